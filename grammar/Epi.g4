@@ -36,9 +36,9 @@ observe     : OBSERVE reference TILDE call ;
 expression  : conjunction (OR conjunction)* ;
 conjunction : negation (AND negation)* ;
 negation    : NOT negation | comparison ;
-comparison  : sum (operators+=(LESS | LESS_EQUAL | GREATER | GREATER_EQUAL | EQUAL | NOT_EQUAL) sum)* ;
-sum         : product (operators+=(PLUS | MINUS) product)* ;
-product     : unary (operators+=(TIMES | DIVIDE) unary)* ;
+comparison  : sum ((LESS | LESS_EQUAL | GREATER | GREATER_EQUAL | EQUAL | NOT_EQUAL) sum)* ;
+sum         : product ((PLUS | MINUS) product)* ;
+product     : unary ((TIMES | DIVIDE) unary)* ;
 unary       : sign=(PLUS | MINUS) unary | primary (POWER unary)? ;
 primary
     : NUMBER | DATE | STRING | call | reference

@@ -1,0 +1,149 @@
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Compiler.Text;
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Fitting;
+using EpiLang.Runtime.Models;
+
+namespace EpiLang.Compiler.Checked;
+
+/// <summary>A model whose names are resolved and whose rules hold. Everything in it is a family; nothing is expanded.</summary>
+internal sealed record CheckedModel
+{
+    public required SourceText Source { get; init; }
+
+    public required string Name { get; init; }
+
+    public required string? Description { get; init; }
+
+    public required IReadOnlyList<Dimension> Dimensions { get; init; }
+
+    public required IReadOnlyList<Symbol> Parameters { get; init; }
+
+    /// <summary>Compartments and states, as declared.</summary>
+    public required IReadOnlyList<Symbol> States { get; init; }
+
+    /// <summary>The declared lets and outputs.</summary>
+    public required IReadOnlyList<Symbol> Lets { get; init; }
+
+    public required IReadOnlyList<Symbol> Outputs { get; init; }
+
+    /// <summary>The values of parameters and starting values, each after those that it uses.</summary>
+    public required IReadOnlyList<Initial> Initials { get; init; }
+
+    public required IReadOnlyList<Flow> Flows { get; init; }
+
+    public required IReadOnlyList<Equation> Equations { get; init; }
+
+    public required IReadOnlyList<Tally> Tallies { get; init; }
+
+    public required IReadOnlyList<ModelEvent> Events { get; init; }
+
+    public required IReadOnlyList<Scenario> Scenarios { get; init; }
+
+    public required IReadOnlyList<Selection> Infected { get; init; }
+
+    public required IReadOnlyList<Assign> DiseaseFree { get; init; }
+
+    public required IReadOnlyList<Requirement> Requirements { get; init; }
+
+    public required IReadOnlyList<Estimate> Estimates { get; init; }
+
+    public required IReadOnlyList<Observation> Observations { get; init; }
+
+    public required DeclaredSettings Settings { get; init; }
+
+    /// <summary>The parameters whose values were needed while checking: a change to one means checking again.</summary>
+    public required IReadOnlySet<string> Structural { get; init; }
+
+    /// <summary>Where conditions and calls were written.</summary>
+    public required IReadOnlyDictionary<Expr, Place> Places { get; init; }
+
+    /// <summary>The tables that it read, with a hash of each.</summary>
+    public required IReadOnlyDictionary<string, string> DataFiles { get; init; }
+
+    public required IReadOnlyList<Diagnostic> Warnings { get; init; }
+
+    public int StateCount => States.Sum(state => state.Size);
+
+    public bool IsStratified => States.Concat(Flows.Select(flow => flow.Rate)).Any(symbol => symbol.Dimensions.Count > 0);
+
+    /// <summary>Every contribution to a rate of change: a value over some indices, and the states that it changes.</summary>
+    public IEnumerable<Contribution> Contributions =>
+        Flows.Select(flow => new Contribution(flow.Indices, flow.Guard, flow.Value, flow.Changes))
+            .Concat(Equations.Select(equation => new Contribution(equation.Indices, Expr.True, equation.Value, [new(equation.State.At(equation.Indices), 1)])));
+}
+
+internal sealed record Initial(Symbol Symbol, Definition Value);
+
+/// <summary>So many of an element of a state.</summary>
+internal sealed record Term(Expr Element, Rational Count);
+
+internal sealed record Contribution(Symbol[] Indices, Expr Guard, Expr Value, IReadOnlyList<Term> Changes);
+
+/// <param name="Rate">The let that its name stands for, which is 0 outside the guard.</param>
+/// <param name="Indices">What it runs over.</param>
+/// <param name="Guard">A condition on the indices alone.</param>
+/// <param name="Value">The rate as written.</param>
+/// <param name="Sources">What one firing takes.</param>
+/// <param name="Targets">What one firing gives.</param>
+/// <param name="Total">The state that counts how much has passed, which runs only if something reads it.</param>
+/// <param name="IsNamed">Otherwise its name is its arrow, as in "I -> R".</param>
+internal sealed record Flow(Symbol Rate, Symbol[] Indices, Expr Guard, Expr Value, Term[] Sources, Term[] Targets, Symbol Total, bool IsNamed)
+{
+    public IReadOnlyList<Term> Changes { get; } =
+    [
+        .. Sources.Select(term => term with { Count = -term.Count }).Concat(Targets).GroupBy(term => term.Element)
+            .Select(same => new Term(same.Key, same.Aggregate(Rational.Zero, (total, term) => total + term.Count))).Where(term => term.Count.Sign != 0),
+    ];
+}
+
+internal sealed record Equation(Symbol State, Symbol[] Indices, Expr Value, Place? Place);
+
+/// <summary>An incidence: the slot that holds a flow's total over a window, or since the previous row if there is none.</summary>
+internal sealed record Tally(Symbol Slot, Symbol Total, Expr? Window)
+{
+    public static Tally Of(string flow, Symbol total, Expr? window, string windowText, Place? place) => new(
+        new Symbol($"incidence({flow}{(window is null ? "" : $", {windowText}")})", SymbolKind.Live, total.Dimensions) { Depends = Depends.State | Depends.Incidence, Place = place },
+        total, window);
+}
+
+/// <summary>Some elements of one family.</summary>
+internal sealed record Selection(Expr Element, Symbol[] Indices, Expr Guard)
+{
+    public Symbol Symbol => Element.Symbol;
+
+    public IEnumerable<int> Positions() => Element.Args.SequenceEqual(Indices.Select(index => index.Value)) && Guard == Expr.True
+        ? Enumerable.Range(0, Symbol.Size)
+        : Instances.Of(Indices, Guard).Select(at => ConstantFolder.Position(Instances.Element(Element, at))).OfType<int>();
+}
+
+internal abstract record Act;
+
+internal sealed record Assign(Selection Target, Expr Value) : Act;
+
+/// <summary>The source's indices and guard hold for the amount and the destination too.</summary>
+internal sealed record Transfer(Selection From, Expr To, Expr Amount) : Act;
+
+/// <summary>The terms are the time; the first time, the period and the last time; or the condition.</summary>
+internal sealed record ModelEvent(Place Place, Trigger Trigger, Expr?[] Terms, IReadOnlyList<Act> Acts)
+{
+    public Expr? Condition => Trigger is Trigger.When or Trigger.WhenAfterStart ? Terms[0] : null;
+
+    /// <summary>A warning for deterministic runs.</summary>
+    public Diagnostic? Doubt { get; init; }
+}
+
+internal sealed record Scenario(string Name, string? Description, IReadOnlyList<Assign> Assignments, IReadOnlyDictionary<string, double> Structural);
+
+/// <summary>A condition on the parameters, for all its indices, and the error if it fails.</summary>
+internal sealed record Requirement(Expr Condition, Diagnostic Otherwise);
+
+internal sealed record Estimate(Selection Target, double Lower, double Upper, Prior? Prior, Place Place);
+
+internal sealed record Observation(string Name, Symbol[] Indices, Likelihood Likelihood, Expr[] Arguments, Place Place);
+
+/// <summary>What 'simulate' says. The numbers go by the names of the settings.</summary>
+internal sealed record DeclaredSettings(IReadOnlyDictionary<string, double> Numbers, DateOnly? Origin, Method? Method, Table? Table, bool EveryEvent)
+{
+    public double? this[string name] => Numbers.TryGetValue(name, out double value) ? value : null;
+}
