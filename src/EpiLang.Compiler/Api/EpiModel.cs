@@ -1,0 +1,127 @@
+using System.Security.Cryptography;
+using System.Text;
+using EpiLang.Compiler.Binding;
+using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Showing;
+using EpiLang.Compiler.Studies;
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Compiler.Text;
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Ensembles;
+using EpiLang.Runtime.Files;
+using EpiLang.Runtime.Models;
+using EpiLang.Runtime.Shards;
+using EpiLang.Runtime.Tables;
+
+namespace EpiLang;
+
+/// <summary>A checked model. It never changes, and threads may share it. Every foreseen failure is an <see cref="EpiLangException"/>.</summary>
+public sealed class EpiModel
+{
+    private EpiModel(string text, string path) => Shapes = new ModelShapes(ModelBinder.Check(new SourceText(path, text), new Dictionary<string, double>()));
+
+    /// <summary>From its 'model' line, or else its file.</summary>
+    public string Name => Checked.Name;
+
+    /// <summary>What is allowed, yet likely a mistake.</summary>
+    public IReadOnlyList<Diagnostic> Warnings => Checked.Warnings;
+
+    internal ModelShapes Shapes { get; }
+
+    internal CheckedModel Checked => Shapes.Declared;
+
+    /// <summary>The model's file and the tables that it reads.</summary>
+    internal IEnumerable<string> Inputs => Checked.DataFiles.Keys.Prepend(Checked.Source.Path);
+
+    /// <summary>Of the text, whatever its line ends, and of the tables that it reads.</summary>
+    internal string Hash => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Checked.Source.Text.ReplaceLineEndings("\n") + string.Concat(Checked.DataFiles.Values))));
+
+    /// <summary>Reads an .epi file.</summary>
+    public static EpiModel Load(string path) => new(TextFile.Decode(TextFile.ReadBytes(path, Limits.FileMegabytes)), path);
+
+    /// <summary>Reads a model from text. The path names it in diagnostics, and is where <c>read</c> looks from.</summary>
+    public static EpiModel Parse(string text, string path = "model.epi") => (text ?? throw new ArgumentNullException(nameof(text))).Length <= Limits.FileMegabytes << 20
+        ? new(text, path)
+        : throw InputErrors.CannotRead(path, $"it is larger than the limit of {Limits.FileMegabytes} MB", "use dimensions for repeated parts, and 'read' for data");
+
+    /// <summary>Joins the shards of one run into the file that it would have written whole. Returns how many of its runs failed.</summary>
+    public static long Merge(IEnumerable<string> shards, string path)
+    {
+        var set = new ShardSet(shards);
+        AtomicFile.Protect(path, set.Paths);
+        AtomicFile.Write(path, stream => set.WriteTo(stream, TableFormats.OfFile(path)));
+        return set.FailedRuns;
+    }
+
+    /// <summary>The errors that only the values reveal, such as keys out of order or a negative start, in the scenario given or else in every one.</summary>
+    public IReadOnlyList<Diagnostic> Check(ModelOptions? options = null)
+    {
+        options ??= new();
+        var errors = new List<Diagnostic>();
+        foreach (string scenario in Shapes.ScenarioNames(options.Scenario ?? "all"))
+        {
+            try
+            {
+                _ = new StartingPoint(Shapes, options.ForRun().With(run => run.Scenario = scenario));
+            }
+            catch (EpiLangException failure) when (failure.Kind == FailureKind.Model)
+            {
+                errors.AddRange(failure.Diagnostics.Where(error => !errors.Exists(known => known.Place == error.Place)).Select(error => error.Within(scenario == "base" ? "" : $"scenario {scenario}")).ToList());
+            }
+        }
+        return errors;
+    }
+
+    /// <summary>Simulates: once, over scenarios or values, or as an ensemble.</summary>
+    public RunResult Run(RunOptions? options = null) => StudyRunner.Collect(Plan(options ??= new()), options.Execution);
+
+    /// <summary>Simulates straight into a .csv, .tsv, .json or .parquet file, in bounded memory. With several shards, it writes only the one, counted from 1.</summary>
+    public RunReport RunToFile(string path, RunOptions? options = null, int? shard = null, int shards = 1)
+    {
+        var (format, study) = (TableFormats.OfFile(path), Plan(options ??= new()));
+        AtomicFile.Protect(path, Inputs.Append(options.ParametersFile).OfType<string>());
+        if (shard is not { } index) return AtomicFile.Write(path, stream => RunInto(stream, format, study, options));
+        if (index < 1 || index > shards) throw InputErrors.BadOption($"there is no shard {index} of {shards}", "shards count from 1, as in --shard 1/4");
+        return study.Settings.Method.IsStochastic && options.Seed is null && Checked.Settings["seed"] is null
+            ? throw InputErrors.BadOption("the shards of a stochastic run must share a seed", "add the same --seed to each")
+            : ShardWriter.Run(study, Hash, path, options.Execution with { Shard = (index, shards) });
+    }
+
+    /// <summary>The differential equations that the flows give.</summary>
+    public string ShowEquations(TextFormat format = TextFormat.Text, ModelOptions? options = null) =>
+        Show(format, options, view => view.Equations(), (json, _) => json.Equations());
+
+    /// <summary>The exact Jacobian.</summary>
+    public string ShowJacobian(TextFormat format = TextFormat.Text, ModelOptions? options = null) =>
+        Show(format, options, view => view.Jacobian(), (json, _) => json.Entries(null));
+
+    /// <summary>Implicit Euler's matrix I - hJ. Without a step, text and LaTeX keep h, and JSON takes the model's.</summary>
+    public string ShowNewton(TextFormat format = TextFormat.Text, ModelOptions? options = null, double? dt = null) => dt is { } step && SettingRules.Problem("dt", step) is { } problem
+        ? throw InputErrors.BadOption($"--dt is {Wording.Number(step)}", problem)
+        : Show(format, options, view => view.Newton(dt), (json, start) => json.Entries(dt ?? start.Run.Settings.Dt));
+
+    /// <summary>Each fixed-step method's error against its step.</summary>
+    public ConvergenceResult Converge(ConvergeOptions? options = null) => (options ?? new()).Run(Shapes);
+
+    internal static void WarmUp() => System.Linq.Expressions.Expression.Lambda<Action>(System.Linq.Expressions.Expression.Empty()).Compile();
+
+    internal static RunReport RunInto(Stream stream, TableFormat format, Study study, RunOptions options) =>
+        StudyRunner.Run(study, study.Feeding(format.Open(stream, study.Schema)), options.Execution);
+
+    internal Study Plan(RunOptions options) => StudyPlanner.Plan(Shapes, options).Study;
+
+    private string Show(TextFormat format, ModelOptions? options, Func<SystemView, List<Passage>> forReader, Func<SystemJson, StartingPoint, string> forProgram) => DeepStack.Run(() =>
+    {
+        var start = new StartingPoint(Shapes, options ?? new());
+        try
+        {
+            if (format == TextFormat.Json) return forProgram(new SystemJson(start), start);
+        }
+        catch (TooLargeException)
+        {
+            throw SystemJson.TooLarge();
+        }
+        var passages = forReader(new SystemView(start.Model));
+        return format == TextFormat.Latex ? PassageWriter.AsLatex(passages) : PassageWriter.AsText(passages);
+    });
+}

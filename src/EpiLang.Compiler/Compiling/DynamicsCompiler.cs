@@ -1,0 +1,93 @@
+using EpiLang.Compiler.Kernels;
+using EpiLang.Compiler.Lowering;
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Compiler.Text;
+using EpiLang.Runtime.Models;
+
+namespace EpiLang.Compiler.Compiling;
+
+/// <summary>The right-hand side, its derivatives and the flows' rates, as loops over arrays.</summary>
+internal sealed class DynamicsCompiler(LoweredModel model)
+{
+    private static readonly Lazy<KernelBody>[] GeneralKernels = Array.ConvertAll(Methods.Names, name => new Lazy<KernelBody>(() =>
+    {
+        var space = new ArraySpace();
+        return space.Compile(() => StepLoops.Write(space, Methods.Find(name).GetValueOrDefault()));
+    }));
+
+    private Layout States => model.Memory.States;
+
+    public CompiledDynamics Dynamics() => new(
+        model.Routines.Later(() => Adding(value => value)),
+        model.Routines.Later(() => Adding(Derivative.By(Symbol.Time.Value).Of)),
+        DeepStack.Lazy(Jacobian),
+        new KernelCompiler(model).For,
+        method => GeneralKernels[(int)method].Value);
+
+    public CompiledFlows Flows()
+    {
+        var rates = model.Routines.Later(() => Giving(value => value));
+        return new(
+            new NamedRoutine(Layout.Of(model.Checked.Flows.Select(flow => flow.Rate)).Names(), rates),
+            model.UsesTime ? model.Routines.Later(() => Giving(Ceiling())) : rates,
+            DeepStack.Lazy(Changes),
+            DeepStack.Lazy(() => model.Routines.CompileGraph(model.Flows.Select(flow => new Definition(flow.Indices, Expr.If(flow.Guard, Ceiling()(flow.Value), 0))))));
+    }
+
+    private Func<Expr, Expr> Ceiling()
+    {
+        var bounds = model.Discontinuities.Bounds();
+        return rate => bounds.Of(rate).High;
+    }
+
+    private Program Adding(Func<Expr, Expr> of) => new()
+    {
+        IsHot = true, Results = States,
+        Statements = [.. model.Contributions.Select(contribution => Statement.Adding(contribution with { Value = of(contribution.Value) }))],
+    };
+
+    private Program Giving(Func<Expr, Expr> of)
+    {
+        var program = new Program { IsHot = true };
+        foreach (var flow in model.Flows) program.Give(flow.Indices, of(flow.Value), guard: flow.Guard);
+        return program;
+    }
+
+    private CompiledPartials Jacobian()
+    {
+        var statements = LetGraph.Lift(model.Contributions.Select(Statement.Adding));
+        var lets = Layout.Of(LetGraph.LetsOf(statements).Where(let => (let.Depends & Depends.State) != 0), States.End);
+        int Offset(Symbol symbol) => symbol.IsState ? States[symbol] : lets[symbol];
+
+        var program = new Program { IsHot = true };
+        var (rows, columns) = (new List<int>(), new List<int>());
+        foreach (var dependence in Dependence.Of(lets.Symbols.Select(LetGraph.Computing).Concat(statements)))
+        {
+            if (dependence.Slope is not { IsZero: false } slope) continue;
+            program.Give(dependence.Indices, slope, guard: dependence.Guard);
+            int[] read = dependence.Columns(Offset);
+            rows.AddRange(dependence.Rows(Offset).Select((row, k) => read[k] < 0 ? -1 : row));
+            columns.AddRange(read);
+        }
+        return new CompiledPartials(lets.End, [.. rows], [.. columns], model.Routines.Later(() => program));
+    }
+
+    private Change[][] Changes() => [.. model.Flows.SelectMany(flow =>
+    {
+        var terms = flow.Changes.Select(term => (States: Addresses.Of(flow.Indices, flow.Guard, term.Element, States[term.Element.Symbol]), Amount: term.Count.ToDouble())).ToArray();
+        return Enumerable.Range(0, Dimension.SizeOf(flow.Indices.Select(index => index.Range))).Select(member => Net(terms, member));
+    })];
+
+    // Two terms of a family can meet in one member, as in I[a] -> I[b] where a is b.
+    private static Change[] Net((int[] States, double Amount)[] terms, int member)
+    {
+        var changes = new List<Change>(terms.Length);
+        foreach (var (states, amount) in terms)
+        {
+            int same = changes.FindIndex(change => change.State == states[member]);
+            if (same >= 0) changes[same] = new(states[member], changes[same].Amount + amount);
+            else changes.Add(new(states[member], amount));
+        }
+        return [.. changes.Where(change => change.State >= 0 && change.Amount != 0)];
+    }
+}

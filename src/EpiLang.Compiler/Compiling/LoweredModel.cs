@@ -1,0 +1,89 @@
+using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Emit;
+using EpiLang.Compiler.Lowering;
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Runtime.Models;
+
+namespace EpiLang.Compiler.Compiling;
+
+/// <summary>A model made ready for one kind of method and one choice of columns: smooth rates, and a place for everything.</summary>
+internal sealed class LoweredModel
+{
+    private readonly Dictionary<Symbol, Symbol> givens = [], directions = [];
+
+    public LoweredModel(CheckedModel model, IReadOnlyList<ColumnFamily> columns, bool adaptive)
+    {
+        Checked = model;
+        var read = Expr.Symbols(Roots(model, columns)).ToHashSet();
+        Tallies = [.. model.Tallies.Concat(columns.Select(column => column.Tally).OfType<Tally>()).Where(tally => read.Contains(tally.Slot))];
+        read.UnionWith(Tallies.Select(tally => tally.Total));
+        var states = Layout.Of(model.States.Concat(model.Flows.Select(flow => flow.Total).Where(read.Contains)));
+
+        Discontinuities = new Discontinuities(model.Places);
+        Contributions = [.. model.Contributions.Select((contribution, i) => contribution with
+        {
+            Value = Discontinuities.Lower(contribution.Value, freezeSwitches: adaptive),
+            Changes = i < model.Flows.Count && states.Holds(model.Flows[i].Total) ? [.. contribution.Changes, new Term(model.Flows[i].Total.At(contribution.Indices), 1)] : contribution.Changes,
+        })];
+        Conditions = [.. model.Events.Select(e => e.Condition is { } condition ? Discontinuities.Lower(condition, freezeSwitches: true) : null)];
+
+        var values = Layout.Of([Discontinuities.HeldTime, Discontinuities.WindowStart, Discontinuities.WindowEnd, .. model.Parameters]);
+        GivenStart = values.End;
+        foreach (var symbol in model.Parameters.Concat(model.States)) values.Add(givens[symbol] = new Symbol("given", SymbolKind.Slot, symbol.Dimensions));
+        ModeStart = values.End;
+        Discontinuities.Switches.ForEach(each => values.Add(each.Mode));
+        DirectionStart = values.End;
+        foreach (var state in states.Symbols.Where(_ => adaptive && DirectionStart > ModeStart)) values.Add(directions[state] = new Symbol("direction", SymbolKind.Live, state.Dimensions));
+        foreach (var tally in Tallies) values.Add(tally.Slot);
+        Memory = new Memory(states, values);
+        Routines = new RoutineEmitter(Memory);
+
+        IsCompartment = new bool[states.End];
+        foreach (var state in model.States.Where(state => state.Kind == SymbolKind.Compartment)) IsCompartment.AsSpan(states[state], state.Size).Fill(true);
+        UsesTime = Contributions.Any(contribution => contribution.Value.Has(Depends.Time)) || Discontinuities.Switches.Exists(each => each.Test.Has(Depends.Time));
+    }
+
+    public CheckedModel Checked { get; }
+
+    public Discontinuities Discontinuities { get; }
+
+    /// <summary>The flows in order, and then the equations.</summary>
+    public IReadOnlyList<Contribution> Contributions { get; }
+
+    /// <summary>For each event, its condition if it has one.</summary>
+    public IReadOnlyList<Expr?> Conditions { get; }
+
+    public IReadOnlyList<Tally> Tallies { get; }
+
+    public Memory Memory { get; }
+
+    public RoutineEmitter Routines { get; }
+
+    public bool[] IsCompartment { get; }
+
+    public bool UsesTime { get; }
+
+    public int GivenStart { get; }
+
+    public int ModeStart { get; }
+
+    public int DirectionStart { get; }
+
+    public IEnumerable<Contribution> Flows => Contributions.Take(Checked.Flows.Count);
+
+    /// <summary>The slot that overrides this element of a parameter or a starting value.</summary>
+    public Expr Given(Expr element) => Expr.Ref(givens[element.Symbol], element.Args);
+
+    public int[] GivenPositions(Selection selection) => [.. selection.Positions().Select(position => Memory.Values[givens[selection.Symbol]] - GivenStart + position)];
+
+    public Expr Direction(Expr element) => Expr.Ref(directions[element.Symbol], element.Args);
+
+    public FamilyTable ParameterNames() => Layout.Of(Checked.Parameters, Values.ReservedSlots).Names();
+
+    private static IEnumerable<Expr> Roots(CheckedModel model, IReadOnlyList<ColumnFamily> columns) =>
+    [
+        .. columns.Select(column => column.Value), .. model.Contributions.Select(contribution => contribution.Value), .. model.Initials.Select(initial => initial.Value.Body),
+        .. model.Events.SelectMany(e => e.Terms).OfType<Expr>(),
+        .. model.Events.SelectMany(e => e.Acts).Concat(model.Scenarios.SelectMany(scenario => scenario.Assignments)).Select(act => act is Assign assign ? assign.Value : ((Transfer)act).Amount),
+    ];
+}

@@ -1,0 +1,105 @@
+using EpiLang.Compiler.Emit;
+using EpiLang.Runtime.Models;
+
+namespace EpiLang.Compiler.Kernels;
+
+/// <summary>
+/// Gillespie's direct method around a small model, without a branch. Rates that vary with time are thinned:
+/// candidates come at the rate of the ceilings, and one that falls past the true rates changes nothing.
+/// </summary>
+internal static class GillespieLoop
+{
+    private const ulong OneBits = 0x3FF0000000000000, RootHalfBits = 0x3FE6A09E667F3BCD, TwoToThe52Bits = 0x4330000000000000, MantissaBits = (1UL << 52) - 1;
+
+    public static void Write(LocalSpace space)
+    {
+        var (code, model) = (space.Code, space.Model);
+        Vec y = space.Open(nameof(StepData.Y)), next = space.Open(nameof(StepData.Next), read: false);
+        Val t = space.Load(Slot.Time), taken = space.Load(Slot.Taken), stop = space.Load(Slot.Stop), watch = space.Load(Slot.Watch), lastOfBudget = code.Let(space.Load(Slot.Budget) - 1);
+        Val active = code.Let(space.Load(Slot.Active) > 0), patience = code.Let((Val)6), end = space.Variable(0);
+        Val halted = space.Variable(Val.Truth(false)), stalled = space.Variable(Val.Truth(false));
+        Val[] random = [.. new[] { Slot.Random0, Slot.Random1, Slot.Random2, Slot.Random3 }.Select(slot => code.Let(space.Load(slot).AsBits()))];
+        Val[] advanced = Array.ConvertAll(random, code.Let);
+        code.Loop(leaveIf =>
+        {
+            for (int i = 0; i < random.Length; i++) code.Set(advanced[i], random[i]);
+            Val wait = code.Let(NegativeLog(code, Uniform(code, advanced))), choice = Uniform(code, advanced);
+            var (sums, valid) = RunningSums(space, model.Ceilings, t, y);
+            Val total = code.Let(Val.Abs(sums.LastOrDefault() ?? space.Variable(0))), aim = code.Let(t + wait / total), fires = code.Let(aim < stop);
+            code.Set(end, Val.Select(fires, aim, stop));
+            code.Set(stalled, !(valid & total <= double.MaxValue));
+            if (model.Rates is { } rates)
+            {
+                (sums, valid) = RunningSums(space, rates, end, y);
+                code.Set(stalled, stalled | fires & !valid);
+            }
+            var negative = Jump(space, sums, code.Let(Val.Select(fires, choice * total, double.PositiveInfinity)), y, next);
+
+            var attention = stalled | end >= watch | taken >= lastOfBudget | negative;
+            code.Set(halted, active & (space.NearSwitch((end, next)) is { } near ? attention | near : attention));
+            space.Each(e => e[y] = Val.Select(halted, e[y], e[next]));
+            for (int i = 0; i < random.Length; i++) code.Set(random[i], Val.Select(halted, random[i], advanced[i]));
+            code.Set(t, Val.Select(halted, t, end));
+            code.Set(taken, Val.Select(halted, taken, taken + 1));
+            StepLoops.LeaveWhenHalted(code, leaveIf, halted, active, patience);
+        });
+        space.Save(y, nameof(StepData.Y));
+        space.Save(next, nameof(StepData.Next));
+        for (int i = 0; i < random.Length; i++) space.Store(Slot.Random0 + i, advanced[i].AsNumber());
+        StepLoops.Report(space, halted, stalled, t, end, taken);
+    }
+
+    private static (Val[] Sums, Val Valid) RunningSums(LocalSpace space, Symbolic.Expr[] rates, Val t, Vec y)
+    {
+        var sums = space.Evaluate(rates, t, y);
+        var valid = space.Variable(sums.Select(rate => rate >= 0).DefaultIfEmpty(Val.Truth(true)).Aggregate((a, b) => a & b));
+        for (int j = 1; j < sums.Length; j++) space.Code.Set(sums[j], sums[j] + sums[j - 1]);
+        return (sums, valid);
+    }
+
+    // The target lies below the sums from the chosen flow on, so the differences between neighbouring flows' changes add up to its own.
+    private static Val Jump(LocalSpace space, Val[] sums, Val target, Vec y, Vec next)
+    {
+        var terms = space.Model.System.Terms;
+        double Change(int flow, int state) => flow == terms.Count ? 0 : terms[flow].Changes.Where(change => change.State == state).Sum(change => change.Count.ToDouble());
+        space.Each(e => e[next] = e[y]);
+        for (int flow = 0; flow < terms.Count; flow++)
+        {
+            space.Code.Scope(() =>
+            {
+                var below = space.Code.Let(target < sums[flow]);
+                foreach (var (state, count) in next.Elements.Index())
+                {
+                    if (Change(flow, state) - Change(flow + 1, state) is not 0 and var difference) space.Code.Set(count, Val.Select(below, count + difference, count));
+                }
+            });
+        }
+        var drained = terms.SelectMany(term => term.Changes).Where(change => change.Count.Sign < 0 && space.Model.IsCompartment[change.State]).Select(change => change.State).Distinct();
+        return drained.Select(state => next.Elements[state] < 0).DefaultIfEmpty(Val.Truth(false)).Aggregate((a, b) => a | b);
+    }
+
+    /// <summary>Uniform on (0, 1) from xoshiro256++, as in the runtime's generator.</summary>
+    private static Val Uniform(Code code, Val[] s)
+    {
+        Val bits = code.Let(code.Let(s[0] + s[3]).RotateLeft(23) + s[0]), shifted = code.Let(s[1] << 17);
+        foreach (var (to, from) in new[] { (2, 0), (3, 1), (1, 2), (0, 3) }) code.Set(s[to], s[to] ^ s[from]);
+        code.Set(s[2], s[2] ^ shifted);
+        code.Set(s[3], s[3].RotateLeft(45));
+        return code.Let((bits >> 12 | Val.Bits(OneBits)).AsNumber() - (1 - 1.0 / (1L << 53)));
+    }
+
+    /// <summary>
+    /// -log(x) to rounding, from x = m 2^e and the series of log(m) in (m - 1)/(m + 1). The library's logarithms
+    /// differ in the last bit between scalars, vectors and machines, and then so would the runs.
+    /// </summary>
+    private static Val NegativeLog(Code code, Val x)
+    {
+        var shifted = code.Let(x.AsBits() + Val.Bits(OneBits - RootHalfBits));
+        var minusExponent = (1L << 52) + 1023.0 - (shifted >> 52 | Val.Bits(TwoToThe52Bits)).AsNumber();
+        var m = code.Let(((shifted & Val.Bits(MantissaBits)) + Val.Bits(RootHalfBits)).AsNumber());
+        Val s = code.Let((1 - m) / (1 + m)), s2 = code.Let(s * s), s4 = code.Let(s2 * s2);
+        Val Pair(int k) => Val.Fused(s2, 2.0 / (4 * k + 3), 2.0 / (4 * k + 1));
+        var series = Val.Fused(Val.Fused(Val.Fused(Val.Fused(Pair(4), s4, Pair(3)), s4, Pair(2)), s4, Pair(1)), s4, Pair(0));
+        return Val.Fused(s, series, minusExponent * Math.Log(2));
+    }
+}

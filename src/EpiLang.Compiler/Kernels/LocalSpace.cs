@@ -1,0 +1,160 @@
+using System.Linq.Expressions;
+using EpiLang.Compiler.Emit;
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Runtime.Models;
+
+namespace EpiLang.Compiler.Kernels;
+
+/// <summary>A small model over any lanes: each element of a vector is a variable, and the model's expressions are written in place.</summary>
+internal sealed class LocalSpace(KernelModel model, LaneShape shape) : StateSpace(shape)
+{
+    private readonly Dictionary<Expr, Val> constants = [];
+    private Val?[][] factors = [];
+
+    public KernelModel Model => model;
+
+    private int Size => model.IsCompartment.Length;
+
+    public void LoadConstants()
+    {
+        var array = Code.Let(Expression.Property(Data, nameof(StepData.Constants)));
+        for (int k = 0; k < model.ConstantSlots.Count; k++) constants[model.ConstantSlots[k]] = Code.Let(Val.Load(array, Expression.Constant(k * Shape.Count), Shape));
+    }
+
+    public override Vec NewVector() => new() { Elements = Declare(Size) };
+
+    public override Vec Open(string property, bool read = true)
+    {
+        var vector = NewVector();
+        for (int i = 0; read && i < Size; i++) Code.Set(vector.Elements[i], Val.Load(Expression.Property(Data, property), Expression.Constant(i * Shape.Count), Shape));
+        return vector;
+    }
+
+    public override void Save(Vec vector, string property)
+    {
+        for (int i = 0; i < Size; i++) Code.Store(Expression.Property(Data, property), Expression.Constant(i * Shape.Count), vector.Elements[i]);
+    }
+
+    public override void Each(Action<IElement> write)
+    {
+        for (int i = 0; i < Size; i++) Code.Scope(() => write(new Element(this, i)));
+    }
+
+    public override Val Largest(Func<IElement, Val> value) => Reduce(value, Val.Max, 0);
+
+    public override Val Every(Func<IElement, Val> holds) => Reduce(holds, (a, b) => a & b, Val.Truth(true));
+
+    public override void Derivatives(Val t, Vec y, Vec result) => Evaluate(model.Derivatives, t, y, result.Elements);
+
+    public override void TimeDerivatives(Val t, Vec y, Vec result) => Evaluate(model.TimeDerivatives, t, y, result.Elements);
+
+    /// <summary>
+    /// LU of the non-zero entries only, without pivoting, which lanes could not share. Flows make the matrix nearly
+    /// diagonally dominant by columns; where that is not enough, the step fails and the pivoting solver takes over.
+    /// </summary>
+    public override void Linearise(Val t, Vec y, Val scale)
+    {
+        Expr[] entries = Array.FindAll(model.Jacobian, entry => !entry.IsZero);
+        var values = new Queue<Val>(Evaluate(entries, t, y));
+        var (a, negative) = (factors = new Val?[Size][], Code.Let(-scale));
+        for (int i = 0; i < Size; i++)
+        {
+            a[i] = new Val?[Size];
+            for (int j = 0; j < Size; j++)
+            {
+                if (model.Jacobian[i * Size + j].IsZero) continue;
+                var entry = a[i][j] = values.Dequeue();
+                Code.Set(entry, i == j ? Val.Fused(negative, entry, 1) : negative * entry);
+            }
+        }
+        // A missing diagonal entry is a 1; one that is present is replaced by its reciprocal.
+        for (int k = 0; k < Size; k++)
+        {
+            if (a[k][k] is { } pivot) Code.Set(pivot, 1 / pivot);
+            for (int i = k + 1; i < Size; i++)
+            {
+                if (a[i][k] is not { } multiplier) continue;
+                if (a[k][k] is { } reciprocal) Code.Set(multiplier, multiplier * reciprocal);
+                for (int j = k + 1; j < Size; j++)
+                {
+                    if (a[k][j] is not { } above) continue;
+                    if (a[i][j] is { } entry) Code.Set(entry, Val.Fused(-multiplier, above, entry));
+                    else a[i][j] = Code.Let(Val.Fused(-multiplier, above, i == j ? 1 : 0));
+                }
+            }
+        }
+    }
+
+    public override void Solve(Vec vector)
+    {
+        var x = vector.Elements;
+        void Eliminate(int i, int j)
+        {
+            if (factors[i][j] is { } entry) Code.Set(x[i], Val.Fused(-entry, x[j], x[i]));
+        }
+        for (int i = 0; i < Size; i++)
+        {
+            for (int j = 0; j < i; j++) Eliminate(i, j);
+        }
+        for (int i = Size - 1; i >= 0; i--)
+        {
+            for (int j = Size - 1; j > i; j--) Eliminate(i, j);
+            if (factors[i][i] is { } reciprocal) Code.Set(x[i], x[i] * reciprocal);
+        }
+    }
+
+    public override Val? NearSwitch(params (Val Time, Vec State)[] points)
+    {
+        if (model.Mismatches.Length == 0) return null;
+        var near = Variable(Val.Truth(false));
+        Code.Scope(() =>
+        {
+            foreach (var mismatch in Evaluate(model.Mismatches, points[^1].Time, points[^1].State)) Code.Set(near, near | mismatch > 0);
+            Val[][] margins = [.. points.Where(_ => points.Length > 1).Select(point => Evaluate(model.Margins, point.Time, point.State))];
+            for (int k = 0; margins.Length > 0 && k < model.Margins.Length; k++)
+            {
+                // A margin that is small beside its own movement may have dipped below 0 and come back.
+                var movement = margins.Zip(margins.Skip(1), (before, after) => Val.Abs(after[k] - before[k])).Aggregate((a, b) => a + b);
+                Code.Set(near, near | margins[^1][k] < 3 * movement);
+            }
+        });
+        return near;
+    }
+
+    public Val[] Evaluate(Expr[] expressions, Val t, Vec y, Val[]? into = null)
+    {
+        into ??= Declare(expressions.Length);
+        Code.Scope(() =>
+        {
+            var emitter = new ExprEmitter(Code, expressions, throughLets: true, e =>
+                e.Symbol == Symbol.Time ? t : e.ReadsState ? y.Elements[Array.IndexOf(model.System.States, e)] : constants[e]);
+            for (int i = 0; i < expressions.Length; i++) Code.Set(into[i], emitter.Of(expressions[i]));
+        });
+        return into;
+    }
+
+    private Val[] Declare(int count)
+    {
+        var variables = new Val[count];
+        for (int i = 0; i < count; i++) variables[i] = Code.Declare(Shape);
+        return variables;
+    }
+
+    // As a tree, whose depth is the logarithm of the size.
+    private Val Reduce(Func<IElement, Val> value, Func<Val, Val, Val> combine, Val ifEmpty)
+    {
+        Val Over(int first, int count) => count == 1 ? value(new Element(this, first)) : combine(Over(first, count / 2), Over(first + count / 2, count - count / 2));
+        return Variable(Size == 0 ? ifEmpty : Over(0, Size));
+    }
+
+    private sealed class Element(LocalSpace space, int index) : IElement
+    {
+        public Val this[Vec vector]
+        {
+            get => vector.Elements[index];
+            set => space.Code.Set(vector.Elements[index], value);
+        }
+
+        public Val Magnitude(Val value) => space.Model.IsCompartment[index] ? value : Val.Abs(value);
+    }
+}

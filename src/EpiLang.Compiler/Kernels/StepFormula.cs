@@ -1,0 +1,55 @@
+using EpiLang.Compiler.Emit;
+using EpiLang.Runtime.Models;
+
+namespace EpiLang.Compiler.Kernels;
+
+/// <summary>Writes one step of a method, from Y to Next. <see cref="StepLoops"/> writes the loop around it.</summary>
+internal abstract class StepFormula(StateSpace space)
+{
+    public StateSpace Space => space;
+
+    public Vec Y { get; } = space.Open(nameof(StepData.Y));
+
+    public Vec Next { get; } = space.Open(nameof(StepData.Next), read: false);
+
+    /// <summary>A stage inside the step, if the method has one.</summary>
+    public (Val Time, Vec State)? Inner { get; protected set; }
+
+    /// <summary>The power of the step to which an adaptive method's error estimate is proportional.</summary>
+    public virtual int ErrorOrder => 0;
+
+    protected Code Code => space.Code;
+
+    /// <summary>Before the loop.</summary>
+    public virtual void Enter(Val t)
+    {
+    }
+
+    /// <summary>Returns where the step could not be taken, or null if it always can.</summary>
+    public abstract Val? Attempt(Val t, Val h, Val end, Val active);
+
+    /// <summary>An adaptive method's error estimate.</summary>
+    public virtual Val Error(IElement e) => 0;
+
+    /// <summary>Makes Next the present state where the condition holds, or everywhere.</summary>
+    public virtual void Commit(IElement e, Val? where) => e[Y] = where is null ? e[Next] : Val.Select(where, e[Next], e[Y]);
+
+    /// <summary>After the loop: saves the last step's polynomial, which without this is a straight line.</summary>
+    public virtual void Leave(Val h)
+    {
+    }
+
+    protected void SavePolynomial(params Func<IElement, Val>[] coefficients)
+    {
+        string[] properties = [nameof(StepData.C2), nameof(StepData.C3), nameof(StepData.C4)];
+        for (int c = 0; c < coefficients.Length; c++)
+        {
+            Code.Scope(() =>
+            {
+                var vector = space.Open(properties[c], read: false);
+                space.Each(e => e[vector] = coefficients[c](e));
+                space.Save(vector, properties[c]);
+            });
+        }
+    }
+}

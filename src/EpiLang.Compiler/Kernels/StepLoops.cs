@@ -1,0 +1,140 @@
+using EpiLang.Compiler.Emit;
+using EpiLang.Runtime.Models;
+using EpiLang.Runtime.Solvers;
+
+namespace EpiLang.Compiler.Kernels;
+
+/// <summary>The loops around a step formula, under the contract of <see cref="StepData"/>.</summary>
+internal static class StepLoops
+{
+    // A step within this fraction of a stop goes all the way; the last fraction of dt is rounding.
+    private const double Stretch = 1.01, Rounding = 1e-9;
+    private const double Safety = 0.87, LeastFactor = 0.2, GreatestFactor = 6;
+
+    public static void Write(StateSpace space, Method method)
+    {
+        StepFormula formula = ButcherTableau.Of(method) is { } tableau ? new RungeKuttaFormula(space, tableau)
+            : method == Method.Stiff ? new RosenbrockFormula(space)
+            : new ImplicitEulerFormula(space);
+        if (method.IsAdaptive) Adaptive(formula);
+        else Fixed(formula);
+    }
+
+    /// <summary>
+    /// Leaves a loop whose halted lanes repeat their pending step. The others go on for a few more steps,
+    /// since leaving costs more than a step does and their turn may be near.
+    /// </summary>
+    public static void LeaveWhenHalted(Code code, Action<Val> leaveIf, Val halted, Val active, Val patience) => code.If(halted.Any(), () =>
+    {
+        code.Set(patience, patience - 1);
+        leaveIf(halted.IsScalar ? Val.Truth(true) : patience < 0 | (halted | !active).All());
+    });
+
+    public static void Report(StateSpace space, Val halted, Val stalled, Val t, Val end, Val taken)
+    {
+        space.Store(Slot.Status, Val.Select(halted, Val.Select(stalled, (double)StepStatus.Stalled, (double)StepStatus.Attention), (double)StepStatus.Running));
+        space.Store(Slot.Time, t);
+        space.Store(Slot.NextTime, end);
+        space.Store(Slot.Taken, Val.Select(halted & !stalled, taken + 1, taken));
+    }
+
+    // Lanes keep in step here, so all leave as soon as one halts, and no commit needs a mask.
+    private static void Fixed(StepFormula formula)
+    {
+        var (space, code) = (formula.Space, formula.Space.Code);
+        Val t = space.Load(Slot.Time), taken = space.Load(Slot.Taken), dt = space.Load(Slot.Step), stop = space.Load(Slot.Stop), watch = space.Load(Slot.Watch);
+        Val anchor = space.Load(Slot.Anchor), firstOfRun = code.Let(space.Load(Slot.AnchorTaken) - 1), lastOfBudget = code.Let(space.Load(Slot.Budget) - 1);
+        Val active = code.Let(space.Load(Slot.Active) > 0), early = code.Let(stop - Rounding * dt), late = code.Let(stop + Rounding * dt);
+        Val end = space.Variable(0), h = space.Variable(0), halted = space.Variable(Val.Truth(false)), stalled = space.Variable(Val.Truth(false));
+        code.Loop(leaveIf =>
+        {
+            // Counted from the last landing, so that rounding does not build up.
+            var aim = code.Let(Val.Fused(taken - firstOfRun, dt, anchor));
+            code.Set(end, Val.Select(aim > early, stop, aim));
+            code.Set(h, Val.Select(aim > late, stop - t, dt));
+            var failed = formula.Attempt(t, h, end, active);
+            var attention = end >= watch | taken >= lastOfBudget | !space.IsPlain(formula.Next);
+            if (failed is not null) code.Set(stalled, failed);
+            if (failed is not null) attention |= stalled;
+            if (space.NearSwitch((t, formula.Y), (end, formula.Next)) is { } near) attention |= near;
+            code.Set(halted, active & attention);
+            leaveIf(halted.Any());
+            space.Each(e => formula.Commit(e, null));
+            code.Set(t, end);
+            code.Set(taken, taken + 1);
+        });
+        Leave(formula, h);
+        Report(space, halted, stalled, t, end, taken);
+    }
+
+    private static void Adaptive(StepFormula formula)
+    {
+        var (space, code, y, next) = (formula.Space, formula.Space.Code, formula.Y, formula.Next);
+        Val t = space.Load(Slot.Time), taken = space.Load(Slot.Taken), step = space.Load(Slot.Step), stop = space.Load(Slot.Stop), watch = space.Load(Slot.Watch);
+        Val longest = space.Load(Slot.MaxStep), rtol = space.Load(Slot.Rtol), plainAtol = space.Load(Slot.Atol), lastOfBudget = code.Let(space.Load(Slot.Budget) - 1);
+        Val active = code.Let(space.Load(Slot.Active) > 0), patience = code.Let((Val)2), end = space.Variable(0), h = space.Variable(0), proposal = space.Variable(0);
+        Val halted = space.Variable(Val.Truth(false)), stalled = space.Variable(Val.Truth(false));
+        Vec atol = space.Open(nameof(StepData.Atol)), fill = space.Open(nameof(StepData.Fill));
+        formula.Enter(t);
+        code.Loop(leaveIf =>
+        {
+            space.Each(e => e[atol] = Val.Select(e[y] > e[fill], StepData.RelativeOnly, Val.Select(e[y] > 0, e[atol], plainAtol)));
+            var last = code.Let(Val.Fused(Stretch, step, t) >= stop);
+            code.Set(end, Val.Select(last, stop, t + step));
+            code.Set(h, end - t);
+            formula.Attempt(t, h, end, active);
+            var error = space.Largest(e => Val.Abs(formula.Error(e)) / Val.Fused(rtol, Larger(code, Val.Abs(e[y]), Val.Abs(e[next])), e[atol]));
+            var accepted = code.Let(error <= 1);
+
+            code.Set(proposal, h * Larger(code, Smaller(code, Safety * InverseRoot(code, error, formula.ErrorOrder), GreatestFactor), LeastFactor));
+            // A step that was cut short to land says nothing against the one that was planned.
+            code.Set(proposal, Smaller(code, Val.Select(accepted & last, Larger(code, proposal, step), proposal), longest));
+            code.Set(stalled, proposal < Val.Fused(4e-15, Val.Abs(t), 1e-200));
+            var attention = end >= watch | taken >= lastOfBudget | !space.IsPlain(next);
+            if (space.NearSwitch([(t, y), .. formula.Inner is { } inner ? [inner] : Array.Empty<(Val, Vec)>(), (end, next)]) is { } near) attention |= near;
+            code.Set(halted, active & (stalled | accepted & attention));
+
+            Val goesOn = code.Let(active & !halted), commits = code.Let(goesOn & accepted);
+            space.Each(e => formula.Commit(e, commits));
+            code.Set(t, Val.Select(commits, end, t));
+            code.Set(taken, Val.Select(commits, taken + 1, taken));
+            code.Set(step, Val.Select(goesOn, proposal, step));
+            LeaveWhenHalted(code, leaveIf, halted, active, patience);
+        });
+        Leave(formula, h);
+        space.Save(atol, nameof(StepData.Atol));
+        space.Store(Slot.Step, Val.Select(halted, proposal, step));
+        Report(space, halted, stalled, t, end, taken);
+    }
+
+    private static void Leave(StepFormula formula, Val h)
+    {
+        formula.Leave(h);
+        formula.Space.Save(formula.Y, nameof(StepData.Y));
+        formula.Space.Save(formula.Next, nameof(StepData.Next));
+    }
+
+    // Quicker than Max and Min, which take care of NaN and of the sign of 0.
+    private static Val Larger(Code code, Val a, Val b)
+    {
+        (a, b) = (code.Let(a), code.Let(b));
+        return Val.Select(a > b, a, b);
+    }
+
+    private static Val Smaller(Code code, Val a, Val b)
+    {
+        (a, b) = (code.Let(a), code.Let(b));
+        return Val.Select(a < b, a, b);
+    }
+
+    /// <summary>
+    /// x^(-1/order) to within 7%, for the orders 4 and 5, since a double's bits are nearly its logarithm.
+    /// Unlike Math.Pow it is quick on vectors and the same on every machine. A NaN gives a tiny number.
+    /// </summary>
+    private static Val InverseRoot(Code code, Val x, int order)
+    {
+        Val Fraction(Val bits) => order == 4 ? bits >> 2 : (bits >> 2) - (bits >> 4) + (bits >> 6);
+        var one = Val.Bits(BitConverter.DoubleToUInt64Bits(1));
+        return (one + Fraction(one) - Fraction(code.Let(x.AsBits()))).AsNumber();
+    }
+}

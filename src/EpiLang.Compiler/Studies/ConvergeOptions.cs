@@ -1,0 +1,46 @@
+using EpiLang.Compiler.Binding;
+using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Studies;
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Runtime.Convergence;
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Models;
+
+namespace EpiLang;
+
+/// <summary>The flags of <c>epilang converge</c>.</summary>
+public sealed class ConvergeOptions : ModelOptions
+{
+    /// <summary>By default, the four deterministic methods with a fixed step.</summary>
+    public IReadOnlyList<Method>? Methods { get; set; }
+
+    /// <summary>The steps to try.</summary>
+    public IReadOnlyList<double>? Steps { get; set; }
+
+    /// <summary>Exact solutions in terms of t and the parameters, by the name of the quantity. Without any, a tight solution is the reference.</summary>
+    public IDictionary<string, string> Exact { get; init; } = new OrderedDictionary<string, string>();
+
+    internal ConvergenceResult Run(ModelShapes shapes)
+    {
+        shapes.OneScenario(this);
+        var methods = Methods ?? [Method.Euler, Method.Heun, Method.Rk4, Method.ImplicitEuler];
+        foreach (var method in methods.Where(method => !method.HasFixedStep || method.IsStochastic))
+            throw InputErrors.BadOption($"the method {method.Name} has no error to measure against a fixed step", "choose from euler, heun, rk4 and implicit-euler");
+        if (Steps?.Any(step => SettingRules.Problem("dt", step) is not null) == true) throw InputErrors.BadOption("a step must be a number above 0", "write --dt 0.1,0.05,0.01");
+
+        Runtime.Ensembles.Study Plan(Method method) => StudyPlanner.Plan(shapes, ForRun().With(run => (run.Method, run.Table, run.Every) = (method, Table.Series, double.MaxValue)), Columns).Study;
+        var subject = Plan(Method.Rk4);
+        if (subject.Settings.Span == 0) throw InputErrors.BadOption("the run has no length", "give a later --to");
+        return new ConvergenceStudy(subject, Exact.Count > 0 ? null : Plan(Method.Auto), Cancellation).Run(methods, Steps ?? ConvergenceStudy.DefaultSteps(subject.Settings.Span));
+    }
+
+    private List<ColumnFamily> Columns(CheckedModel model) => Exact.Count == 0
+        ? [.. model.States.Select(state => NameSelector.Whole(state).AsColumns())]
+        : [.. Exact.SelectMany(pair =>
+        {
+            var (quantity, exact) = (NameSelector.Column(model, pair.Key).AsColumns(), ModelBinder.Expression(model, "--exact", pair.Value));
+            return quantity.Indices.Length > 0 || exact.Has(Depends.State)
+                ? throw InputErrors.BadOption($"the exact solution of '{pair.Key}' must be of one quantity, in terms of t and the parameters", "write it as in --exact \"y=exp(t^2)\"")
+                : new[] { quantity, quantity with { Names = quantity.Names with { Name = $"exact({pair.Key})" }, Value = exact } };
+        })];
+}
