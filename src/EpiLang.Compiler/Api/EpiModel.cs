@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using EpiLang.Compiler.Analysing;
 using EpiLang.Compiler.Binding;
 using EpiLang.Compiler.Checked;
 using EpiLang.Compiler.Showing;
@@ -99,6 +100,9 @@ public sealed class EpiModel
     public string ShowNewton(TextFormat format = TextFormat.Text, ModelOptions? options = null, double? dt = null) => dt is { } step && SettingRules.Problem("dt", step) is { } problem
         ? throw InputErrors.BadOption($"--dt is {Wording.Number(step)}", problem)
         : Show(format, options, view => view.Newton(dt), (json, start) => json.Entries(dt ?? start.Run.Settings.Dt));
+
+    /// <summary>R0, equilibria and their stability, conserved totals and the final size. A Lyapunov function is an expression as in the model.</summary>
+    public Analysis Analyze(ModelOptions? options = null, string? lyapunov = null) => DeepStack.Run(() => Analyser.Run(Shapes, options ?? new(), lyapunov));
 
     /// <summary>Each fixed-step method's error against its step.</summary>
     public ConvergenceResult Converge(ConvergeOptions? options = null) => (options ?? new()).Run(Shapes);

@@ -65,6 +65,8 @@ internal static class NameSelector
             var all = Column(model, summed);
             return Whole(Symbol.Let($"sum({all.Name})", new Definition([], Expr.Sum(all.Selection.Indices, all.Selection.Element)), all.Selection.Symbol.Place, all.Selection.Symbol.Description)) with { Tally = all.Tally };
         }
+        if (name == "Rt" && !model.States.Concat(model.Lets).Concat(model.Parameters).Concat(model.Flows.Select(flow => flow.Rate)).Any(symbol => symbol.Name == name))
+            return new Infection(model).Obstacle() is { } obstacle ? throw InputErrors.BadOption("this model has no Rt", obstacle) : Whole(Infection.Rt);
         Symbol[] flows = [.. model.Flows.Where(flow => flow.IsNamed).Select(flow => flow.Rate)];
         if (name.Split('(', 2) is not [("incidence" or "cumulative") and var function, [.. var inside, ')']])
             return Require([.. model.States, .. model.Lets, .. flows, .. model.Parameters], name, "quantity");

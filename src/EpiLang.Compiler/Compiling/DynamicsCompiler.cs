@@ -20,7 +20,7 @@ internal sealed class DynamicsCompiler(LoweredModel model)
     public CompiledDynamics Dynamics() => new(
         model.Routines.Later(() => Adding(value => value)),
         model.Routines.Later(() => Adding(Derivative.By(Symbol.Time.Value).Of)),
-        DeepStack.Lazy(Jacobian),
+        DeepStack.Lazy(() => Partials(model.Contributions.Select(Statement.Adding), Depends.State, (symbol, _) => States[symbol])),
         new KernelCompiler(model).For,
         method => GeneralKernels[(int)method].Value);
 
@@ -32,6 +32,17 @@ internal sealed class DynamicsCompiler(LoweredModel model)
             model.UsesTime ? model.Routines.Later(() => Giving(Ceiling())) : rates,
             DeepStack.Lazy(Changes),
             DeepStack.Lazy(() => model.Routines.CompileGraph(model.Flows.Select(flow => new Definition(flow.Indices, Expr.If(flow.Guard, Ceiling()(flow.Value), 0))))));
+    }
+
+    public CompiledInfection Infection()
+    {
+        var (infection, flows) = (new Checked.Infection(model.Checked), model.Checked.Flows);
+        var directions = model.Checked.Infected.Select(selection => selection.Symbol).Distinct()
+            .ToDictionary(state => state, state => new Symbol("direction", SymbolKind.Live, state.Dimensions) { Depends = Depends.State | Depends.Direction });
+        var perInfected = new Derivative(Depends.State, e => directions.TryGetValue(e.Symbol, out var direction) ? Expr.Ref(direction, e.Args) : null) { Vanishes = infection.Vanishes };
+        var (rates, expanding) = (new Program(), Functions.Expanding());
+        foreach (var flow in flows) rates.Give(flow.Indices, flow.Changes.Any(term => directions.ContainsKey(term.Element.Symbol)) ? perInfected.Of(expanding.Of(flow.Value)) : Expr.Zero, guard: flow.Guard);
+        return new(model.IsInfected, Partials(rates.Statements, Depends.Direction, (symbol, end) => rates.Results.Holds(symbol) ? end + rates.Results[symbol] : States[directions.First(pair => pair.Value == symbol).Key]));
     }
 
     private Func<Expr, Expr> Ceiling()
@@ -53,15 +64,16 @@ internal sealed class DynamicsCompiler(LoweredModel model)
         return program;
     }
 
-    private CompiledPartials Jacobian()
+    /// <summary>The place of a family that is not a let comes from the family and from where the lets end.</summary>
+    private CompiledPartials Partials(IEnumerable<Statement> written, Depends on, Func<Symbol, int, int> placeOf)
     {
-        var statements = LetGraph.Lift(model.Contributions.Select(Statement.Adding));
-        var lets = Layout.Of(LetGraph.LetsOf(statements).Where(let => (let.Depends & Depends.State) != 0), States.End);
-        int Offset(Symbol symbol) => symbol.IsState ? States[symbol] : lets[symbol];
+        var statements = LetGraph.Lift(written);
+        var lets = Layout.Of(LetGraph.LetsOf(statements).Where(let => (let.Depends & on) != 0), States.End);
+        int Offset(Symbol symbol) => lets.Holds(symbol) ? lets[symbol] : placeOf(symbol, lets.End);
 
         var program = new Program { IsHot = true };
         var (rows, columns) = (new List<int>(), new List<int>());
-        foreach (var dependence in Dependence.Of(lets.Symbols.Select(LetGraph.Computing).Concat(statements)))
+        foreach (var dependence in Dependence.Of(lets.Symbols.Select(LetGraph.Computing).Concat(statements), on))
         {
             if (dependence.Slope is not { IsZero: false } slope) continue;
             program.Give(dependence.Indices, slope, guard: dependence.Guard);

@@ -20,11 +20,10 @@ internal sealed class LoweredModel
         var states = Layout.Of(model.States.Concat(model.Flows.Select(flow => flow.Total).Where(read.Contains)));
 
         Discontinuities = new Discontinuities(model.Places);
-        Contributions = [.. model.Contributions.Select((contribution, i) => contribution with
-        {
-            Value = Discontinuities.Lower(contribution.Value, freezeSwitches: adaptive),
-            Changes = i < model.Flows.Count && states.Holds(model.Flows[i].Total) ? [.. contribution.Changes, new Term(model.Flows[i].Total.At(contribution.Indices), 1)] : contribution.Changes,
-        })];
+        Unlowered = [.. model.Contributions.Select((each, i) => i < model.Flows.Count && states.Holds(model.Flows[i].Total)
+            ? each with { Changes = [.. each.Changes, new Term(model.Flows[i].Total.At(each.Indices), 1)] }
+            : each)];
+        Contributions = [.. Unlowered.Select(each => each with { Value = Discontinuities.Lower(each.Value, freezeSwitches: adaptive) })];
         Conditions = [.. model.Events.Select(e => e.Condition is { } condition ? Discontinuities.Lower(condition, freezeSwitches: true) : null)];
 
         var values = Layout.Of([Discontinuities.HeldTime, Discontinuities.WindowStart, Discontinuities.WindowEnd, .. model.Parameters]);
@@ -35,11 +34,17 @@ internal sealed class LoweredModel
         DirectionStart = values.End;
         foreach (var state in states.Symbols.Where(_ => adaptive && DirectionStart > ModeStart)) values.Add(directions[state] = new Symbol("direction", SymbolKind.Live, state.Dimensions));
         foreach (var tally in Tallies) values.Add(tally.Slot);
+        if (read.Contains(Infection.Rt)) RtSlot = values.Add(Infection.Rt);
         Memory = new Memory(states, values);
         Routines = new RoutineEmitter(Memory);
 
         IsCompartment = new bool[states.End];
         foreach (var state in model.States.Where(state => state.Kind == SymbolKind.Compartment)) IsCompartment.AsSpan(states[state], state.Size).Fill(true);
+        IsInfected = new bool[states.End];
+        foreach (var selection in model.Infected)
+        {
+            foreach (int position in selection.Positions()) IsInfected[states[selection.Symbol] + position] = true;
+        }
         UsesTime = Contributions.Any(contribution => contribution.Value.Has(Depends.Time)) || Discontinuities.Switches.Exists(each => each.Test.Has(Depends.Time));
     }
 
@@ -47,7 +52,10 @@ internal sealed class LoweredModel
 
     public Discontinuities Discontinuities { get; }
 
-    /// <summary>The flows in order, and then the equations.</summary>
+    /// <summary>The flows in order, feeding the totals that are read, and then the equations.</summary>
+    public IReadOnlyList<Contribution> Unlowered { get; }
+
+    /// <summary>The same, made smooth.</summary>
     public IReadOnlyList<Contribution> Contributions { get; }
 
     /// <summary>For each event, its condition if it has one.</summary>
@@ -60,6 +68,10 @@ internal sealed class LoweredModel
     public RoutineEmitter Routines { get; }
 
     public bool[] IsCompartment { get; }
+
+    public bool[] IsInfected { get; }
+
+    public int? RtSlot { get; }
 
     public bool UsesTime { get; }
 

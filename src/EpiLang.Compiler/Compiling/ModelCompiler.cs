@@ -28,7 +28,7 @@ internal sealed class ModelCompiler
             Incidences = [.. Lowered.Tallies.Select(tally => new Incidence(states[tally.Total], tally.Total.Size, Lowered.Memory.Values[tally.Slot], tally.Window is not null, tally.Slot.Place))],
             Windows = routines.Later(() => Listing(Lowered.Tallies.Select(tally => tally.Window ?? Expr.Zero))),
             Intermediates = DeepStack.Lazy(() => Named(Intermediates(columns))),
-            Dynamics = dynamics.Dynamics(), Flows = dynamics.Flows(),
+            Dynamics = dynamics.Dynamics(), Flows = dynamics.Flows(), Infection = DeepStack.Lazy(dynamics.Infection), RtSlot = Lowered.RtSlot,
             Breakpoints = timing.Breakpoints(), Switches = timing.Switches(), Events = timing.Events(method.IsStochastic),
         };
     }
@@ -60,12 +60,8 @@ internal sealed class ModelCompiler
     // Without an 'infected' line, any variable might be the one that comes back.
     private bool[] RelativeVariables()
     {
-        var relative = new bool[Lowered.IsCompartment.Length];
+        bool[] relative = [.. Lowered.IsInfected];
         if (model.Infected.Count == 0) relative.AsSpan(0, model.StateCount).Fill(true);
-        foreach (var selection in model.Infected)
-        {
-            foreach (int position in selection.Positions()) relative[Lowered.Memory.States[selection.Symbol] + position] = true;
-        }
         return relative;
     }
 

@@ -7,12 +7,12 @@ internal sealed record Dependence(Symbol[] Indices, Expr Guard, Target Target, E
 {
     public Expr Slope => Target.Factor * Derivative.Partial(Term, Variable);
 
-    /// <summary>The statements must be lifted. Only what changes with the state counts.</summary>
-    public static IEnumerable<Dependence> Of(IEnumerable<Statement> statements) =>
+    /// <summary>The statements must be lifted. Only Refs that change with the given thing count.</summary>
+    public static IEnumerable<Dependence> Of(IEnumerable<Statement> statements, Depends through = Depends.State) =>
         from statement in statements
         let sum = LetGraph.Unwrap(statement.Value)
         from variable in Expr.Parts([sum.Term], throughLets: false)
-        where variable.Op == Op.Ref && variable.Has(Depends.State)
+        where variable.Op == Op.Ref && variable.Has(through)
         from target in statement.Targets
         select new Dependence([.. statement.Indices, .. sum.Indices], statement.Guard, target, sum.Term, variable);
 

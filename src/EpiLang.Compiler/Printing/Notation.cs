@@ -31,7 +31,7 @@ internal abstract class Notation
 
     public virtual string Row(params IEnumerable<string> parts) => string.Concat(parts);
 
-    public virtual string Derivative(Expr element) => Fraction(Row(Words("d"), Print(element)), Row(Words("d"), Name("t", [])));
+    public virtual string Derivative(Expr of) => Fraction(Row(Words("d"), Print(of, Rank.Atom)), Row(Words("d"), Name("t", [])));
 
     public virtual string Partial(string above, string below) => Fraction(Row(Operator("∂"), above), Row(Operator("∂"), below));
 
@@ -58,7 +58,7 @@ internal abstract class Notation
         Op.Less => "<", Op.LessEqual => "<=", Op.Greater => ">", Op.GreaterEqual => ">=", Op.Equal => "==", Op.NotEqual => "!=", Op.And => "and", _ => "or",
     };
 
-    private string Print(Expr e, Rank least)
+    protected string Print(Expr e, Rank least)
     {
         var (text, rank) = Layout(e);
         return rank < least ? Brackets(text) : text;
@@ -94,10 +94,10 @@ internal abstract class Notation
         ? Array.ConvertAll(e.Args, Print)
         : [Print(e.Args[0]), .. e.Args[1..].Chunk(2).Select(point => Relation(Print(point[0], Rank.Or), ":", Print(point[1])))];
 
-    // Gains before losses; a constant comes last, except a 1.
+    // Gains before losses, and in a formula of parameters short before long; a constant comes last, except a 1.
     private string Terms(Expr sum)
     {
-        var terms = sum.Terms.OrderBy(term => term == Expr.One ? -1 : term.Coefficient.Sign < 0 ? 1 : 0).ToList();
+        var terms = sum.Terms.OrderBy(term => term == Expr.One ? -1 : term.Coefficient.Sign < 0 ? 1 : 0).ThenBy(term => sum.IsSteady && !term.IsNumber ? term.TreeSize : int.MaxValue).ToList();
         return Row(terms.Select((term, i) => i == 0 ? Print(term, Rank.Sum)
             : term.Coefficient.Sign < 0 ? Operator("-") + Print(-term, Rank.Product) : Operator("+") + Print(term, Rank.Product)));
     }
@@ -106,7 +106,7 @@ internal abstract class Notation
     {
         var coefficient = e.Coefficient;
         List<Expr> above = [.. e.Factors.Where(factor => !IsBelow(factor))], below = [.. e.Factors.Where(IsBelow).Select(factor => Expr.Pow(factor.Base, -factor.Exponent))];
-        bool asDecimal = coefficient.ToDecimal() is not null && !(coefficient.Denominator == 2 && below.Count > 0);
+        bool asDecimal = coefficient.ToDecimal() is not null && !(coefficient.Denominator == 2 && (below.Count > 0 || above.Exists(factor => factor.Op == Op.Add)));
         string[] numbers = asDecimal ? [coefficient.ToString(), "1"] : [new Rational(coefficient.Numerator, 1).ToString(), new Rational(coefficient.Denominator, 1).ToString()];
 
         List<string> Side(string number, List<Expr> factors, bool alone) =>

@@ -38,7 +38,7 @@ internal sealed class TextNotation : Notation
 
     public override string Words(string text) => text;
 
-    public override string Derivative(Expr element) => Print(element) + "'";
+    public override string Derivative(Expr of) => Print(of, Rank.Atom) + "'";
 
     protected override string Label(string text) => IsPlainName(text) ? text : String(text);
 

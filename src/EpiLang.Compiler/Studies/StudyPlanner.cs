@@ -64,6 +64,8 @@ internal sealed class StudyPlanner
         if (settings.Table == Table.Stats && (runs ?? 1) == 1)
             warnings.Add(InputErrors.DoubtfulOption("statistics are taken across the runs of an ensemble, and here there is one run for each", "add --runs with a stochastic method, or --parameters with draws"));
         if (!stochastic) warnings.AddRange(Model.Events.Select(e => e.Doubt).OfType<Diagnostic>());
+        if (Compiler.Compiled.RtSlot is not null && new Infection(Model).Spontaneous() is { } flow)
+            warnings.Add(InputErrors.DoubtfulOption($"flow '{flow.Rate.Name}' runs with nobody infected, and Rt leaves that part of it out", "if it is a relapse, add its source to 'infected'"));
         WarnOfOverlaps();
 
         bool reshapes = Array.Exists(varied, shapes.IsStructural) || (scenarios.Count > 1 && Model.Scenarios.Any(each => each.Structural.Count > 0));

@@ -5,6 +5,8 @@ namespace EpiLang.Compiler.Symbolic;
 /// <summary>Forward derivatives. An indexed let gets a let for its derivative, so loops stay loops.</summary>
 internal sealed class Derivative
 {
+    private static readonly Expr Stand = new Symbol("x", SymbolKind.Placeholder) { Depends = Depends.Direction }.Value;
+
     private readonly Rewriter rewriter;
     private readonly Func<Expr, Expr?> ofRef;
     private readonly Depends relevant;
@@ -26,12 +28,22 @@ internal sealed class Derivative
     /// <summary>With respect to one Ref as it is written, holding every other Ref, lets included.</summary>
     public static Expr Partial(Expr e, Expr variable) => new Derivative(variable.Depends, other => other == variable ? One : Zero, variable).Of(e);
 
+    /// <summary>
+    /// If set, says which parts are 0 without infection. A product is then taken as its first such factor times coefficients
+    /// that are held, and a function of one as proportional to it: the rates per infected person, which where nobody is infected
+    /// are the derivatives.
+    /// </summary>
+    public Func<Expr, bool>? Vanishes { get; init; }
+
     public Expr Of(Expr e) => rewriter.Of(e);
 
     private Expr Rule(Expr e) => !e.Has(relevant) ? Zero : e.Op switch
     {
         Op.Ref => ofRef(e) ?? OfLet(e),
         Op.Add => Add(e.Args.Select(Of)),
+        Op.Mul when Vanishes is not null && Array.FindIndex(e.Args, Vanishes.Invoke) is >= 0 and var i => Mul([e.Number, Of(e.Args[i]), .. e.Args[..i], .. e.Args[(i + 1)..]]),
+        Op.Pow or Op.Call when Vanishes?.Invoke(e) == true && Array.Find(e.Args, Vanishes.Invoke) is { } inner =>
+            Of(inner) * If(Compare(Op.Equal, inner, 0), Partial(e.Substitute(inner, Stand), Stand).Substitute(Stand, inner), e / inner),
         Op.Mul => Add(e.Args.Select((factor, i) => Of(factor) is { IsZero: false } slope ? Mul([e.Number, slope, .. e.Args[..i], .. e.Args[(i + 1)..]]) : Zero)),
         Op.Pow => OfPower(e),
         Op.Call => OfCall(e),

@@ -40,6 +40,9 @@ internal enum Depends
 
     /// <summary>It holds a mistake that was already reported.</summary>
     Invalid = 16,
+
+    /// <summary>It is linear in a direction through the states.</summary>
+    Direction = 32,
     Varying = Time | State,
 }
 

@@ -48,6 +48,11 @@ internal sealed class CompiledModel
 
     public required CompiledFlows Flows { get; init; }
 
+    public required Lazy<CompiledInfection> Infection { get; init; }
+
+    /// <summary>Where the columns read the effective reproduction number, if they do.</summary>
+    public required int? RtSlot { get; init; }
+
     public required CompiledBreakpoints Breakpoints { get; init; }
 
     public required CompiledSwitches Switches { get; init; }
@@ -80,6 +85,10 @@ internal sealed record CompiledDynamics(
 /// <param name="Columns">For each triplet, its column.</param>
 /// <param name="Values">The triplets' values.</param>
 internal sealed record CompiledPartials(int Size, int[] Rows, int[] Columns, Lazy<Routine> Values);
+
+/// <param name="IsInfected">For each state.</param>
+/// <param name="Rates">Each flow's rate per infected person. The flows' rows come after the matrix's own, from its Size on.</param>
+internal sealed record CompiledInfection(bool[] IsInfected, CompiledPartials Rates);
 
 /// <summary>How one firing of a flow changes one state.</summary>
 internal readonly record struct Change(int State, double Amount);

@@ -1,6 +1,7 @@
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Models;
 using EpiLang.Runtime.Solvers;
+using EpiLang.Runtime.Spectra;
 
 namespace EpiLang.Runtime.Simulations;
 
@@ -23,6 +24,7 @@ internal abstract class Recorder(RunState run)
 {
     private readonly BoundRoutine columns = run.Bind(run.Model.Columns.Routine);
     private readonly double[] point = run.Step.NewVector();
+    private NextGeneration? generations;
 
     /// <summary>The next time that a method without dense output must land on.</summary>
     public virtual double NextLanding => double.PositiveInfinity;
@@ -57,6 +59,10 @@ internal abstract class Recorder(RunState run)
     {
         History.Publish(t, y);
         History.RowWritten(y);
+        if (run.Model.RtSlot is { } slot)
+        {
+            run.Values.Data[slot] = (generations ??= new NextGeneration(run)).Radius(t, y) ?? throw RunErrors.NotFinite(null, "'Rt'", double.NaN, run.Settings.Describe(t));
+        }
         double[] values = columns.Evaluate(t, y);
         for (int c = 0; c < values.Length; c++)
         {

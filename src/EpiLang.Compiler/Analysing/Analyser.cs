@@ -1,0 +1,40 @@
+using EpiLang.Compiler.Studies;
+
+namespace EpiLang.Compiler.Analysing;
+
+/// <summary>All that an analysis found.</summary>
+internal sealed record Findings(
+    Subject Subject, Conservation Conservation, double[]? DiseaseFree, Reproduction? R0, string? WhyNoR0, double? HerdImmunity, List<SteadyState> Equilibria, FinalSize? FinalSize, Lyapunov? Lyapunov);
+
+/// <summary>Calls the parts of an analysis in order.</summary>
+internal static class Analyser
+{
+    public static Analysis Run(ModelShapes shapes, ModelOptions options, string? lyapunov)
+    {
+        var subject = new Subject(shapes, options);
+        if (subject.VariesInTime) subject.Note($"Rates that vary with time are frozen at {subject.Start.Run.Settings.Describe(subject.Run.Time)}; only the final size follows them.");
+        if (subject.Declared.Events.Count > 0) subject.Note("Events are left out, except from the final size.");
+        var conservation = new Conservation(subject);
+        var diseaseFree = new DiseaseFreeState(subject, conservation.IsCounter);
+        var finder = new EquilibriumFinder(subject, conservation, diseaseFree);
+
+        string? obstacle = Reproduction.Obstacle(subject);
+        double[]? principal = subject.Model.Infected.Count == 0 ? null : diseaseFree.Find(subject.Run, subject.Setup);
+        if (principal is null) obstacle ??= "Without infection the model does not settle, so there is no disease-free state and no R0. Give the state at which to take R0 with a line such as: disease_free S = 1000";
+        var formulas = principal is null ? null : finder.DiseaseFreeFormulas(principal);
+        if (obstacle is not null) subject.Note(obstacle);
+        var r0 = obstacle is null && principal is not null ? Reproduction.At(subject, diseaseFree, principal, formulas) : null;
+        if (r0 is null) obstacle ??= subject.Notes[^1];
+        if (r0 is not null && principal is not null && diseaseFree.Susceptible.Count > 0 && diseaseFree.Susceptible.All(i => principal[i] == 0))
+            subject.Note("Without infection the model settles with nobody susceptible. For the R0 of the population as it starts, add a line such as: disease_free S = 1000");
+
+        var equilibria = finder.Find(principal, formulas);
+        // For a model too large for eigenvalues, R0 above 1 settles the matter.
+        if (r0?.Value > 1 && equilibria is [{ Stability: null } first, ..] && first.State == principal) equilibria[0] = first with { Stability = Stability.Unstable };
+        double? herd = r0 is not null && diseaseFree.Susceptible.Count == 1 ? Math.Max(0, 1 - 1 / r0.Value) : null;
+        if (r0 is not null && herd is null) subject.Note("1 - 1/R0 is not a herd-immunity threshold here, because there is not exactly one susceptible class.");
+        return new Analysis(new Findings(
+            subject, conservation, principal, r0, obstacle, herd, equilibria, FinalSize.Of(subject, diseaseFree, principal, r0?.Value),
+            lyapunov is null ? null : Lyapunov.Of(subject, conservation, [subject.Run.Y, .. equilibria.Select(each => each.State)], lyapunov)));
+    }
+}

@@ -1,0 +1,101 @@
+using System.Numerics;
+using EpiLang.Compiler.Algebra;
+using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Lowering;
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Solvers;
+
+namespace EpiLang.Compiler.Analysing;
+
+/// <summary>An equilibrium, with what is known of it.</summary>
+internal sealed record SteadyState(double[] State, bool? IsEndemic, Expr[]? Formulas, Complex[]? Eigenvalues, IReadOnlyList<Expr> EigenvalueFormulas)
+{
+    public Stability? Stability { get; init; } = Eigenvalues is null ? null
+        : Eigenvalues.Any(value => value.Real > 0) ? EpiLang.Stability.Unstable
+        : Eigenvalues.Any(value => value.Real == 0) ? EpiLang.Stability.Critical
+        : EpiLang.Stability.Stable;
+}
+
+/// <summary>Lists the equilibria, and gives each its formulas and its stability.</summary>
+internal sealed class EquilibriumFinder(Subject subject, Conservation conservation, DiseaseFreeState diseaseFree)
+{
+    private readonly Linearisation linearisation = new(subject, conservation);
+
+    /// <summary>The disease-free state as formulas, whether or not it is an equilibrium.</summary>
+    public Expr[]? DiseaseFreeFormulas(double[] state) => subject.Attempt("the disease-free state", (field, system) => diseaseFree.IsDeclared
+        ? Confirmed(Declared(system), state)
+        : Solve(field, system, state, i => subject.IsInfected[i], Returned(system), leavesFree: true));
+
+    public List<SteadyState> Find(double[]? principal, Expr[]? principalFormulas)
+    {
+        var found = new List<SteadyState>();
+        if (principal is not null && diseaseFree.IsSteady(subject.Run, principal)) found.Add(Describe(principal, principalFormulas));
+        else if (principal is not null && diseaseFree.IsDeclared) subject.Note("The state that 'disease_free' gives is not an equilibrium; R0 is taken there all the same.");
+        if (subject.Size == 0) return found;
+        if (subject.Written is not { } system || subject.Size > EquilibriumSearch.MostStates)
+        {
+            subject.Note($"With more than {EquilibriumSearch.MostStates} states, no other equilibria are sought; with more than {Subject.MostStatesWrittenOut}, no eigenvalues.");
+            return found;
+        }
+
+        bool onDeclaredLevel = diseaseFree.IsDeclared && principal is not null;
+        foreach (double[] state in new EquilibriumSearch(subject, system, conservation, onDeclaredLevel && principal is not null ? principal : subject.Run.Y).Find())
+        {
+            if (found.Exists(known => subject.All.All(i => conservation.IsCounter[i] || Subject.Agree(known.State[i], state[i], OdeSystem.Norm(state))))) continue;
+            var plain = Describe(state, null);
+            bool isInContinuum = plain.Eigenvalues?.Any(value => value == 0) == true && found.Exists(known => known.IsEndemic == plain.IsEndemic && known.Eigenvalues?.Any(value => value == 0) == true);
+            if (isInContinuum) subject.Note($"The {(plain.IsEndemic == false ? "disease-free " : "")}equilibria form a continuum, along which an eigenvalue is 0; one of them is listed.");
+            else found.Add(Describe(state, subject.Attempt("an equilibrium", (field, _) =>
+                Solve(field, system, state, i => state[i] == 0, onDeclaredLevel ? Declared(system) : subject.StartFormulas(system), leavesFree: false))));
+        }
+        subject.Note("Equilibria are sought numerically from many starts, and such a search may miss some.");
+        if (Array.IndexOf(conservation.IsCounter, true) >= 0)
+            subject.Note($"Left out of the equilibria, because they only keep count and no rate reads them: {Wording.List(subject.All.Where(i => conservation.IsCounter[i]).Select(i => subject.Names[i]))}.");
+        return [.. found.OrderBy(each => each.IsEndemic == true).ThenBy(each => each.IsEndemic == true ? subject.All.Sum(i => subject.IsInfected[i] ? each.State[i] : 0) : 0)];
+    }
+
+    private SteadyState Describe(double[] state, Expr[]? formulas)
+    {
+        var eigenvalues = linearisation.Eigenvalues(state);
+        var values = subject.At(state);
+        // A formula is shown only if it gives one of the eigenvalues; a complex pair has no real value to compare.
+        bool IsEigenvalue(Expr formula) => values.Of(formula) is var value && eigenvalues?.Any(known => double.IsNaN(value) ? known.Imaginary != 0 : Subject.Agree(known.Real, value, 1)) == true;
+        var roots = formulas is null ? null : subject.Attempt("the eigenvalues", (field, system) => linearisation.Formulas(field, system, state, formulas));
+        return new(state, subject.Model.Infected.Count == 0 ? null : subject.All.Any(i => subject.IsInfected[i] && state[i] != 0), formulas, eigenvalues, [.. (roots ?? []).Where(root => root.TreeSize <= 120 && IsEigenvalue(root))]);
+    }
+
+    private Expr[] Returned(UnrolledSystem system) => diseaseFree.Returned(subject.StartFormulas(system), Expr.Zero, (a, b) => a + b);
+
+    private Expr[] Declared(UnrolledSystem system)
+    {
+        var (formulas, start, unroller) = (Returned(system), system.States.Zip(subject.StartFormulas(system)).ToDictionary(), new Unroller(keepLets: false, 10_000));
+        foreach (var (target, value) in subject.Model.DiseaseFree)
+        {
+            foreach (var at in Instances.Of(target.Indices, target.Guard))
+                formulas[Array.IndexOf(system.States, Instances.Element(target.Element, at))] = unroller.Of(value.Substitute(at)).Substitute(start);
+        }
+        return formulas;
+    }
+
+    private Expr[]? Solve(Field field, UnrolledSystem system, double[] state, Func<int, bool> isEmpty, Expr[] level, bool leavesFree)
+    {
+        var branches = subject.Branches(state);
+        var zeros = subject.All.Where(isEmpty).ToDictionary(i => system.States[i], _ => Expr.Zero);
+        int[] unknown = [.. subject.All.Where(i => !isEmpty(i) && !conservation.IsCounter[i])];
+        var rates = Array.ConvertAll(system.Derivatives(term => branches(term.Value)), rate => rate.Substitute(zeros));
+        var equations = unknown.ToDictionary(i => i, i => rates[i]);
+        var totals = new List<Expr>();
+        foreach (var total in conservation.Invariants)
+        {
+            // The total takes the place of one of its equations, which the others imply: the longest.
+            if (equations.Keys.Where(i => total.Weights[i].Sign != 0).OrderByDescending(i => Conservation.Expanded(rates[i]).Count).ToList() is [var longest, ..]) equations.Remove(longest);
+            totals.Add(Expr.Add(subject.All.Select(i => total.Weights[i] * (system.States[i] - level[i]))).Substitute(zeros));
+        }
+        var solved = new Elimination(field, subject.At(state)).Solve([.. totals, .. equations.Values], [.. unknown.Select(i => system.States[i])], k => leavesFree ? level[unknown[k]] : null);
+        return solved is null ? null : Confirmed([.. subject.All.Select(i => Array.IndexOf(unknown, i) is >= 0 and var k ? solved[k] : Rational.From(state[i]))], state);
+    }
+
+    private Expr[]? Confirmed(Expr[] formulas, double[] state) =>
+        subject.All.All(i => formulas[i].TreeSize <= 400 && Subject.Agree(subject.At(state).Of(formulas[i]), state[i], OdeSystem.Norm(state))) ? formulas : null;
+}

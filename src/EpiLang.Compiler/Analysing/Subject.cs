@@ -1,0 +1,160 @@
+using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Compiling;
+using EpiLang.Compiler.Lowering;
+using EpiLang.Compiler.Studies;
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Runtime.Models;
+using EpiLang.Runtime.Simulations;
+using EpiLang.Runtime.Solvers;
+
+namespace EpiLang.Compiler.Analysing;
+
+/// <summary>The model under analysis, with its rates frozen at the start and without its events.</summary>
+internal sealed class Subject
+{
+    public const int MostStatesWrittenOut = 300;
+
+    private const int MostParts = 100_000;
+
+    public Subject(ModelShapes shapes, ModelOptions options)
+    {
+        (Start, Cancellation) = (new StartingPoint(shapes, options), options.Cancellation);
+        Declared = Start.Model;
+        Expr time = Rational.From(Start.Run.Time);
+        var freezing = new Rewriter((e, self) => e == Symbol.Time.Value ? time : e.Has(Depends.Time) ? self.Deep(e) : e);
+        // Without an 'infected' line, the suggested one still tells the kinds of equilibria apart.
+        var infected = Declared.Infected.Count > 0 ? Declared.Infected : [.. new Infection(Declared).Suggestion().Select(symbol => NameSelector.Whole(symbol).Selection)];
+        Model = Rewritten(Declared with { Events = [], Infected = infected }, freezing.Of);
+        Compiler = ModelCompiler.Compile(Model, [], Method.Rk4);
+        Setup = Start.Plan.Study.CaseOf(0);
+        Run = Initialised(Setup);
+        (Names, States) = ([.. Compiler.Compiled.States.Names], Compiler.Lowered.Memory.States);
+        IsInfected = Compiler.Lowered.IsInfected;
+        Written = Size > MostStatesWrittenOut ? null : Unroll(Model);
+    }
+
+    public StartingPoint Start { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    public CheckedModel Declared { get; }
+
+    public CheckedModel Model { get; }
+
+    public ModelCompiler Compiler { get; }
+
+    public RunCase Setup { get; }
+
+    public RunState Run { get; }
+
+    public Layout States { get; }
+
+    public string[] Names { get; }
+
+    public bool[] IsInfected { get; }
+
+    /// <summary>Null for a large model.</summary>
+    public UnrolledSystem? Written { get; }
+
+    public List<string> Notes { get; } = [];
+
+    public int Size => States.End;
+
+    public IEnumerable<int> All => Enumerable.Range(0, Size);
+
+    public bool VariesInTime => Declared.Contributions.Any(each => each.Value.Has(Depends.Time));
+
+    public static CheckedModel Rewritten(CheckedModel model, Func<Expr, Expr> rate) => model with
+    {
+        Flows = [.. model.Flows.Select(flow => flow with { Value = rate(flow.Value) })], Equations = [.. model.Equations.Select(equation => equation with { Value = rate(equation.Value) })],
+    };
+
+    public UnrolledSystem? Unroll(CheckedModel model)
+    {
+        try
+        {
+            return new UnrolledSystem(States, new LoweredModel(model, [], adaptive: false).Unlowered, new Unroller(keepLets: false, MostParts), nameTerms: false);
+        }
+        catch (TooLargeException)
+        {
+            return null;
+        }
+    }
+
+    public RunState Initialised(RunCase setup)
+    {
+        var simulation = new Simulation(Compiler.Compiled, Start.Run.Settings with { Method = Method.Rk4 });
+        simulation.Initialise(setup);
+        return simulation.State;
+    }
+
+    public ConstantFolder At(double[] state) => new(element => element.ReadsState && States.Holds(element.Symbol) && ConstantFolder.Position(element) is { } position
+        ? state[States[element.Symbol] + position]
+        : Start.ValueOf(element, Start.Run.Y));
+
+    /// <summary>The state with a trace of infection, so that a rate with a corner at 0 is read on its infected side.</summary>
+    public double[] Nudged(double[] state) => [.. state.Select((value, i) => i < Size && IsInfected[i] && value == 0 ? 1e-100 : value)];
+
+    /// <summary>The expression with each 'if', min, max and abs replaced by the branch that holds at this state.</summary>
+    public Func<Expr, Expr> Branches(double[] state)
+    {
+        var values = At(Nudged(state));
+        return new Rewriter((e, self) =>
+            e.FunctionOrNull is { Expansion: { } expand } function && (function.TakesPoints || !e.IsSteady) ? self.Of(expand(e.Args))
+            : e.Op == Op.If ? self.Of(e.Args[values.Of(e.Args[0]) != 0 ? 1 : 2])
+            : e.IsSteady || e.FunctionOrNull?.Kinks is null ? self.Children(e)
+            : e.Function == Functions.Abs ? (values.Of(e.Args[0]) < 0 ? -1 : 1) * self.Of(e.Args[0])
+            : self.Of(Array.Find(e.Args, arg => values.Of(arg) == values.Of(e)) ?? e.Args[0])).Of;
+    }
+
+    /// <summary>Each starting value in terms of the parameters; a number where the options or the scenario replaced it.</summary>
+    public Expr[] StartFormulas(UnrolledSystem system)
+    {
+        var (unroller, values) = (new Unroller(keepLets: false, MostParts), At(Run.Y));
+        var definitions = Model.Initials.ToDictionary(initial => initial.Symbol, initial => initial.Value);
+        var resolving = new Rewriter((e, self) => !e.ReadsState ? self.Children(e)
+            : definitions.TryGetValue(e.Symbol, out var definition) && self.Of(unroller.Of(definition.At(e.Args))) is var formula && Agree(values.Of(formula), values.Of(e)) ? formula
+            : Rational.From(values.Of(e)));
+        return Array.ConvertAll(system.States, resolving.Of);
+    }
+
+    public static bool Agree(double a, double b, double scale = 0) => Math.Abs(a - b) <= 1e-7 * Math.Max(Math.Abs(a), Math.Abs(b)) + 1e-12 * scale;
+
+    /// <summary>Null, with a note, if the algebra runs past its budget or meets a division by 0.</summary>
+    public T? Attempt<T>(string what, Func<Algebra.Field, UnrolledSystem, T?> work)
+        where T : class
+    {
+        const int mostStates = 30, budget = 150_000;
+        try
+        {
+            return Written is { } system && Size <= mostStates ? work(new Algebra.Field(budget), system) : throw new TooLargeException();
+        }
+        catch (Exception error) when (error is TooLargeException or DivideByZeroException)
+        {
+            Note($"The algebra for {what} went past its budget, so numbers are given.");
+            return null;
+        }
+    }
+
+    public void Note(string text)
+    {
+        if (!Notes.Contains(text)) Notes.Add(text);
+    }
+
+    /// <summary>The state that a compiled variant of the model reaches at this time, from this state.</summary>
+    public double[] Follow(ModelCompiler variant, RunCase setup, double[] from, double span)
+    {
+        var start = new RunCase { Scenario = setup.Scenario };
+        start.Given.AddRange(setup.Given);
+        int first = variant.Lowered.ModeStart - variant.Lowered.GivenStart - Model.StateCount;
+        for (int i = 0; i < Model.StateCount; i++) start.Given.Add(new([first + i], from[i]));
+        // A parameter such as N = S + I + R keeps the value that the declared start gave it.
+        var parameters = setup == Setup ? Run.Values.Data : Initialised(setup).Values.Data;
+        foreach (var parameter in Model.Initials.Where(initial => !initial.Symbol.IsState && initial.Value.Body.Has(Depends.State | Depends.Parameter)).Select(initial => initial.Symbol).Where(symbol => symbol.Size <= 10_000))
+            start.Given.AddRange(Enumerable.Range(Compiler.Lowered.Memory.Values[parameter], parameter.Size).Select(slot => new GivenValues([slot - Values.ReservedSlots], parameters[slot])));
+        var simulation = new Simulation(variant.Compiled, Start.Run.Settings with { To = Start.Run.Time + span, Rtol = 1e-11, Atol = null });
+        simulation.Start(start, new RowTarget((_, _) => { }));
+        simulation.Finish(null, Cancellation);
+        return [.. simulation.State.Y.Take(Size).Concat(new double[Run.Y.Length]).Take(Run.Y.Length)];
+    }
+}
