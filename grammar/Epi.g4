@@ -16,7 +16,7 @@ declarator  : reference STRING? (ASSIGN expression STRING?)? ;
 dimension   : DIMENSION name STRING? ASSIGN expression (RANGE expression)? STRING? ;
 flow        : FLOW (name? subscripts? STRING? COLON)? sources=side? ARROW targets=side? RATE expression STRING? ;
 side        : term (PLUS term)* ;
-term        : (NUMBER TIMES?)? reference ;
+term        : ((NUMBER | OPEN expression CLOSE) TIMES?)? reference ;
 equation    : name (subscripts? PRIME+ | PRIME+ subscripts) ASSIGN expression ;
 infected    : INFECTED reference (',' reference)* ;
 diseaseFree : DISEASE_FREE assignment (',' assignment)* ;

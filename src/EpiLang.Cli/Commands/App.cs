@@ -53,7 +53,7 @@ internal static class App
         Func<EpiCommand>[] all =
         [
             () => new RunCommand(), () => new CheckCommand(), () => new ShowCommand(), () => new AnalyzeCommand(), () => new ConvergeCommand(),
-            () => new MergeCommand(), () => new NewCommand(),
+            () => new FitCommand(), () => new ReportCommand(), () => new ImportCommand(), () => new ExportCommand(), () => new MergeCommand(), () => new NewCommand(),
         ];
         var root = new RootCommand("Compartmental epidemic models: write the diagram once, and run, analyse, plot and fit it. Start with 'epilang new'.");
         foreach (var create in all) root.Subcommands.Add(create());

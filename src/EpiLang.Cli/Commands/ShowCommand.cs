@@ -1,4 +1,9 @@
+using EpiLang.Cli.Pictures;
 using EpiLang.Cli.Terminals;
+using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Showing;
+using EpiLang.Compiler.Text;
+using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
 
@@ -22,8 +27,21 @@ internal sealed class ShowCommand : EpiCommand
         {
             0 => model.ShowEquations(arguments.Format(), options),
             1 => model.ShowJacobian(arguments.Format(), options),
-            _ => model.ShowNewton(arguments.Format(), options, arguments.Number("--dt")),
+            2 => model.ShowNewton(arguments.Format(), options, arguments.Number("--dt")),
+            _ => Diagram(model.Shapes.For(options), arguments),
         };
         return Deliver(text, arguments, terminal);
+    }
+
+    private static string Diagram(CheckedModel model, Arguments arguments)
+    {
+        int format = arguments.Choice("--format", "dot", "mermaid", "svg") ?? Path.GetExtension(arguments.Text("--out"))?.ToUpperInvariant() switch
+        {
+            ".SVG" => 2,
+            ".MMD" or ".MERMAID" => 1,
+            ".PNG" or ".PDF" or ".JPG" => throw InputErrors.BadOption("a diagram is written as SVG, DOT or Mermaid", "end the file's name with .svg, .dot or .mmd"),
+            _ => 0,
+        };
+        return DeepStack.Run(() => format == 0 ? new FlowDiagram(model).ToDot() : format == 1 ? new FlowDiagram(model).ToMermaid() : new DiagramPainter(model).ToSvg());
     }
 }

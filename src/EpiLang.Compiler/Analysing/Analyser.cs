@@ -9,6 +9,16 @@ internal sealed record Findings(
 /// <summary>Calls the parts of an analysis in order.</summary>
 internal static class Analyser
 {
+    /// <summary>The number alone, or null.</summary>
+    public static double? R0(ModelShapes shapes, ModelOptions options)
+    {
+        if (shapes.Declared.Infected.Count == 0) return null;
+        var subject = new Subject(shapes, options);
+        return Reproduction.Obstacle(subject) is null && new DiseaseFreeState(subject, new Conservation(subject).IsCounter).Find(subject.Run, subject.Setup) is { } state
+            ? new Runtime.Spectra.NextGeneration(subject.Run).Radius(subject.Run.Time, subject.Nudged(state))
+            : null;
+    }
+
     public static Analysis Run(ModelShapes shapes, ModelOptions options, string? lyapunov)
     {
         var subject = new Subject(shapes, options);

@@ -3,6 +3,8 @@ using System.Text;
 using EpiLang.Compiler.Analysing;
 using EpiLang.Compiler.Binding;
 using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Estimating;
+using EpiLang.Compiler.Sbml;
 using EpiLang.Compiler.Showing;
 using EpiLang.Compiler.Studies;
 using EpiLang.Compiler.Symbolic;
@@ -19,7 +21,10 @@ namespace EpiLang;
 /// <summary>A checked model. It never changes, and threads may share it. Every foreseen failure is an <see cref="EpiLangException"/>.</summary>
 public sealed class EpiModel
 {
-    private EpiModel(string text, string path) => Shapes = new ModelShapes(ModelBinder.Check(new SourceText(path, text), new Dictionary<string, double>()));
+    private readonly string path;
+
+    private EpiModel(string text, string path, string? shownAs = null) =>
+        (this.path, Shapes) = (path, new ModelShapes(ModelBinder.Check(new SourceText(shownAs ?? path, text), new Dictionary<string, double>())));
 
     /// <summary>From its 'model' line, or else its file.</summary>
     public string Name => Checked.Name;
@@ -32,13 +37,21 @@ public sealed class EpiModel
     internal CheckedModel Checked => Shapes.Declared;
 
     /// <summary>The model's file and the tables that it reads.</summary>
-    internal IEnumerable<string> Inputs => Checked.DataFiles.Keys.Prepend(Checked.Source.Path);
+    internal IEnumerable<string> Inputs => Checked.DataFiles.Keys.Prepend(path);
 
     /// <summary>Of the text, whatever its line ends, and of the tables that it reads.</summary>
     internal string Hash => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Checked.Source.Text.ReplaceLineEndings("\n") + string.Concat(Checked.DataFiles.Values))));
 
-    /// <summary>Reads an .epi file.</summary>
-    public static EpiModel Load(string path) => new(TextFile.Decode(TextFile.ReadBytes(path, Limits.FileMegabytes)), path);
+    /// <summary>Reads an .epi file, or an SBML file.</summary>
+    public static EpiModel Load(string path)
+    {
+        bool isXml = Path.GetExtension(path).ToUpperInvariant() is ".XML" or ".SBML";
+        string text = isXml ? "" : TextFile.Decode(TextFile.ReadBytes(path, Limits.FileMegabytes));
+        return isXml || text.AsSpan().TrimStart() is ['<', '?' or 's', ..] ? new(ImportSbml(path), path, $"{path} (as imported)") : new(text, path);
+    }
+
+    /// <summary>The text of an .epi file for an SBML model. What cannot be carried over is refused, by name and line.</summary>
+    public static string ImportSbml(string path) => DeepStack.Run(() => new SbmlImporter(path).ToEpi());
 
     /// <summary>Reads a model from text. The path names it in diagnostics, and is where <c>read</c> looks from.</summary>
     public static EpiModel Parse(string text, string path = "model.epi") => (text ?? throw new ArgumentNullException(nameof(text))).Length <= Limits.FileMegabytes << 20
@@ -104,6 +117,12 @@ public sealed class EpiModel
     /// <summary>R0, equilibria and their stability, conserved totals and the final size. A Lyapunov function is an expression as in the model.</summary>
     public Analysis Analyze(ModelOptions? options = null, string? lyapunov = null) => DeepStack.Run(() => Analyser.Run(Shapes, options ?? new(), lyapunov));
 
+    /// <summary>Fits what the model's 'estimate' lines name to the data in a table, by its 'observe' lines.</summary>
+    public FitResult Fit(string dataPath, FitOptions? options = null) => DeepStack.Run(() => new FitPlanner(Shapes, dataPath, options ?? new()).Fit());
+
+    /// <summary>SBML Level 3 Version 2, with the strata expanded. Its notes list what SBML cannot hold.</summary>
+    public string ExportSbml(ModelOptions? options = null) => Export(options ?? new()).Text;
+
     /// <summary>Each fixed-step method's error against its step.</summary>
     public ConvergenceResult Converge(ConvergeOptions? options = null) => (options ?? new()).Run(Shapes);
 
@@ -111,6 +130,8 @@ public sealed class EpiModel
 
     internal static RunReport RunInto(Stream stream, TableFormat format, Study study, RunOptions options) =>
         StudyRunner.Run(study, study.Feeding(format.Open(stream, study.Schema)), options.Execution);
+
+    internal SbmlExporter Export(ModelOptions options) => DeepStack.Run(() => new SbmlExporter(new StartingPoint(Shapes, options)));
 
     internal Study Plan(RunOptions options) => StudyPlanner.Plan(Shapes, options).Study;
 

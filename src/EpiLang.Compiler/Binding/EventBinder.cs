@@ -35,7 +35,7 @@ internal sealed class EventBinder(Binder binder)
         foreach (var (written, parameter) in assignedParameters)
         {
             if (binder.Constants.Structural.Contains(parameter.Name))
-                binder.Reporter.WrongKind(written.Target.Span, $"'{parameter.Name}' decides a dimension or an index, so an event cannot change it", "use a separate parameter for what the event changes");
+                binder.Reporter.WrongKind(written.Target.Span, $"'{parameter.Name}' decides a dimension, an index or a count, so an event cannot change it", "use a separate parameter for what the event changes");
             else if (initials.FirstOrDefault(initial => initial.Symbol.Kind == SymbolKind.Parameter && Expr.Symbols(initial.Value.Body).Contains(parameter)) is { } derived)
                 binder.Reporter.StaleParameter(written.Target.Span, parameter.Name, derived.Symbol.Name);
         }

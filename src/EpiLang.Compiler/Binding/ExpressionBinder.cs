@@ -73,7 +73,7 @@ internal sealed class ExpressionBinder(Binder binder)
     private Expr Name(NameNode name, Scope scope)
     {
         var entry = binder.Names.Find(name.Name);
-        if ((scope.Find(name.Name) ?? (name.Name == "t" ? Symbol.Time : entry is null && name.Name is "pi" or "π" ? Symbol.Pi : null)) is { } builtIn)
+        if ((scope.Find(name.Name) ?? (name.IsTime ? Symbol.Time : entry is null && name.Name is "pi" or "π" ? Symbol.Pi : null)) is { } builtIn)
         {
             if (name.Subscripts is null) return builtIn.Value;
             Reporter.BadIndex(name.Span, $"'{name.Name}' has no strata", "remove the brackets");

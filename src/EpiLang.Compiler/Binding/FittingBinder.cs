@@ -11,7 +11,7 @@ internal sealed class FittingBinder(Binder binder)
 {
     private readonly Dictionary<object, Statement> seen = [];
 
-    public Estimate? Estimate(EstimateStatement statement)
+    public Estimated? Estimate(EstimateStatement statement)
     {
         var entry = binder.Names.Require(statement.Name, "a parameter or a starting value", "declare it as a parameter, with a first guess", DeclarationKind.Parameter, DeclarationKind.Compartment, DeclarationKind.State);
         if (entry is null || binder.Declarations.SymbolOf(entry) is not { } symbol || binder.Indices.Select(symbol, statement.Name) is not var (target, _)) return null;
@@ -23,7 +23,7 @@ internal sealed class FittingBinder(Binder binder)
         var prior = statement.Prior is null ? null : Prior(statement.Prior);
         if (prior?.Family.Support(prior.First, prior.Second) is var (least, most)) (lower, upper) = (Math.Max(lower, least), Math.Min(upper, most));
         if (!(lower < upper)) binder.Reporter.BadFitting(statement.Span, $"no value of '{symbol.Name}' lies within these bounds", "put the lower bound first, and keep the bounds where the prior is positive");
-        return new Estimate(target, lower, upper, prior, binder.PlaceOf(statement.Span));
+        return new Estimated(target, lower, upper, prior, binder.PlaceOf(statement.Span));
     }
 
     public Observation? Observation(ObserveStatement statement)

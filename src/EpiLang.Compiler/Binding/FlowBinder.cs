@@ -60,7 +60,7 @@ internal sealed class FlowBinder(Binder binder)
     {
         var entry = binder.Names.Require(term.Name, "a compartment", $"declare it: compartment {term.Name.Name}", DeclarationKind.Compartment, DeclarationKind.State);
         if (entry is null || binder.Declarations.SymbolOf(entry) is not { } symbol) return null;
-        var (element, count) = (binder.Indices.Element(symbol, term.Name, scope), term.Count is null ? Expr.One : binder.Expressions.Number(term.Count, scope));
-        return element.Has(Depends.Invalid) || !count.IsNumber ? null : new Term(element, count.Number);
+        var element = binder.Indices.Element(symbol, term.Name, scope);
+        return element.Has(Depends.Invalid) || (term.Count is null ? 1 : binder.Constants.Number(term.Count, "a count")) is not { } count ? null : new Term(element, Rational.From(count));
     }
 }

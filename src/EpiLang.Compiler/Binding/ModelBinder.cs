@@ -61,7 +61,7 @@ internal sealed class ModelBinder
         var events = All<EventStatement>().Select(eventBinder.Event).ToList();
         eventBinder.CheckAssignedParameters(initials);
         var observations = All<ObserveStatement>().Select(fitting.Observation).OfType<Observation>().ToList();
-        var estimates = All<EstimateStatement>().Select(fitting.Estimate).OfType<Estimate>().ToList();
+        var estimates = All<EstimateStatement>().Select(fitting.Estimate).OfType<Estimated>().ToList();
         var diseaseFree = All<DiseaseFreeStatement>().Select(statement => eventBinder.DiseaseFree(statement.Assignment)).OfType<Assign>().ToList();
         var infected = All<InfectedStatement>().Select(Infected).OfType<Selection>().ToList();
         var declared = settings.Bind();
@@ -111,10 +111,12 @@ internal sealed class ModelBinder
         return ordered;
     }
 
+    private bool IsKnownUnused(Entry entry) => binder.PlaceOf(entry.Span).LineText.TrimEnd().EndsWith("# unused", StringComparison.Ordinal);
+
     private void Lint(List<Symbol> states, List<Flow> flows, List<Equation> equations, List<ModelEvent> events)
     {
         if (states.Count == 0 && !binder.Names.Of(DeclarationKind.Output).Any()) Reporter.NothingToSimulate();
-        foreach (var entry in binder.Names.Of(DeclarationKind.Parameter, DeclarationKind.Let).Where(entry => !entry.IsUsed)) Reporter.Unused(entry.Span, entry.KindName, entry.Name);
+        foreach (var entry in binder.Names.Of(DeclarationKind.Parameter, DeclarationKind.Let).Where(entry => !entry.IsUsed && !IsKnownUnused(entry))) Reporter.Unused(entry.Span, entry.KindName, entry.Name);
         var changed = flows.SelectMany(flow => flow.Sources.Concat(flow.Targets)).Select(term => term.Element.Symbol).Concat(equations.Select(equation => equation.State))
             .Concat(events.SelectMany(e => e.Acts).SelectMany(act => act is Transfer move ? new[] { move.From.Symbol, move.To.Symbol } : [((Assign)act).Target.Symbol])).ToHashSet();
         foreach (var entry in binder.Names.Of(DeclarationKind.State).Where(entry => entry.Symbol is { } state && !changed.Contains(state))) Reporter.NeverChanges(entry.Span, entry.Name);

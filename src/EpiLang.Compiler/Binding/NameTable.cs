@@ -69,7 +69,7 @@ internal sealed class NameTable
     {
         Entry Known(string name, DeclarationKind kind)
         {
-            Enter(new Declaration(new Span(0, 0), kind, new NameNode(new Span(0, 0), name), null, null));
+            Enter(new Declaration(new Span(0, 0), kind, new NameNode(new Span(0, 0), name) { IsQuoted = true }, null, null));
             return Entries[^1];
         }
         foreach (var dimension in model.Dimensions) Known(dimension.Name, DeclarationKind.Dimension).Dimension = dimension;
@@ -108,7 +108,7 @@ internal sealed class NameTable
     private void Enter(Declaration declaration, int? position = null)
     {
         var entry = new Entry(declaration);
-        if (entry.Name == "t") reporter.WrongKind(entry.Span, "'t' is the time, and cannot be declared", "choose another name");
+        if (declaration.Target.IsTime) reporter.WrongKind(entry.Span, "'t' is the time, and cannot be declared", "choose another name");
         else if (entry.Name.Length > 0 && !byName.TryAdd(entry.Name, entry)) reporter.DeclaredTwice(entry.Span, $"'{entry.Name}'", byName[entry.Name].Span);
         else Entries.Insert(position ?? Entries.Count, entry);
     }

@@ -46,7 +46,7 @@ internal sealed record CheckedModel
 
     public required IReadOnlyList<Requirement> Requirements { get; init; }
 
-    public required IReadOnlyList<Estimate> Estimates { get; init; }
+    public required IReadOnlyList<Estimated> Estimates { get; init; }
 
     public required IReadOnlyList<Observation> Observations { get; init; }
 
@@ -138,7 +138,7 @@ internal sealed record Scenario(string Name, string? Description, IReadOnlyList<
 /// <summary>A condition on the parameters, for all its indices, and the error if it fails.</summary>
 internal sealed record Requirement(Expr Condition, Diagnostic Otherwise);
 
-internal sealed record Estimate(Selection Target, double Lower, double Upper, Prior? Prior, Place Place);
+internal sealed record Estimated(Selection Target, double Lower, double Upper, Prior? Prior, Place Place);
 
 internal sealed record Observation(string Name, Symbol[] Indices, Likelihood Likelihood, Expr[] Arguments, Place Place);
 

@@ -57,7 +57,7 @@ internal sealed class TimingCompiler(LoweredModel model)
             var (from, to, amount) = (Transfer)act;
             var wanted = Symbol.Naming("amount", wholePeople ? Functions.Round[amount] : amount, from.Indices);
             var moved = from.Symbol.Kind == SymbolKind.Compartment ? Functions.Min[wanted, from.Element] : wanted;
-            program.Statements.Add(new(from.Indices, from.Guard, wanted, new Target(leastMoved, Write.Min, 1)));
+            if (moved != wanted) program.Statements.Add(new(from.Indices, from.Guard, wanted, new Target(leastMoved, Write.Min, 1)));
             program.Statements.Add(new(from.Indices, from.Guard, moved, new Target(from.Element, Write.Add, -1), new Target(to, Write.Add, 1)) { IsSequential = true });
         }
         return program;

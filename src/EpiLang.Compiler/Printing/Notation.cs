@@ -14,6 +14,8 @@ internal abstract class Notation
     /// <summary>Whether a fraction bar and a raised exponent make their own brackets needless.</summary>
     protected abstract bool IsTypeset { get; }
 
+    protected virtual string Time => Name("t", []);
+
     public string Print(Expr e) => Print(e, Rank.If);
 
     public abstract string Name(string name, IReadOnlyList<string> subscripts);
@@ -71,6 +73,7 @@ internal abstract class Notation
         Op.Number or Op.Mul => (Quotient(e), Rank.Product),
         Op.Pow when IsBelow(e) => (Quotient(e), Rank.Product),
         Op.Pow => (Power(Print(e.Base, Rank.Atom), Print(e.Exponent, IsTypeset ? Rank.If : Rank.Atom)), Rank.Power),
+        Op.Ref when e.Symbol == Symbolic.Symbol.Time => (Time, Rank.Atom),
         Op.Ref when e.Symbol is { Kind: SymbolKind.Data, Dimensions.Count: > 0 } => (Row(Words(e.Symbol.Name), Words("["), string.Join(Operator(","), Subscripts(e)), Words("]")), Rank.Atom),
         Op.Ref => (Name(e.Symbol.Name, Subscripts(e)), Rank.Atom),
         Op.Add => (Terms(e), Rank.Sum),

@@ -7,7 +7,7 @@ internal sealed class TextNotation : Notation
 {
     public static readonly TextNotation Instance = new();
 
-    private static readonly string[] Reserved = ["if", "then", "else", "and", "or", "not"];
+    private static readonly string[] Reserved = ["t", "if", "then", "else", "and", "or", "not"];
 
     protected override bool IsTypeset => false;
 
@@ -39,6 +39,8 @@ internal sealed class TextNotation : Notation
     public override string Words(string text) => text;
 
     public override string Derivative(Expr of) => Print(of, Rank.Atom) + "'";
+
+    protected override string Time => "t";
 
     protected override string Label(string text) => IsPlainName(text) ? text : String(text);
 

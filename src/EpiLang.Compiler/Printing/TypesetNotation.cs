@@ -11,6 +11,8 @@ internal abstract class TypesetNotation : Notation
 
     protected override bool IsTypeset => true;
 
+    public static char? GreekLetter(string name) => Array.IndexOf(GreekNames, name) is >= 0 and var at ? GreekLetters[at] : null;
+
     public abstract string Matrix(IEnumerable<IEnumerable<string>> rows);
 
     public override string Name(string name, IReadOnlyList<string> subscripts)
@@ -27,7 +29,7 @@ internal abstract class TypesetNotation : Notation
         ? Row(mantissa == "1" ? "" : Digits(mantissa) + Operator("*"), Power(Digits("10"), Digits(exponent)))
         : Digits(digits);
 
-    protected static string? GreekName(char letter) => GreekLetters.IndexOf(letter) is >= 0 and var at ? GreekNames[at] : null;
+    public static string? GreekName(char letter) => GreekLetters.IndexOf(letter) is >= 0 and var at ? GreekNames[at] : null;
 
     protected override string Label(string text) => Words(text);
 
@@ -41,7 +43,7 @@ internal abstract class TypesetNotation : Notation
 
     protected abstract string Primed(string body, int primes);
 
-    private string Word(string word) => Array.IndexOf(GreekNames, word) is >= 0 and var at ? Letter(GreekLetters[at])
+    private string Word(string word) => GreekLetter(word) is { } greek ? Letter(greek)
         : word is [var letter] && (char.IsAsciiLetter(letter) || GreekLetters.Contains(letter)) ? Letter(letter)
         : LongName(word);
 }

@@ -8,7 +8,7 @@ internal static class Piecewise
     private const int MostPointsAsComparisons = 32;
 
     /// <summary>The arguments are x, then each key and its value.</summary>
-    public static Expr Expand(Expr[] args, bool straightLines)
+    public static Expr Expand(Expr[] args, bool straightLines, bool mayUseTables = true)
     {
         var (x, count) = (args[0], args.Length / 2);
         Expr Key(int k) => args[1 + 2 * k];
@@ -17,7 +17,7 @@ internal static class Piecewise
 
         // Piece p starts at key p - 1; piece 0 lies before the first key.
         Expr Piece(int p) => p == 0 ? Value(0) : Value(p - 1) + Slope(p - 1) * (x - Key(p - 1));
-        if (count <= MostPointsAsComparisons || !args.Skip(1).All(arg => arg.IsNumber))
+        if (!mayUseTables || count <= MostPointsAsComparisons || !args.Skip(1).All(arg => arg.IsNumber))
             return Choose(0, count, Piece, p => Compare(Op.Less, x, Key(p - 1)));
 
         double[] Table(Func<int, Expr> of) => [.. Enumerable.Range(0, count + 1).Select(p => of(p).Number.ToDouble())];

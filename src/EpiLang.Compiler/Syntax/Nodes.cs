@@ -16,7 +16,13 @@ internal sealed record DateNode(Span Span, DateOnly Date) : Node(Span);
 internal sealed record TextNode(Span Span, string Text) : Node(Span);
 
 /// <summary>A name with its primes, and its subscripts if it has brackets.</summary>
-internal sealed record NameNode(Span Span, string Name, Node[]? Subscripts = null) : Node(Span);
+internal sealed record NameNode(Span Span, string Name, Node[]? Subscripts = null) : Node(Span)
+{
+    public bool IsQuoted { get; init; }
+
+    /// <summary>In backticks, t is a name like any other.</summary>
+    public bool IsTime => Name == "t" && !IsQuoted;
+}
 
 internal sealed record CallNode(Span Span, NameNode Function, Node[] Arguments) : Node(Span);
 

@@ -59,7 +59,7 @@ internal sealed class SyntaxBuilder(Reporter reporter)
 
     private static Span Head(ParserRuleContext statement, ParserRuleContext last) => statement.Start.Span.Through(SpanOf(last));
 
-    private static NameNode Name(NameContext name) => new(SpanOf(name), name.Start.Name);
+    private static NameNode Name(NameContext name) => new(SpanOf(name), name.Start.Name) { IsQuoted = name.Start.Type == QUOTED_NAME };
 
     private static string? Text(ITerminalNode? text) => text is null ? null : Letters.Normalise(text.GetText()[1..^1].Replace("\"\"", "\""));
 
@@ -116,7 +116,7 @@ internal sealed class SyntaxBuilder(Reporter reporter)
     {
         int order = 0, end = Math.Max(name.Stop.StopIndex, subscripts?.Stop.StopIndex ?? 0);
         foreach (var prime in primes) (order, end) = (order + (prime.GetText() == "\u2033" ? 2 : 1), Math.Max(end, prime.Symbol.StopIndex));
-        return new NameNode(new Span(name.Start.StartIndex, end + 1), name.Start.Name + new string('\'', order), Subscripts(subscripts));
+        return new NameNode(new Span(name.Start.StartIndex, end + 1), name.Start.Name + new string('\'', order), Subscripts(subscripts)) { IsQuoted = name.Start.Type == QUOTED_NAME };
     }
 
     private Node[]? Subscripts(SubscriptsContext? c) => c is null ? null : [.. c.argument().Select(Argument)];
@@ -128,7 +128,7 @@ internal sealed class SyntaxBuilder(Reporter reporter)
 
     private FlowDeclaration Flow(FlowContext c)
     {
-        FlowTerm[] Side(SideContext? side) => [.. (side?.term() ?? []).Select(term => new FlowTerm(term.NUMBER() is { } count ? Number(count.Symbol) : null, Reference(term.reference())))];
+        FlowTerm[] Side(SideContext? side) => [.. (side?.term() ?? []).Select(term => new FlowTerm(term.NUMBER() is { } count ? Number(count.Symbol) : Optional(term.expression()), Reference(term.reference())))];
         var name = (c.name() is { } named ? Name(named) : new NameNode(c.Start.Span, "")) with { Subscripts = Subscripts(c.subscripts()) };
         return new FlowDeclaration(SpanOf(c), name, Side(c.sources), Side(c.targets), Expression(c.expression()), Text(c.STRING().LastOrDefault()));
     }

@@ -93,7 +93,7 @@ internal sealed class Reporter(SourceText source)
     public void RateDoesNotVanish(Span at, string compartment) =>
         Warn("EPI0301", at, $"this flow goes on taking from '{compartment}' when it is empty", $"a rate is the whole flow, not the flow per person: multiply it by {compartment}, or write 'if {compartment} > 0 then ... else 0'");
 
-    public void Unused(Span at, string kind, string name) => Warn("EPI0302", at, $"{kind} '{name}' is never used", kind == "let" ? "use it, remove it, or make it an 'output'" : "use it, or remove it");
+    public void Unused(Span at, string kind, string name) => Warn("EPI0302", at, $"{kind} '{name}' is never used", kind == "let" ? "use it, remove it, or make it an 'output'" : "use it, remove it, or end the line with '# unused'");
 
     public void NeverChanges(Span at, string name) => Warn("EPI0303", at, $"state '{name}' has no equation, flow or event, so it never changes", $"write {name}' = ..., or make it a parameter");
 

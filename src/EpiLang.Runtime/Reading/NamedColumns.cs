@@ -99,15 +99,23 @@ internal sealed class NamedColumns
             throw File.Error(Rows[0].Line, $"column '{Header[column]}' holds dates, but the model does not say on which date it starts", "add a start, as in 'simulate from = 2020-03-01'");
 
         DateOnly?[] Read(DateOrder attempt) => [.. Rows.Select(row => DateCells.Parse(row[column], attempt, start.Year))];
-        var (dayFirst, monthFirst) = (Read(order ?? DateOrder.DayFirst), Read(order ?? DateOrder.MonthFirst));
-        int Failures(DateOnly?[] attempt) => attempt.Count(date => date is null);
-        var dates = Failures(dayFirst) <= Failures(monthFirst) ? dayFirst : monthFirst;
+        order ??= SettledOrder(column);
+        var (dates, otherwise) = (Read(order ?? DateOrder.DayFirst), Read(order ?? DateOrder.MonthFirst));
         if (Array.IndexOf(dates, null) is >= 0 and var bad)
             throw File.Error(Rows[bad].Line, $"'{Wording.Shorten(Rows[bad][column], 40)}' in column '{Header[column]}' is not a date like the others", "write dates as 2020-03-01");
-        if (Failures(dayFirst) == Failures(monthFirst) && Enumerable.Range(0, Rows.Count).FirstOrDefault(r => dayFirst[r] != monthFirst[r], -1) is >= 0 and var unsure)
+        if (Enumerable.Range(0, Rows.Count).FirstOrDefault(r => dates[r] != otherwise[r], -1) is >= 0 and var unsure)
             throw File.Error(Rows[unsure].Line, $"'{Rows[unsure][column]}' in column '{Header[column]}' could have its day or its month first, and no other date settles it", orderRemedy);
         return [.. dates.Select(date => (double)(date.GetValueOrDefault().DayNumber - start.DayNumber))];
     }
+
+    /// <summary>The order of day and month, if more of the column's dates can be read one way than the other.</summary>
+    public DateOrder? SettledOrder(int column) => Rows.Select(row => row[column]).Distinct()
+        .Sum(cell => (DateCells.Parse(cell, DateOrder.DayFirst, 2000) is null ? 0 : 1) - (DateCells.Parse(cell, DateOrder.MonthFirst, 2000) is null ? 0 : 1)) switch
+    {
+        > 0 => DateOrder.DayFirst,
+        < 0 => DateOrder.MonthFirst,
+        _ => null,
+    };
 
     private bool HoldsDates(int column)
     {

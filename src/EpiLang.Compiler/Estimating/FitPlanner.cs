@@ -1,0 +1,144 @@
+using EpiLang.Compiler.Analysing;
+using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Compiling;
+using EpiLang.Compiler.Studies;
+using EpiLang.Compiler.Symbolic;
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Ensembles;
+using EpiLang.Runtime.Fitting;
+using EpiLang.Runtime.Models;
+using EpiLang.Runtime.Simulations;
+
+namespace EpiLang.Compiler.Estimating;
+
+/// <summary>A model, a table and options to a problem for the fitter.</summary>
+internal sealed class FitPlanner
+{
+    private const int MostUnknowns = 100, MostSensitivityStates = 200_000;
+    private const double Rtol = 1e-9, RtolForDifferences = 1e-11;
+
+    private readonly ModelShapes shapes;
+    private readonly FitOptions options;
+    private readonly StartingPoint start;
+    private readonly List<Diagnostic> warnings = [];
+
+    public FitPlanner(ModelShapes shapes, string dataPath, FitOptions options)
+    {
+        (this.shapes, this.options, start) = (shapes, options, new StartingPoint(shapes, options));
+        var model = start.Model;
+        var unknowns = Unknowns(model);
+        if (options.Sample is < 10 or > 10_000_000) throw InputErrors.BadOption($"--sample is {options.Sample}", "give from 10 to 10,000,000 draws for each chain");
+
+        var families = model.Observations.Select(each => new Family(each.Name, Array.ConvertAll(each.Indices, index => index.Range), 0, each.Place)).ToList();
+        var data = new DataSet(dataPath, families, options.Where, options.TimeColumn, options.Dates, start.Run.Settings);
+        var series = families.Zip(model.Observations, (family, each) => data.Read(family, each.Likelihood)).ToList();
+        warnings.AddRange(data.Warnings);
+        model = WithWindows(model, series);
+
+        var (full, columns, twins) = Differentiated(model, unknowns.ConvertAll(unknown => unknown.Element.Symbol), families);
+        double[] times = [.. series.SelectMany(strata => strata).SelectMany(stratum => stratum).Select(datum => datum.Time).Distinct().Order()];
+        var method = model.Settings.Method is { IsStochastic: false } declared ? declared : Method.Auto;
+        var settings = start.Run.Settings with { Method = method, Table = Table.Series, Times = times, To = times[^1], Rtol = Math.Min(start.Run.Settings.Rtol, twins is null ? RtolForDifferences : Rtol) };
+        var compiler = ModelCompiler.Compile(full, columns, method);
+
+        int[] Positions(Expr element) => compiler.Lowered.GivenPositions(new Selection(element, [], Expr.True));
+        var (observed, column) = (new List<Observed>(), 0);
+        foreach (var (k, family) in families.Index())
+        {
+            observed.AddRange(series[k].Select((stratum, element) => new Observed(family.NameAt(element), model.Observations[k].Likelihood, column + element, family.Size, stratum)).Where(each => each.Data.Count > 0));
+            column += family.Size * columns.Count / families.Count;
+        }
+        Problem = new FitProblem(compiler.Compiled, settings, Setup(compiler, unknowns.ConvertAll(unknown => unknown.Element), twins ?? []),
+            [.. unknowns.Select(unknown => unknown.Unknown with { Positions = Positions(unknown.Element) })], observed, twins is not null, dataPath);
+    }
+
+    public FitProblem Problem { get; }
+
+    public FitResult Fit()
+    {
+        var fitter = new Fitter(Problem, new Execution { Threads = Math.Max(1, options.Threads ?? Environment.ProcessorCount), Progress = options.Progress, Cancellation = options.Cancellation });
+        fitter.FindTop();
+        ulong? seed = options.Sample is null ? null : options.Seed ?? (ulong?)start.Model.Settings["seed"] ?? (ulong)Random.Shared.Next();
+        var estimates = options.Sample is { } draws ? fitter.Sample(draws, seed ?? 0) : fitter.Profiles();
+        var fitted = new ModelOptions { Set = new Dictionary<string, double>(options.Set), Scenario = options.Scenario, From = options.From, To = options.To };
+        estimates.ForEach(estimate => fitted.Set[estimate.Name] = estimate.Value);
+        return new FitResult(Problem, fitter, estimates) { Seed = seed, Warnings = [.. warnings, .. fitter.Notes.Select(InputErrors.DoubtfulFit)], R0 = R0At(fitted) };
+    }
+
+    private double? R0At(ModelOptions fitted)
+    {
+        try
+        {
+            return Analyser.R0(shapes, fitted);
+        }
+        catch (EpiLangException)
+        {
+            // A value on its bound may make the start invalid; the fit stands without R0.
+            return null;
+        }
+    }
+
+    private List<(Expr Element, Unknown Unknown)> Unknowns(CheckedModel model)
+    {
+        var place = new Place(model.Source.Path);
+        if (model.Estimates.Count == 0) throw RunErrors.UnsuitedMethod(place, "the model does not say what to estimate", "add a line such as: estimate beta in 0..10");
+        if (model.Observations.Count == 0) throw RunErrors.UnsuitedMethod(place, "the model does not say what the data measure", "add a line such as: observe cases ~ poisson(incidence(infection))");
+        var unknowns = new List<(Expr, Unknown)>();
+        foreach (var (target, lower, upper, prior, at) in model.Estimates)
+        {
+            if (model.Structural.Contains(target.Symbol.Name)) throw RunErrors.UnsuitedMethod(at, $"'{target.Symbol.Name}' decides a dimension, an index, a bound or a setting, so it cannot be estimated", "use a separate parameter there");
+            foreach (int position in target.Positions())
+            {
+                var element = target.Symbol.Element(position);
+                double guess = start.ValueOf(element, start.Run.Y);
+                string name = target.Symbol.Family().NameAt(position);
+                if (guess < lower || guess > upper) warnings.Add(InputErrors.DoubtfulFit($"The first guess of {name}, {Wording.Number(guess)}, is outside its bounds; the search starts inside them."));
+                unknowns.Add((element, new Unknown(name, guess, lower, upper, prior, [])));
+                if (unknowns.Count > MostUnknowns) throw RunErrors.UnsuitedMethod(at, $"this is more than {MostUnknowns} values to estimate", "compute the strata from a few parameters, and estimate those");
+            }
+        }
+        return unknowns;
+    }
+
+    /// <summary>Gives each incidence without a window the usual spacing of its own observation's data.</summary>
+    private CheckedModel WithWindows(CheckedModel model, List<List<Datum>[]> series)
+    {
+        var (tallies, observations) = (model.Tallies.ToList(), new List<Observation>());
+        foreach (var (observation, strata) in model.Observations.Zip(series))
+        {
+            double spacing = DataSet.UsualSpacing(strata.SelectMany(stratum => stratum).Select(datum => datum.Time)) ?? start.Run.Settings.Every;
+            var windowed = model.Tallies.Where(tally => tally.Window is null).ToDictionary(tally => tally.Slot, tally => Tally.Of("", tally.Total, Rational.From(spacing), "", tally.Slot.Place));
+            var rewriter = new Rewriter((e, self) => e.Op == Op.Ref && windowed.TryGetValue(e.Symbol, out var tally) ? Expr.Ref(tally.Slot, e.Args) : self.Deep(e));
+            tallies.AddRange(windowed.Values);
+            observations.Add(observation with { Arguments = [rewriter.Of(observation.Arguments[0]), rewriter.Of(observation.Arguments[^1])] });
+        }
+        return model with { Tallies = tallies, Observations = observations };
+    }
+
+    private (CheckedModel Model, List<ColumnFamily> Columns, List<Sensitivities>? Twins) Differentiated(CheckedModel model, List<Symbol> unknowns, List<Family> families)
+    {
+        var twins = unknowns.ConvertAll(unknown => new Sensitivities(model, unknown));
+        string? obstacle = (long)model.StateCount * unknowns.Count > MostSensitivityStates ? "the model is large" : twins.Select(each => each.Obstacle()).FirstOrDefault(reason => reason is not null);
+        if (obstacle is not null) warnings.Add(InputErrors.DoubtfulFit($"Gradients are central differences of tight solutions, not sensitivities, because {obstacle}."));
+        var used = obstacle is null ? twins : [];
+        var columns = model.Observations.SelectMany((observation, k) => used.Select(each => Array.ConvertAll(observation.Arguments, each.Of)).Prepend(observation.Arguments)
+            .SelectMany(pair => pair).Select(value => new ColumnFamily(families[k], observation.Indices, value)));
+        return (used.Aggregate(model, (larger, each) => each.AddTo(larger)), [.. columns], obstacle is null ? twins : null);
+    }
+
+    // What is given a value no longer follows its definition: its derivative is 0, or 1 by itself.
+    private RunCase Setup(ModelCompiler compiler, List<Expr> unknowns, List<Sensitivities> twins)
+    {
+        var setup = new RunCase { Scenario = start.Plan.Study.OnlyScenario };
+        var set = options.Set.Select(pair => (NameSelector.Settable(start.Model, pair.Key).Selection, pair.Value)).ToList();
+        setup.Given.AddRange(set.Select(each => new GivenValues(compiler.Lowered.GivenPositions(each.Selection), each.Value)));
+        foreach (var (k, by) in twins.Index())
+        {
+            foreach (var given in set.Select(each => each.Selection).Concat(unknowns.Select(element => new Selection(element, [], Expr.True))))
+            {
+                if (by.TwinOf(given.Symbol) is { } twin) setup.Given.Add(new(compiler.Lowered.GivenPositions(given with { Element = Expr.Ref(twin, given.Element.Args) }), given.Element == unknowns[k] ? 1 : 0));
+            }
+        }
+        return setup;
+    }
+}

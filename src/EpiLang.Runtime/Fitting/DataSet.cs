@@ -1,0 +1,98 @@
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Models;
+using EpiLang.Runtime.Reading;
+
+namespace EpiLang.Runtime.Fitting;
+
+/// <summary>A table of surveillance data: the rows that were asked for, with their times.</summary>
+internal sealed class DataSet
+{
+    private readonly NamedColumns table;
+    private readonly RunSettings settings;
+    private readonly int timeColumn;
+    private readonly DateOrder? order;
+
+    public DataSet(string path, IReadOnlyList<Family> wanted, IEnumerable<KeyValuePair<string, string>> filters, string? time, DateOrder? order, RunSettings settings)
+    {
+        (this.settings, this.order) = (settings, order);
+        string[] names = [.. wanted.SelectMany(family => Enumerable.Range(0, Math.Min(family.Size, 100)).Select(family.NameAt).Prepend(family.Name))];
+        table = NamedColumns.Of(TableFile.Open(path, time ?? (wanted[0].Dimensions.Count == 0 ? names[0] : null)), names);
+        timeColumn = time is null ? table.FindTimeColumn(settings.Origin is not null, "name it with --time COLUMN") : table.Require(time);
+        // Whether dates put the day first is settled by all of them, not only by the rows that are kept.
+        this.order ??= table.SettledOrder(timeColumn);
+        foreach (var (name, value) in filters)
+        {
+            int column = table.Require(name);
+            var kept = table.Keeping(row => TableRow.Key(row[column]) == TableRow.Key(value));
+            if (kept.Rows.Count == 0 && NumberCells.Parse(value, '.') is { } number) kept = table.Keeping(row => NumberCells.Parse(row[column], '.') == number);
+            table = kept.Rows.Count > 0 ? kept : throw table.File.Error(table.Header.Line, $"no row has '{value}' in column '{name}'", $"it holds {Wording.List(table.Rows.Select(row => row[column]).Distinct())}");
+        }
+    }
+
+    public List<Diagnostic> Warnings { get; } = [];
+
+    /// <summary>The most common gap between observations, so that a missing week does not count.</summary>
+    public static double? UsualSpacing(IEnumerable<double> times)
+    {
+        double[] sorted = [.. times.Distinct().Order()];
+        return sorted.Zip(sorted.Skip(1), (a, b) => b - a).GroupBy(gap => (float)gap).OrderByDescending(same => same.Count()).ThenBy(same => same.Key).Select(same => (double?)same.First()).FirstOrDefault();
+    }
+
+    /// <summary>For each stratum of the family, its data in order of time.</summary>
+    public List<Datum>[] Read(Family family, Likelihood likelihood)
+    {
+        var strata = Enumerable.Range(0, family.Size).Select(_ => new List<Datum>()).ToArray();
+        int?[] wide = family.Dimensions.Count == 0 ? [] : [.. Enumerable.Range(0, family.Size).Select(element => table.Find(family.NameAt(element)))];
+        if (Array.Exists(wide, column => column is not null))
+        {
+            foreach (var (element, column) in wide.Index().Where(each => each.Item is not null)) Take(column ?? 0, likelihood, _ => strata[element]);
+        }
+        else
+        {
+            int column = table.Require(family.Name);
+            int[] labels = [.. family.Dimensions.Select(dimension => table.Require(dimension.Name))];
+            Take(column, likelihood, row => strata[family.Dimensions.Index().Aggregate(0, (element, axis) => element * axis.Item.Count + PositionOf(axis.Item, row, labels[axis.Index]))]);
+        }
+        if (Array.TrueForAll(strata, data => data.Count == 0))
+            throw table.File.Error(table.Header.Line, $"column '{family.Name}' has no value from the model's start, {settings.Describe(settings.From)}, on", "check the column, the --where filters and the model's start");
+        foreach (var (element, data) in strata.Index())
+        {
+            data.Sort((a, b) => (a.Time, a.Line).CompareTo((b.Time, b.Line)));
+            foreach (var (earlier, later) in data.Zip(data.Skip(1)).Where(pair => pair.First.Time == pair.Second.Time)) throw Repeated(family.NameAt(element), earlier, later);
+        }
+        return strata;
+    }
+
+    private int PositionOf(Dimension dimension, TableRow row, int column) => dimension.AllLabels.Select(TableRow.Key).ToList().IndexOf(TableRow.Key(row[column])) is >= 0 and var position
+        ? position
+        : throw table.File.Error(row.Line, $"'{row[column]}' is not a label of '{dimension.Name}'", $"its labels are {Wording.List(dimension.AllLabels)}; remove rows of totals");
+
+    private void Take(int column, Likelihood likelihood, Func<TableRow, List<Datum>> stratum)
+    {
+        var filled = table.Keeping(row => !TableRow.IsMissing(row[column]));
+        if (filled.Rows.Count == 0) return;
+        var (times, values, name) = (filled.Times(timeColumn, settings.Origin, order, "say which with --dates day-first or --dates month-first"), filled.Numbers(column), table.Header[column]);
+        for (int r = 0; r < times.Length; r++)
+        {
+            if (times[r] < settings.From) continue;
+            if (likelihood.Counts && (values[r] < 0 || !double.IsInteger(values[r])))
+            {
+                throw table.File.Error(filled.Rows[r].Line, $"'{name}' is {Wording.Number(values[r], 12)} at {settings.Describe(times[r])}, and a count for {likelihood.Name} cannot be {(values[r] < 0 ? "negative" : "fractional")}",
+                    "correct the cell or leave it empty; for data that are not counts, observe them with normal or lognormal");
+            }
+            stratum(filled.Rows[r]).Add(new(times[r], values[r], filled.Rows[r].Line));
+        }
+        if (times.Count(t => t < settings.From) is > 0 and var early)
+            Warnings.Add(InputErrors.DoubtfulTable(new Place(table.File.Path), $"{Wording.Count(early, "value")} of '{name}' before the model's start, {settings.Describe(settings.From)}, will not be used", "start the model earlier to use them"));
+    }
+
+    private EpiLangException Repeated(string name, Datum earlier, Datum later)
+    {
+        var (first, second) = (table.Rows.First(row => row.Line == earlier.Line), table.Rows.First(row => row.Line == later.Line));
+        // The column that tells the two rows apart is the one of those that differ with the fewest values.
+        int? telling = Enumerable.Range(0, table.Header.Cells.Length).Where(c => c != timeColumn && first[c] != second[c] && TableRow.Key(table.Header[c]) != TableRow.Key(name) && table.Header[c].Length > 0)
+            .OrderBy(c => table.Rows.Select(row => row[c]).Distinct().Count()).Cast<int?>().FirstOrDefault();
+        return table.File.Error(later.Line, $"'{name}' has a second value at {settings.Describe(later.Time)}; the first is on line {earlier.Line}",
+            telling is { } column ? $"keep one series, as with --where {table.Header[column]}={first[column]}" : "keep one row for each time");
+    }
+}

@@ -1,0 +1,118 @@
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Simulations;
+
+namespace EpiLang.Runtime.Fitting;
+
+/// <summary>The log posterior over the free coordinates, with its gradient. One thread uses one of these.</summary>
+internal sealed class Objective : IRowTarget
+{
+    private const double DifferenceStep = 1e-5;
+
+    // Values so extreme that a solve takes this many returns from the step loop are not the optimum, and would stall the search.
+    private const int MostReturns = 20_000;
+
+    private readonly FitProblem problem;
+    private readonly Simulation simulation;
+    private readonly RunCase setup;
+    private readonly CancellationToken cancellation;
+    private readonly int firstUnknown;
+    private readonly int[] next;
+    private readonly double[] slopes;
+
+    public Objective(FitProblem problem, CancellationToken cancellation)
+    {
+        (this.problem, this.cancellation) = (problem, cancellation);
+        simulation = new Simulation(problem.Model, problem.Settings);
+        setup = new RunCase { Scenario = problem.Setup.Scenario };
+        setup.Given.AddRange(problem.Setup.Given);
+        firstUnknown = setup.Given.Count;
+        setup.Given.AddRange(problem.Unknowns.Select(unknown => new GivenValues(unknown.Positions, 0)));
+        (next, slopes) = (new int[problem.Observed.Count], new double[problem.Size]);
+    }
+
+    /// <summary>Whether the density is of the coordinates, as sampling needs, or of the values, whose mode is wanted.</summary>
+    public bool OfCoordinates { get; init; }
+
+    /// <summary>Of the last evaluation without a gradient.</summary>
+    public double LogLikelihood { get; private set; }
+
+    /// <summary>Why the last evaluation was minus infinity.</summary>
+    public EpiLangException? Failure { get; private set; }
+
+    public double Evaluate(double[] point, double[]? gradient = null)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        double value = LogPosterior(point);
+        if (gradient is null || !double.IsFinite(value)) return value;
+        for (int k = 0; k < gradient.Length; k++) gradient[k] = problem.HasTangents ? slopes[k] : Difference(point, k, value);
+        return Array.TrueForAll(gradient, double.IsFinite) ? value : double.NegativeInfinity;
+    }
+
+    /// <summary>Runs the model at these values into another target.</summary>
+    public void Solve(double[] point, IRowTarget target)
+    {
+        for (int k = 0; k < point.Length; k++) setup.Given[firstUnknown + k] = new(problem.Unknowns[k].Positions, problem.Unknowns[k].ValueAt(point[k]));
+        simulation.Start(setup, target);
+        for (int returns = -2 * (problem.Settings.Times?.Length ?? 0); !simulation.IsFinished; returns++)
+        {
+            if (returns > MostReturns) throw RunErrors.TooManySteps(problem.Settings.Describe(simulation.State.Time), stiff: false);
+            simulation.Stepper.Advance();
+            simulation.Attend();
+        }
+    }
+
+    public void Add(double t, ReadOnlySpan<double> values)
+    {
+        for (int s = 0; s < next.Length; s++)
+        {
+            var (name, likelihood, column, stride, data) = problem.Observed[s];
+            if (next[s] == data.Count || data[next[s]].Time != t) continue;
+            var (datum, first, second) = (data[next[s]++], values[column], values[column + stride]);
+            var density = likelihood.Density(datum.Value, first, second);
+            if (!double.IsFinite(density.Value))
+            {
+                throw InputErrors.ImpossibleDatum(problem.PlaceOf(datum), $"'{name}' is {Wording.Number(datum.Value)} at {problem.Settings.Describe(t)}, which "
+                    + $"{likelihood.Name}({Wording.Number(first)}{(likelihood.Arguments.Length > 1 ? $", {Wording.Number(second)}" : "")}) cannot give");
+            }
+            LogLikelihood += density.Value;
+            for (int k = 0; problem.HasTangents && k < slopes.Length; k++)
+                slopes[k] += density.ByFirst * values[column + (2 * k + 2) * stride] + density.BySecond * values[column + (2 * k + 3) * stride];
+        }
+    }
+
+    private double LogPosterior(double[] point)
+    {
+        Array.Clear(next);
+        Array.Clear(slopes);
+        (LogLikelihood, Failure) = (0, null);
+        try
+        {
+            Solve(point, this);
+        }
+        catch (EpiLangException failure)
+        {
+            Failure = failure;
+            return double.NegativeInfinity;
+        }
+        double total = LogLikelihood;
+        for (int k = 0; k < point.Length; k++)
+        {
+            var unknown = problem.Unknowns[k];
+            var (density, slope) = unknown.Prior is { } prior ? prior.Family.Density(unknown.ValueAt(point[k]), prior.First, prior.Second) : (0, 0);
+            var stretch = unknown.Stretch(point[k]);
+            total += density + (OfCoordinates ? Math.Log(stretch.Slope) : 0);
+            slopes[k] = (slopes[k] + slope) * stretch.Slope + (OfCoordinates ? stretch.LogSlopeSlope : 0);
+        }
+        return double.IsFinite(total) ? total : double.NegativeInfinity;
+    }
+
+    private double Difference(double[] point, int k, double here)
+    {
+        double[] moved = [.. point];
+        moved[k] = point[k] + DifferenceStep;
+        double above = LogPosterior(moved);
+        moved[k] = point[k] - DifferenceStep;
+        double below = LogPosterior(moved);
+        return double.IsFinite(above - below) ? (above - below) / (2 * DifferenceStep) : (double.IsFinite(above) ? above - here : here - below) / DifferenceStep;
+    }
+}
