@@ -4,7 +4,6 @@ using EpiLang.Cli.Terminals;
 using EpiLang.Compiler.Binding;
 using EpiLang.Compiler.Checked;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
 
 namespace EpiLang.Cli.Commands;
 

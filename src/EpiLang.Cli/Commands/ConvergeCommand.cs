@@ -4,7 +4,6 @@ using EpiLang.Cli.Terminals;
 using EpiLang.Compiler.Showing;
 using EpiLang.Runtime.Convergence;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
 
 namespace EpiLang.Cli.Commands;
 

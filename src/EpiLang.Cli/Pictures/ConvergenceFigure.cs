@@ -1,5 +1,3 @@
-using EpiLang.Runtime.Models;
-
 namespace EpiLang.Cli.Pictures;
 
 /// <summary>Error against step on logarithmic axes, where a method's slope is its order.</summary>

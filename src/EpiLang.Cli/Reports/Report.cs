@@ -5,7 +5,6 @@ using EpiLang.Compiler.Showing;
 using EpiLang.Compiler.Studies;
 using EpiLang.Compiler.Symbolic;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
 using EpiLang.Runtime.Shards;
 
 namespace EpiLang.Cli.Reports;

@@ -41,8 +41,13 @@ internal static class Analyser
         var equilibria = finder.Find(principal, formulas);
         // For a model too large for eigenvalues, R0 above 1 settles the matter.
         if (r0?.Value > 1 && equilibria is [{ Stability: null } first, ..] && first.State == principal) equilibria[0] = first with { Stability = Stability.Unstable };
-        double? herd = r0 is not null && diseaseFree.Susceptible.Count == 1 ? Math.Max(0, 1 - 1 / r0.Value) : null;
-        if (r0 is not null && herd is null) subject.Note("1 - 1/R0 is not a herd-immunity threshold here, because there is not exactly one susceptible class.");
+        double? herd = r0 is not null && diseaseFree is { Susceptible.Count: 1, HasInfectionsWithoutSource: false } ? Math.Max(0, 1 - 1 / r0.Value) : null;
+        if (r0 is not null && herd is null)
+        {
+            subject.Note("1 - 1/R0 is not a herd-immunity threshold here, because " + (diseaseFree.Susceptible.Count == 1
+                ? "a flow that infects no susceptible person, such as shedding, counts as a generation of its own."
+                : "there is not exactly one susceptible class."));
+        }
         return new Analysis(new Findings(
             subject, conservation, principal, r0, obstacle, herd, equilibria, FinalSize.Of(subject, diseaseFree, principal, r0?.Value),
             lyapunov is null ? null : Lyapunov.Of(subject, conservation, [subject.Run.Y, .. equilibria.Select(each => each.State)], lyapunov)));

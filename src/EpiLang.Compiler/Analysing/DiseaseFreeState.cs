@@ -1,7 +1,6 @@
 using EpiLang.Compiler.Checked;
 using EpiLang.Compiler.Compiling;
 using EpiLang.Compiler.Lowering;
-using EpiLang.Compiler.Symbolic;
 using EpiLang.Runtime.Models;
 using EpiLang.Runtime.Simulations;
 using EpiLang.Runtime.Solvers;
@@ -32,6 +31,9 @@ internal sealed class DiseaseFreeState
 
     /// <summary>The states that new infections take people from.</summary>
     public HashSet<int> Susceptible { get; } = [];
+
+    /// <summary>Whether some new infections take nobody from a susceptible compartment, as shedding into water does.</summary>
+    public bool HasInfectionsWithoutSource { get; private set; }
 
     public bool IsDeclared => subject.Model.DiseaseFree.Count > 0;
 
@@ -104,7 +106,10 @@ internal sealed class DiseaseFreeState
         foreach (var changes in flows.OrderBy(changes => Source(changes, false) is >= 0 and var source && subject.Run.Y[source] == 0))
         {
             if (Source(changes, true) is >= 0 and var stage) (onward[stage] ??= []).Add(changes);
-            if (Source(changes, false) is not (>= 0 and var susceptible) || changes.Sum(change => infected[change.State] ? change.Amount : 0) <= 0) continue;
+            if (changes.Sum(change => infected[change.State] ? change.Amount : 0) <= 0) continue;
+            int susceptible = Source(changes, false);
+            HasInfectionsWithoutSource |= susceptible < 0;
+            if (susceptible < 0) continue;
             Susceptible.Add(susceptible);
             Reach(changes, susceptible);
         }

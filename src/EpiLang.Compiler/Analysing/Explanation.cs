@@ -77,7 +77,7 @@ internal sealed class Explanation(Findings found)
         yield return State(steady.State, steady.Formulas, skipCounters: true);
         if (steady.Eigenvalues is { Length: > 0 } values)
         {
-            var leading = values.FirstOrDefault(value => value.Imaginary > 0);
+            var leading = values.Take(steady.Stability == Stability.Stable ? values.Length : 1).FirstOrDefault(value => value.Imaginary > 0);
             yield return new Paragraph(
                 $"Eigenvalues{(found.Conservation.Invariants.Count > 0 ? ", without the conserved directions" : "")}: {Wording.List(values.Where(value => value.Imaginary >= 0).Select(Text), most: MostListed)}. "
                 + steady.Stability switch { Stability.Stable => "Every real part is negative.", Stability.Unstable => "A real part is positive.", _ => "The largest real part is 0, so linearisation gives no verdict." }

@@ -24,7 +24,7 @@ internal sealed class Reproduction
         if (formula is { TreeSize: <= 600 } && Subject.Agree(subject.At(state).Of(formula), value, 1)) (Formula, Value) = (formula, subject.At(state).Of(formula));
         else subject.Note("R0 is given as a number: no short formula was found for the spectral radius.");
 
-        var parameters = subject.Model.Parameters.Where(parameter => !subject.Model.Structural.Contains(parameter.Name) || Formula is not null);
+        var parameters = subject.Model.Parameters.Where(parameter => !subject.Model.Shaping.Contains(parameter.Name));
         Elasticities = [.. parameters.Select(parameter => (parameter.Name, Value: Value == 0 ? 0 : Math.Round(Formula is null ? Measured(parameter) : Derived(parameter, Formula), Formula is null ? 7 : 12)))
             .Where(each => double.IsFinite(each.Value)).OrderByDescending(each => Math.Abs(each.Value))];
     }

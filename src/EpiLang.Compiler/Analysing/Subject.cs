@@ -21,7 +21,10 @@ internal sealed class Subject
         (Start, Cancellation) = (new StartingPoint(shapes, options), options.Cancellation);
         Declared = Start.Model;
         Expr time = Rational.From(Start.Run.Time);
-        var freezing = new Rewriter((e, self) => e == Symbol.Time.Value ? time : e.Has(Depends.Time) ? self.Deep(e) : e);
+        // The number of stages is in the model's shape as well as in its rates, so a formula must not show it as free.
+        var freezing = new Rewriter((e, self) => e == Symbol.Time.Value ? time
+            : e is { Op: Op.Ref, Args: [], Symbol.Kind: SymbolKind.Parameter } && Declared.Shaping.Contains(e.Symbol.Name) ? Rational.From(Start.ValueOf(e, Start.Run.Y))
+            : self.Deep(e));
         // Without an 'infected' line, the suggested one still tells the kinds of equilibria apart.
         var infected = Declared.Infected.Count > 0 ? Declared.Infected : [.. new Infection(Declared).Suggestion().Select(symbol => NameSelector.Whole(symbol).Selection)];
         Model = Rewritten(Declared with { Events = [], Infected = infected }, freezing.Of);
@@ -73,7 +76,7 @@ internal sealed class Subject
     {
         try
         {
-            return new UnrolledSystem(States, new LoweredModel(model, [], adaptive: false).Unlowered, new Unroller(keepLets: false, MostParts), nameTerms: false);
+            return new UnrolledSystem(States, new LoweredModel(model, [], Method.Rk4).Unlowered, new Unroller(keepLets: false, MostParts), nameTerms: false);
         }
         catch (TooLargeException)
         {

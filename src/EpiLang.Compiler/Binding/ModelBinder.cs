@@ -61,6 +61,7 @@ internal sealed class ModelBinder
         var events = All<EventStatement>().Select(eventBinder.Event).ToList();
         eventBinder.CheckAssignedParameters(initials);
         var observations = All<ObserveStatement>().Select(fitting.Observation).OfType<Observation>().ToList();
+        var shaping = binder.Constants.Structural.ToHashSet();
         var estimates = All<EstimateStatement>().Select(fitting.Estimate).OfType<Estimated>().ToList();
         var diseaseFree = All<DiseaseFreeStatement>().Select(statement => eventBinder.DiseaseFree(statement.Assignment)).OfType<Assign>().ToList();
         var infected = All<InfectedStatement>().Select(Infected).OfType<Selection>().ToList();
@@ -74,7 +75,7 @@ internal sealed class ModelBinder
             Dimensions = dimensions, Parameters = parameters, States = states, Lets = lets, Outputs = Symbols(DeclarationKind.Output), Initials = initials,
             Flows = flows, Equations = equations, Tallies = binder.Tallies, Events = events, Scenarios = scenarios, Infected = infected, DiseaseFree = diseaseFree,
             Requirements = binder.Requirements, Estimates = estimates, Observations = observations, Settings = declared,
-            Structural = binder.Constants.Structural, Places = binder.Places, DataFiles = binder.Data.Files, Warnings = Reporter.InOrder(),
+            Structural = binder.Constants.Structural, Shaping = shaping, Places = binder.Places, DataFiles = binder.Data.Files, Warnings = Reporter.InOrder(),
         };
     }
 

@@ -55,6 +55,9 @@ internal sealed record CheckedModel
     /// <summary>The parameters whose values were needed while checking: a change to one means checking again.</summary>
     public required IReadOnlySet<string> Structural { get; init; }
 
+    /// <summary>Those of them that decide a dimension, an index or a count, and so cannot change by a little.</summary>
+    public required IReadOnlySet<string> Shaping { get; init; }
+
     /// <summary>Where conditions and calls were written.</summary>
     public required IReadOnlyDictionary<Expr, Place> Places { get; init; }
 

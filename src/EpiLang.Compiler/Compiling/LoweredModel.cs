@@ -11,7 +11,7 @@ internal sealed class LoweredModel
 {
     private readonly Dictionary<Symbol, Symbol> givens = [], directions = [];
 
-    public LoweredModel(CheckedModel model, IReadOnlyList<ColumnFamily> columns, bool adaptive)
+    public LoweredModel(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method)
     {
         Checked = model;
         var read = Expr.Symbols(Roots(model, columns)).ToHashSet();
@@ -23,7 +23,8 @@ internal sealed class LoweredModel
         Unlowered = [.. model.Contributions.Select((each, i) => i < model.Flows.Count && states.Holds(model.Flows[i].Total)
             ? each with { Changes = [.. each.Changes, new Term(model.Flows[i].Total.At(each.Indices), 1)] }
             : each)];
-        Contributions = [.. Unlowered.Select(each => each with { Value = Discontinuities.Lower(each.Value, freezeSwitches: adaptive) })];
+        // Explicit fixed steps read conditions on the state as they come. Newton's method, like error control, needs them held.
+        Contributions = [.. Unlowered.Select(each => each with { Value = Discontinuities.Lower(each.Value, freezeSwitches: method.IsAdaptive || method == Method.ImplicitEuler) })];
         Conditions = [.. model.Events.Select(e => e.Condition is { } condition ? Discontinuities.Lower(condition, freezeSwitches: true) : null)];
 
         var values = Layout.Of([Discontinuities.HeldTime, Discontinuities.WindowStart, Discontinuities.WindowEnd, .. model.Parameters]);
@@ -32,7 +33,7 @@ internal sealed class LoweredModel
         ModeStart = values.End;
         Discontinuities.Switches.ForEach(each => values.Add(each.Mode));
         DirectionStart = values.End;
-        foreach (var state in states.Symbols.Where(_ => adaptive && DirectionStart > ModeStart)) values.Add(directions[state] = new Symbol("direction", SymbolKind.Live, state.Dimensions));
+        foreach (var state in states.Symbols.Where(_ => method.IsAdaptive && DirectionStart > ModeStart)) values.Add(directions[state] = new Symbol("direction", SymbolKind.Live, state.Dimensions));
         foreach (var tally in Tallies) values.Add(tally.Slot);
         if (read.Contains(Infection.Rt)) RtSlot = values.Add(Infection.Rt);
         Memory = new Memory(states, values);

@@ -15,7 +15,7 @@ internal sealed class ModelCompiler
     private ModelCompiler(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method)
     {
         if (method.IsStochastic) RequireJumps(model);
-        (this.model, Lowered) = (model, new LoweredModel(model, columns, method.IsAdaptive));
+        (this.model, Lowered) = (model, new LoweredModel(model, columns, method));
         var (states, routines) = (Lowered.Memory.States, Lowered.Routines);
         var (dynamics, timing) = (new DynamicsCompiler(Lowered), new TimingCompiler(Lowered));
         Compiled = new CompiledModel

@@ -86,7 +86,7 @@ internal sealed class FitPlanner
         var unknowns = new List<(Expr, Unknown)>();
         foreach (var (target, lower, upper, prior, at) in model.Estimates)
         {
-            if (model.Structural.Contains(target.Symbol.Name)) throw RunErrors.UnsuitedMethod(at, $"'{target.Symbol.Name}' decides a dimension, an index, a bound or a setting, so it cannot be estimated", "use a separate parameter there");
+            if (model.Shaping.Contains(target.Symbol.Name)) throw RunErrors.UnsuitedMethod(at, $"'{target.Symbol.Name}' decides a dimension, an index or a count, so it cannot be estimated", "use a separate parameter there");
             foreach (int position in target.Positions())
             {
                 var element = target.Symbol.Element(position);

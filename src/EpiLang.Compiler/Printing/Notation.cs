@@ -78,6 +78,7 @@ internal abstract class Notation
         Op.Ref => (Name(e.Symbol.Name, Subscripts(e)), Rank.Atom),
         Op.Add => (Terms(e), Rank.Sum),
         Op.Call => (Call(e.Function, Arguments(e)), Rank.Atom),
+        Op.Sum when !IsTypeset && WholeFamily(e, []) is { } family => ($"sum({Name(family.Name, [])})", Rank.Atom),
         Op.Sum => (Sum(Name(e.Symbol.Name, []), Name(e.Symbol.Range.Name, []), Print(e.Args[0], IsTypeset ? Rank.Product : Rank.If)), IsTypeset ? Rank.Product : Rank.Atom),
         Op.If => (If(Print(e.Args[0], Rank.Or), Print(e.Args[1], Rank.Or), Print(e.Args[2], Rank.If)), IsTypeset ? Rank.Sum : Rank.If),
         Op.And or Op.Or when e.Args.Length == 0 => (Relation(Number("0"), e.Op == Op.And ? "==" : "!=", Number("0")), Rank.Comparison),
@@ -85,6 +86,9 @@ internal abstract class Notation
         Op.Not => (Row(Operator("not"), Print(e.Args[0], Rank.Atom)), Rank.Not),
         _ => (Relation(Print(e.Args[0], Rank.Sum), Symbol(e.Op), Print(e.Args[1], Rank.Sum)), Rank.Comparison),
     };
+
+    private static Symbol? WholeFamily(Expr e, Expr[] indices) => e.Op == Op.Sum ? WholeFamily(e.Args[0], [.. indices, e.Symbol.Value])
+        : e.Op == Op.Ref && e.Symbol.Kind != SymbolKind.Data && e.Args.SequenceEqual(indices) ? e.Symbol : null;
 
     private static bool IsBelow(Expr factor) => factor.Exponent is { IsNumber: true, Number.Sign: < 0 };
 

@@ -167,7 +167,7 @@ internal sealed class SbmlModel
         string? Named(XElement element) => element.Name.LocalName switch
         {
             "algebraicRule" => "an algebraic rule",
-            "delay" when SbmlFile.MathOf(element) is not null => "an event with a delay",
+            "delay" when SbmlFile.MathOf(element) is { } delay && !(delay.Name.LocalName == "cn" && delay.Value.Trim() is "0" or "0.0") => "an event with a delay",
             "priority" when SbmlFile.MathOf(element) is not null => "an event with a priority",
             "constraint" when SbmlFile.MathOf(element) is not null => "a constraint",
             "reaction" when SbmlFile.Flag(element, "fast") == true => $"the fast reaction '{element.Attribute("id")?.Value}'",

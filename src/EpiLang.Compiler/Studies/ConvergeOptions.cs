@@ -29,9 +29,9 @@ public sealed class ConvergeOptions : ModelOptions
         if (Steps?.Any(step => SettingRules.Problem("dt", step) is not null) == true) throw InputErrors.BadOption("a step must be a number above 0", "write --dt 0.1,0.05,0.01");
 
         Runtime.Ensembles.Study Plan(Method method) => StudyPlanner.Plan(shapes, ForRun().With(run => (run.Method, run.Table, run.Every) = (method, Table.Series, double.MaxValue)), Columns).Study;
-        var subject = Plan(Method.Rk4);
-        if (subject.Settings.Span == 0) throw InputErrors.BadOption("the run has no length", "give a later --to");
-        return new ConvergenceStudy(subject, Exact.Count > 0 ? null : Plan(Method.Auto), Cancellation).Run(methods, Steps ?? ConvergenceStudy.DefaultSteps(subject.Settings.Span));
+        var subjects = methods.Distinct().Select(Plan).ToList();
+        if (subjects is not [{ Settings.Span: > 0 and var span }, ..]) throw InputErrors.BadOption("there is no method to try, or the run has no length", "give a method, and a later --to");
+        return new ConvergenceStudy(subjects, Exact.Count > 0 ? null : Plan(Method.Auto), Cancellation).Run(Steps ?? ConvergenceStudy.DefaultSteps(span));
     }
 
     private List<ColumnFamily> Columns(CheckedModel model) => Exact.Count == 0

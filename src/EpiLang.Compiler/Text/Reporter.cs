@@ -82,7 +82,10 @@ internal sealed class Reporter(SourceText source)
 
     public void WrongShape(Span at, string given, string needed) => Error("EPI0216", at, $"this has {given}, but {needed}", "give one value for each stratum, with a list inside the list for each further dimension");
 
-    public void TooLarge(Span at, string what, long limit) => Error("EPI0217", at, $"{what} is past the limit of {Wording.Count(limit)}", "make the model smaller");
+    public void TooLarge(Span at, string what, long limit)
+    {
+        if (!found.Exists(known => known.Code == "EPI0217")) Error("EPI0217", at, $"{what} is past the limit of {Wording.Count(limit)}", "make the model smaller");
+    }
 
     public void NothingToSimulate() => Error("EPI0218", new Span(0, 0), "the model declares no compartment, state or output", "start with a line such as 'compartment S = 990, I = 10, R', or see 'epilang new'");
 

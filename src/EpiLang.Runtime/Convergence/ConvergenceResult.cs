@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using EpiLang.Runtime.Files;
-using EpiLang.Runtime.Models;
 
 namespace EpiLang;
 

@@ -7,10 +7,10 @@ using EpiLang.Runtime.Solvers;
 namespace EpiLang.Runtime.Convergence;
 
 /// <summary>Measures fixed-step methods against a known or a tightly computed solution.</summary>
-/// <param name="subject">A study for fixed steps. Without a reference, its columns are pairs: a quantity, and its exact value.</param>
+/// <param name="subjects">A study for each method. Without a reference, its columns are pairs: a quantity, and its exact value.</param>
 /// <param name="reference">A study of the same columns for an adaptive method.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class ConvergenceStudy(Study subject, Study? reference, CancellationToken cancellation)
+internal sealed class ConvergenceStudy(IReadOnlyList<Study> subjects, Study? reference, CancellationToken cancellation)
 {
     public const double ReferenceRtol = 1e-13;
 
@@ -23,17 +23,17 @@ internal sealed class ConvergenceStudy(Study subject, Study? reference, Cancella
         return [.. new[] { 1.0, 2, 5, 10 }.Select(parts => 1 / Math.Round(parts / largest))];
     }
 
-    public ConvergenceResult Run(IReadOnlyList<Method> methods, IReadOnlyList<double> steps)
+    public ConvergenceResult Run(IReadOnlyList<double> steps)
     {
-        var errors = methods.Select(_ => new List<StepError>()).ToList();
+        var errors = subjects.Select(_ => new List<StepError>()).ToList();
         foreach (double dt in steps)
         {
-            if (subject.Settings.Span / dt * subject.RunSchema.Width > MostCells) throw InputErrors.BadOption($"a step of {Wording.Number(dt)} gives too many values to compare", "choose larger steps, or a shorter run with --to");
+            if (subjects[0].Settings.Span / dt * subjects[0].RunSchema.Width > MostCells) throw InputErrors.BadOption($"a step of {Wording.Number(dt)} gives too many values to compare", "choose larger steps, or a shorter run with --to");
             var truth = new List<double>();
             if (reference is not null) Solve(reference, reference.Settings with { Every = dt, Rtol = ReferenceRtol, Atol = null }, (_, values) => truth.AddRange(values));
-            for (int m = 0; m < methods.Count; m++) errors[m].Add(Measure(methods[m], dt, truth));
+            for (int m = 0; m < subjects.Count; m++) errors[m].Add(Measure(subjects[m], dt, truth));
         }
-        return new([.. methods.Select((method, m) => new MethodErrors(method, Slope(errors[m]), errors[m]))], reference is null);
+        return new([.. subjects.Select((subject, m) => new MethodErrors(subject.Settings.Method, Slope(errors[m]), errors[m]))], reference is null);
     }
 
     private static double? Slope(List<StepError> errors)
@@ -44,13 +44,13 @@ internal sealed class ConvergenceStudy(Study subject, Study? reference, Cancella
         return points.Sum(point => (point.X - x) * (point.Y - y)) / points.Sum(point => (point.X - x) * (point.X - x));
     }
 
-    private StepError Measure(Method method, double dt, List<double> truth)
+    private StepError Measure(Study subject, double dt, List<double> truth)
     {
         double error = 0, size = 0;
         int next = 0;
         try
         {
-            var step = Solve(subject, subject.Settings with { Method = method, Dt = dt, Every = dt, NewtonTol = 1e-13, NewtonMax = 50 }, (_, values) =>
+            var step = Solve(subject, subject.Settings with { Dt = dt, Every = dt, NewtonTol = 1e-13, NewtonMax = 50 }, (_, values) =>
             {
                 for (int c = 0; c < values.Length; c++)
                 {
@@ -58,7 +58,7 @@ internal sealed class ConvergenceStudy(Study subject, Study? reference, Cancella
                     (error, size) = (Math.Max(error, Math.Abs(got - wanted)), Math.Max(size, Math.Abs(wanted)));
                 }
             }).Step;
-            long taken = (long)step[Slot.Taken], evaluations = ButcherTableau.Of(method) is { } tableau ? taken * tableau.B.Length : (long)step[Slot.Work];
+            long taken = (long)step[Slot.Taken], evaluations = ButcherTableau.Of(subject.Settings.Method) is { } tableau ? taken * tableau.B.Length : (long)step[Slot.Work];
             bool isNoise = error <= size * (reference is null ? 1e-14 : 30 * ReferenceRtol);
             return new(dt, error, taken, evaluations, isNoise ? "the error is down to rounding" : null);
         }

@@ -35,7 +35,7 @@ internal static class RunErrors
 
     public static EpiLangException Chatter(Place? place, string time) => Numerics(
         "EPI0408", place, place is null ? $"the rates switch too often to follow at {time}" : $"'{place.Text}' switches too often to follow at {time}",
-        "use two thresholds (one 'when' to start and one to stop), or a gradual change such as 'ramp'");
+        "use two thresholds (one 'when' to start and one to stop), a gradual change such as 'ramp', or else --method auto");
 
     public static EpiLangException EndlessEvent(Place place, string time) => Model(
         "EPI0409", place, $"this event keeps triggering at {time} without time passing",

@@ -10,13 +10,14 @@ internal sealed record Summit(double[] Point, double Value, double[] Gradient, d
 internal static class Climber
 {
     private const int MostIterations = 400;
-    private const double LongestStep = 2, Gain = 1e-9;
+    private const double LongestStep = 2;
 
     /// <param name="objective">What to maximise.</param>
     /// <param name="start">Where from.</param>
     /// <param name="spread">A first inverse curvature, or null.</param>
     /// <param name="held">A coordinate that stays as it is.</param>
-    public static Summit Climb(Objective objective, double[] start, double[][]? spread = null, int held = -1)
+    /// <param name="gain">It stops when no more than this is left to gain.</param>
+    public static Summit Climb(Objective objective, double[] start, double[][]? spread = null, int held = -1, double gain = 1e-9)
     {
         int n = start.Length;
         double[] point = [.. start], gradient = new double[n];
@@ -27,7 +28,7 @@ internal static class Climber
         {
             double[] direction = Times(h, gradient), trial = new double[n], trialGradient = new double[n];
             double promised = Dot(direction, gradient), trialValue = double.NegativeInfinity, length = Math.Min(1, LongestStep / Reach(direction, point));
-            for (int halving = 0; halving < 30 && promised * length > Gain / 100; halving++, length /= 3)
+            for (int halving = 0; halving < 30 && promised * length > gain / 100; halving++, length /= 3)
             {
                 for (int k = 0; k < n; k++) trial[k] = point[k] + length * direction[k];
                 if ((trialValue = objective.Evaluate(trial, trialGradient)) >= value + 1e-4 * length * promised) break;
@@ -38,13 +39,13 @@ internal static class Climber
                 Update(h, [.. trial.Zip(point, (a, b) => a - b)], [.. gradient.Zip(trialGradient, (a, b) => a - b)], held);
                 (point, value, gradient) = (trial, trialValue, trialGradient);
             }
-            if (moved && promised > Gain)
+            if (moved && promised > gain)
             {
                 isFresh = false;
                 continue;
             }
             // The estimate of the curvature may have gone stale; it is the top only if plain uphill agrees.
-            if (isFresh || Enumerable.Range(0, n).All(k => k == held || Math.Abs(gradient[k]) < 1e-3)) return new(point, value, gradient, h, true);
+            if (isFresh || Enumerable.Range(0, n).All(k => k == held || gradient[k] * gradient[k] < 1000 * gain)) return new(point, value, gradient, h, true);
             (h, isFresh) = (Diagonal(gradient, held), true);
         }
         return new(point, value, gradient, h, false);

@@ -13,7 +13,7 @@ internal sealed class Fitter(FitProblem problem, Execution execution)
     private const int GuessesPerUnknown = 30, Climbs = 8, MostRestarts = 5;
 
     // Sampling is exact for the slightly different posterior of any fixed tolerance, and that differs by far less than it can resolve.
-    private const double SamplingRtol = 1e-6;
+    private const double SamplingRtol = 1e-6, RankingRtol = 1e-3;
 
     public List<string> Notes { get; } = [];
 
@@ -29,15 +29,17 @@ internal sealed class Fitter(FitProblem problem, Execution execution)
     public void FindTop()
     {
         double[][] guesses = Guesses();
-        double[] values = InParallel(guesses.Length, NewObjective, (objective, k) => objective.Evaluate(guesses[k]));
-        int[] starts = [.. Enumerable.Range(0, guesses.Length).Where(k => double.IsFinite(values[k])).OrderByDescending(k => k == 0).ThenByDescending(k => values[k]).Take(Climbs + problem.Size)];
-        var summits = InParallel(starts.Length, NewObjective, (objective, k) => Climber.Climb(objective, guesses[starts[k]])).Where(summit => double.IsFinite(summit.Value)).ToList();
-        if (summits.Count == 0)
-        {
-            var objective = NewObjective();
-            objective.Evaluate(guesses[0]);
-            throw objective.Failure ?? InputErrors.NoFit();
-        }
+        var declared = NewObjective();
+        declared.Evaluate(guesses[0]);
+        double usualSteps = 1000 + 5 * declared.StepsTaken;
+        // Most guesses are far off, some of them stiff; rough solutions are enough to rank them and to climb near the top.
+        Objective Rough(double rtol) => new(problem with { Settings = problem.Settings with { Rtol = problem.HasTangents || rtol > SamplingRtol ? rtol : problem.Settings.Rtol } }, execution.Cancellation) { MostSteps = usualSteps };
+        double[] values = InParallel(guesses.Length, () => Rough(RankingRtol), (objective, k) => objective.Evaluate(guesses[k]));
+        int[] starts = [.. Enumerable.Range(0, guesses.Length).Where(k => k == 0 || double.IsFinite(values[k])).OrderByDescending(k => k == 0).ThenByDescending(k => values[k]).Take(Climbs + problem.Size)];
+        var near = InParallel(starts.Length, () => Rough(SamplingRtol), (objective, k) => Climber.Climb(objective, guesses[starts[k]], gain: 1e-3));
+        var distinct = near.Where((summit, k) => !near.Take(k).Any(earlier => Math.Abs(earlier.Value - summit.Value) < 0.01) && !(summit.Value < near.Max(each => each.Value) - 1)).ToList();
+        var summits = InParallel(distinct.Count, NewObjective, (objective, k) => Climber.Climb(objective, distinct[k].Point, distinct[k].Spread)).Where(summit => double.IsFinite(summit.Value)).ToList();
+        if (summits.Count == 0) throw declared.Failure ?? InputErrors.NoFit();
         // Among equals the first, which began at the declared values.
         double best = summits.Max(summit => summit.Value);
         Top = summits.First(summit => summit.Value > best - 1e-6);

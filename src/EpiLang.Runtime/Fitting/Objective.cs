@@ -1,4 +1,5 @@
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Models;
 using EpiLang.Runtime.Simulations;
 
 namespace EpiLang.Runtime.Fitting;
@@ -7,9 +8,6 @@ namespace EpiLang.Runtime.Fitting;
 internal sealed class Objective : IRowTarget
 {
     private const double DifferenceStep = 1e-5;
-
-    // Values so extreme that a solve takes this many returns from the step loop are not the optimum, and would stall the search.
-    private const int MostReturns = 20_000;
 
     private readonly FitProblem problem;
     private readonly Simulation simulation;
@@ -33,6 +31,11 @@ internal sealed class Objective : IRowTarget
     /// <summary>Whether the density is of the coordinates, as sampling needs, or of the values, whose mode is wanted.</summary>
     public bool OfCoordinates { get; init; }
 
+    /// <summary>Values so extreme that a solve needs more steps than this would stall the search, and count as impossible.</summary>
+    public double MostSteps { get; init; } = 2e6;
+
+    public double StepsTaken => simulation.State.Step[Slot.Taken];
+
     /// <summary>Of the last evaluation without a gradient.</summary>
     public double LogLikelihood { get; private set; }
 
@@ -53,9 +56,9 @@ internal sealed class Objective : IRowTarget
     {
         for (int k = 0; k < point.Length; k++) setup.Given[firstUnknown + k] = new(problem.Unknowns[k].Positions, problem.Unknowns[k].ValueAt(point[k]));
         simulation.Start(setup, target);
-        for (int returns = -2 * (problem.Settings.Times?.Length ?? 0); !simulation.IsFinished; returns++)
+        while (!simulation.IsFinished)
         {
-            if (returns > MostReturns) throw RunErrors.TooManySteps(problem.Settings.Describe(simulation.State.Time), stiff: false);
+            if (StepsTaken > MostSteps) throw RunErrors.TooManySteps(problem.Settings.Describe(simulation.State.Time), stiff: false);
             simulation.Stepper.Advance();
             simulation.Attend();
         }

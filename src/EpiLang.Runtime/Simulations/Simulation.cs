@@ -93,7 +93,11 @@ internal sealed class Simulation
     public void Attend()
     {
         var (step, target) = (run.Step, rows ?? throw new InvalidOperationException("Start comes first."));
-        if (step[Slot.Status] == (double)StepStatus.Stalled && (steppers.Recover() || !NudgeAcrossSwitch())) return;
+        if (step[Slot.Status] == (double)StepStatus.Stalled)
+        {
+            if (steppers.Recover()) return;
+            NudgeAcross();
+        }
 
         double? crossing = switches.Any ? switches.FindCrossing() : null;
         double end = crossing ?? step[Slot.NextTime];
@@ -112,16 +116,21 @@ internal sealed class Simulation
         Arrive(landed, target);
     }
 
-    // A branch that has no value beyond its threshold (sqrt(x) while x > 0) cannot be stepped across; one tiny Euler step can.
-    private bool NudgeAcrossSwitch()
+    // A rate that has no value past a point (sqrt(x) as x runs out) cannot be stepped across it; one tiny Euler step can.
+    private void NudgeAcross()
     {
         var step = run.Step;
-        if (!switches.Any || !Settings.Method.IsAdaptive) throw guard.ExplainStall();
+        if (!Settings.Method.IsAdaptive) throw guard.ExplainStall();
         double h = Math.Min(1e4 * Settings.Resolution(run.Time), step[Slot.Stop] - run.Time);
+        bool empties = false;
         switches.Slide.Derivatives(run.Time, run.Y, step.Next);
-        for (int i = 0; i < step.Size; i++) (step.Next[i], step.C2[i], step.C3[i], step.C4[i]) = (run.Y[i] + h * step.Next[i], 0, 0, 0);
+        for (int i = 0; i < step.Size; i++)
+        {
+            (step.Next[i], step.C2[i], step.C3[i], step.C4[i]) = (run.Y[i] + h * step.Next[i], 0, 0, 0);
+            empties |= run.Y[i] > 0 && run.Y[i] < step[Slot.Atol] && step.Next[i] < step.Lower[i];
+        }
         step[Slot.NextTime] = run.Time + h;
-        return switches.FindCrossing() is not null ? true : throw guard.ExplainStall();
+        if (!empties && !(switches.Any && switches.FindCrossing() is not null)) throw guard.ExplainStall();
     }
 
     private void BeginStretch(bool crossed)

@@ -8,17 +8,19 @@ namespace EpiLang.Runtime.Solvers;
 
 /// <summary>
 /// Solves (I - scale * J) x = b. The lets are unknowns too, each with the row "let minus its partials = 0",
-/// so eliminating them gives the exact Jacobian without ever forming it.
+/// so eliminating them gives the exact Jacobian without ever forming it. A large system is factored only where sweeps do not converge.
 /// </summary>
 internal sealed class NewtonMatrix
 {
     private const double PivotThreshold = 0.01;
+    private const int FewestRowsSwept = 200;
 
     private readonly CompiledPartials partials;
     private readonly int states;
     private readonly SparseMatrix matrix;
     private readonly int[] positions, diagonal;
     private readonly double[] right, solution;
+    private readonly GaussSeidel? sweeps;
     private int[]? ordering;
     private SparseLU? factors;
     private bool factored, singular;
@@ -36,6 +38,7 @@ internal sealed class NewtonMatrix
         matrix = (SparseMatrix)SparseMatrix.OfIndexed(pattern);
         positions = [.. partials.Rows.Select((row, k) => row < 0 ? -1 : Position(row, partials.Columns[k]))];
         diagonal = [.. Enumerable.Range(0, size).Select(i => Position(i, i))];
+        sweeps = size >= FewestRowsSwept ? new GaussSeidel(matrix, states) : null;
         (right, solution) = (new double[size], new double[size]);
     }
 
@@ -49,6 +52,7 @@ internal sealed class NewtonMatrix
             // An infinite slope (sqrt at 0) tells Newton's method nothing; the step's error control copes without it.
             if (positions[k] >= 0 && double.IsFinite(triplets[k])) entries[positions[k]] -= partials.Rows[k] < states ? scale * triplets[k] : triplets[k];
         }
+        sweeps?.Set(entries);
         factored = false;
     }
 
@@ -56,9 +60,12 @@ internal sealed class NewtonMatrix
     public void Solve(double[] vector)
     {
         Array.Copy(vector, right, states);
-        if (!factored) Factor();
-        if (singular) Array.Fill(solution, double.NaN);
-        else factors?.Solve(right, solution);
+        if (factored || sweeps?.Solve(right, solution) != true)
+        {
+            if (!factored) Factor();
+            if (singular) Array.Fill(solution, double.NaN);
+            else factors?.Solve(right, solution);
+        }
         Array.Copy(solution, vector, states);
     }
 

@@ -38,6 +38,8 @@ internal sealed class BinomialStepper : JumpStepper
             double total = 0, present = step.Y[source];
             foreach (int flow in flows) total += rates[flow];
             if (total == 0) continue;
+            // A flow out of an empty compartment is the model's fault, and is reported as in the other methods.
+            if (present == 0) Fire(flows[0], 1);
             double leaving = random.Binomial(present, Samplers.Risk(total / present * h));
             for (int k = 0; k < flows.Length && leaving > 0; k++)
             {

@@ -1,0 +1,116 @@
+// SIRT sweeps and long runs, and the regions model, on Boost.Odeint; implicit Euler by hand.
+// usage: ode euler|heun|rk4|implicit-euler RUNS DT, ode rk45 RUNS TOLERANCE, ode regions P DT
+#include <array>
+#include <boost/numeric/odeint.hpp>
+#include <vector>
+
+#include "common.hpp"
+
+namespace odeint = boost::numeric::odeint;
+using State = std::array<double, 4>;
+constexpr double N = 1000, gamma_ = 0.1, alpha = 0.05, eta = 0.2, delta = 0.3, end_time = 160;
+
+struct Sirt {
+    double contact;
+    void operator()(const State& y, State& f, double) const {
+        double infection = contact * y[0] * (y[1] + delta * y[2]);
+        f = {-infection, infection - (alpha + gamma_) * y[1], alpha * y[1] - eta * y[2], gamma_ * y[1] + eta * y[2]};
+    }
+};
+
+struct Heun {
+    void do_step(const Sirt& system, State& y, double t, double h) const {
+        State k1, k2, guess;
+        system(y, k1, t);
+        for (int i = 0; i < 4; i++) guess[i] = y[i] + h * k1[i];
+        system(guess, k2, t + h);
+        for (int i = 0; i < 4; i++) y[i] += h / 2 * (k1[i] + k2[i]);
+    }
+};
+
+// Newton's method on the analytic Jacobian, eliminated by hand without pivoting.
+struct ImplicitEuler {
+    void do_step(const Sirt& system, State& y, double t, double h) const {
+        const State old = y;
+        for (int iteration = 0; iteration < 20; iteration++) {
+            State r;
+            system(y, r, t + h);
+            for (int i = 0; i < 4; i++) r[i] = old[i] + h * r[i] - y[i];
+            double f = h * system.contact * (y[1] + delta * y[2]), g = h * system.contact * y[0];
+            double first = 1 / (1 + f), a = 1 + h * (alpha + gamma_) - g * first, b = -delta * g * first, c = -h * alpha, d = 1 + h * eta;
+            double u = r[1] + f * first * r[0], inverse = 1 / (a * d - b * c);
+            double dI = (d * u - b * r[2]) * inverse, dT = (a * r[2] - c * u) * inverse;
+            State step = {(r[0] - g * (dI + delta * dT)) * first, dI, dT, r[3] + h * (gamma_ * dI + eta * dT)};
+            bool settled = true;
+            for (int i = 0; i < 4; i++) settled &= std::abs(step[i]) <= 1e-10 * std::abs(y[i] += step[i]);
+            if (settled) return;
+        }
+    }
+};
+
+template <class Solve>
+void sweep(long runs, Solve solve) {
+    puts("beta,t,R");
+    for (long k = 0; k < runs; k++) {
+        State y = {N - 10, 10, 0, 0};
+        solve(Sirt{sweep_value(k, runs) / N}, y);
+        print_row({sweep_value(k, runs), end_time, y[3]});
+    }
+}
+
+template <class Stepper>
+void fixed(long runs, double dt) {
+    sweep(runs, [dt](const Sirt& system, State& y) {
+        Stepper stepper;
+        for (long step = 0, steps = std::lround(end_time / dt); step < steps; step++) stepper.do_step(system, y, step * dt, dt);
+    });
+}
+
+void regions(int P, double dt) {
+    constexpr int A = 16;
+    const int n = P * A;
+    double transposed[A][A];
+    for (int a = 0; a < A; a++)
+        for (int b = 0; b < A; b++) transposed[b][a] = (1 + 0.05 * (a + 1)) / (1 + std::abs(a - b));
+    std::vector<double> y(4 * n), prevalence(n);
+    std::fill_n(y.begin(), n, 10000);
+    y[2 * n] = 10;
+    auto system = [&](const std::vector<double>& x, std::vector<double>& f, double) {
+        const double *__restrict S = x.data(), *__restrict E = S + n, *__restrict I = E + n, *__restrict R = I + n;
+        double *__restrict out = f.data(), national[A] = {};
+        for (int i = 0; i < n; i++) prevalence[i] = I[i] / (S[i] + E[i] + I[i] + R[i]);
+        for (int p = 0; p < P; p++)
+            for (int a = 0; a < A; a++) national[a] += prevalence[p * A + a];
+        for (int p = 0; p < P; p++) {
+            double force[A] = {};
+            for (int b = 0; b < A; b++) {
+                double mixed = 0.99 * prevalence[p * A + b] + 0.01 / P * national[b];
+                for (int a = 0; a < A; a++) force[a] += transposed[b][a] * mixed;
+            }
+            for (int a = 0, i = p * A; a < A; a++, i++) {
+                double infection = 0.08 * S[i] * force[a], onset = 0.25 * E[i], recovery = 0.2 * I[i];
+                out[i] = -infection, out[n + i] = infection - onset, out[2 * n + i] = onset - recovery, out[3 * n + i] = recovery;
+            }
+        }
+    };
+    odeint::integrate_n_steps(odeint::runge_kutta4<std::vector<double>>(), system, y, 0.0, dt, std::lround(365 / dt));
+    double removed = 0;
+    for (int i = 0; i < n; i++) removed += y[3 * n + i];
+    puts("t,removed");
+    print_row({365, removed});
+}
+
+int main(int, char** argv) {
+    std::string method = argv[1];
+    long count = std::atol(argv[2]);
+    double size = std::atof(argv[3]);
+    if (method == "euler") fixed<odeint::euler<State>>(count, size);
+    if (method == "heun") fixed<Heun>(count, size);
+    if (method == "rk4") fixed<odeint::runge_kutta4<State>>(count, size);
+    if (method == "implicit-euler") fixed<ImplicitEuler>(count, size);
+    if (method == "regions") regions(count, size);
+    if (method == "rk45")
+        sweep(count, [size](const Sirt& system, State& y) {
+            odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_dopri5<State>>(size, size), system, y, 0.0, end_time, 0.16);
+        });
+}
