@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
 using EpiLang.Cli.Commands;
 using EpiLang.Cli.Terminals;
+using EpiLang.Compiler.Compiling;
 
-WarmUp.Begin(args);
+if (args.Length > 1 && Environment.ProcessorCount > 1) new Thread(WarmUp.Run) { IsBackground = true }.Start();
 using var interruption = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);

@@ -99,7 +99,7 @@ internal sealed class RunCommand : EpiCommand
     private static IReadOnlyList<double> Values(string name, string text, DateOnly? origin)
     {
         double Number(string each) => Commands.Arguments.Number($"--vary {name}", each, origin);
-        if (text.Split("..") is not [var low, var rest]) return [.. NameSelector.SplitList(text).Select(Number)];
+        if (text.Split("..") is not [var low, var rest]) return NameSelector.SplitList(text).ConvertAll(Number);
         if (rest.Split(':') is [var high, var count] && Number(count) is var n && double.IsInteger(n) && n is >= 2 and <= MostValues) return new EvenValues(Number(low), Number(high), (int)n);
         throw InputErrors.BadOption($"'{text}' does not say how many values to take, from 2 to {Wording.Count(MostValues)}", $"write LOW..HIGH:N, as in --vary {name}={low}..{rest.Split(':')[0]}:5");
     }

@@ -36,7 +36,8 @@ internal sealed class Palette
     {
         double position = Math.Clamp(double.IsNaN(fraction) ? 0 : fraction, 0, 1) * (Ramp.Length - 1);
         int below = Math.Min((int)position, Ramp.Length - 2);
-        return new[] { 16, 8, 0 }.Sum(shift => (int)Math.Round(double.Lerp(Ramp[below] >> shift & 255, Ramp[below + 1] >> shift & 255, position - below)) << shift);
+        int Channel(int shift) => (int)Math.Round(double.Lerp(Ramp[below] >> shift & 255, Ramp[below + 1] >> shift & 255, position - below)) << shift;
+        return Channel(16) | Channel(8) | Channel(0);
     }
 
     public int Of(Symbol symbol)

@@ -6,9 +6,11 @@ namespace EpiLang.Cli.Pictures;
 /// <summary>Round positions along an axis, and their labels.</summary>
 internal static class Ticks
 {
+    private static readonly int[] RoundFactors = [1, 2, 5, 10], DayStrides = [1, 2, 3, 7, 14], MonthStrides = [1, 2, 3, 4, 6, 12, 24, 60, 120, 240, 600];
+
     public static List<(double At, string Label)> Linear(double low, double high, int most)
     {
-        double rough = (high - low) / most, decade = Math.Pow(10, Math.Floor(Math.Log10(rough))), step = decade * new[] { 1, 2, 5, 10 }.FirstOrDefault(factor => factor * decade >= rough, 10);
+        double rough = (high - low) / most, decade = Math.Pow(10, Math.Floor(Math.Log10(rough))), step = decade * RoundFactors.FirstOrDefault(factor => factor * decade >= rough, 10);
         int digits = (int)Math.Clamp(2 + Math.Log10(Math.Max(Math.Abs(low), Math.Abs(high)) / step), 3, 15);
         return [.. Enumerable.Range(0, most + 1).Select(k => (Math.Ceiling(low / step - 1e-9) + k) * step).Where(at => at <= high + 1e-9 * step).Select(at => (at, Number(at, digits)))];
     }
@@ -31,8 +33,8 @@ internal static class Ticks
     public static List<(double At, string Label)> Dates(DateOnly origin, double low, double high, int most)
     {
         int first = (int)Math.Clamp(origin.DayNumber + Math.Ceiling(low), 0, DateOnly.MaxValue.DayNumber), last = (int)Math.Clamp(origin.DayNumber + high, first, DateOnly.MaxValue.DayNumber);
-        int days = new[] { 1, 2, 3, 7, 14 }.FirstOrDefault(stride => high - low <= stride * most);
-        int months = new[] { 1, 2, 3, 4, 6, 12, 24, 60, 120, 240, 600 }.FirstOrDefault(stride => high - low <= 30.4 * stride * most, 12_000);
+        int days = DayStrides.FirstOrDefault(stride => high - low <= stride * most);
+        int months = MonthStrides.FirstOrDefault(stride => high - low <= 30.4 * stride * most, 12_000);
         var dates = Enumerable.Range(first, last - first + 1).Select(DateOnly.FromDayNumber)
             .Where(date => days > 0 ? (date.DayNumber - first) % days == 0 : date.Day == 1 && (date.Year * 12 + date.Month - 1) % months == 0).ToList();
         string Label(DateOnly date, int i) => date.ToString(

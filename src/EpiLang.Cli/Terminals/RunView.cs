@@ -38,7 +38,7 @@ internal sealed class RunView(FigurePlanner plan)
         return table;
     }
 
-    private static RunReport Preview(Study study, RunOptions options, IAnsiConsole console)
+    private static RunResult Preview(Study study, RunOptions options, IAnsiConsole console)
     {
         var head = new HeadSink(study.Schema);
         var result = new RunResult(study.Schema, head.Rows, StudyRunner.Run(study, study.Feeding(head), options.Execution));

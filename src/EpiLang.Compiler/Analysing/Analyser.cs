@@ -1,4 +1,7 @@
+using EpiLang.Compiler.Checked;
 using EpiLang.Compiler.Studies;
+using EpiLang.Runtime.Simulations;
+using EpiLang.Runtime.Spectra;
 
 namespace EpiLang.Compiler.Analysing;
 
@@ -9,14 +12,18 @@ internal sealed record Findings(
 /// <summary>Calls the parts of an analysis in order.</summary>
 internal static class Analyser
 {
-    /// <summary>The number alone, or null.</summary>
-    public static double? R0(ModelShapes shapes, ModelOptions options)
+    /// <summary>The number alone, as a function of the values that these elements are given. It is null where there is none.</summary>
+    public static Func<IEnumerable<(string Name, double Value)>, double?> R0(ModelShapes shapes, ModelOptions options)
     {
-        if (shapes.Declared.Infected.Count == 0) return null;
         var subject = new Subject(shapes, options);
-        return Reproduction.Obstacle(subject) is null && new DiseaseFreeState(subject, new Conservation(subject).IsCounter).Find(subject.Run, subject.Setup) is { } state
-            ? new Runtime.Spectra.NextGeneration(subject.Run).Radius(subject.Run.Time, subject.Nudged(state))
-            : null;
+        if (Reproduction.Obstacle(subject) is not null) return _ => null;
+        var diseaseFree = new DiseaseFreeState(subject, new Conservation(subject).IsCounter);
+        return values =>
+        {
+            var setup = subject.Setup.With(values.Select(each => new GivenValues(subject.Compiler.Lowered.GivenPositions(NameSelector.Settable(subject.Model, each.Name).Selection), each.Value)));
+            var run = subject.Initialised(setup);
+            return diseaseFree.Find(run, setup) is { } state ? new NextGeneration(run).Radius(run.Time, subject.Nudged(state)) : null;
+        };
     }
 
     public static Analysis Run(ModelShapes shapes, ModelOptions options, string? lyapunov)

@@ -82,9 +82,7 @@ internal sealed class Reproduction
     {
         double At(double factor)
         {
-            var setup = new RunCase { Scenario = subject.Setup.Scenario };
-            setup.Given.AddRange(subject.Setup.Given);
-            setup.Given.AddRange(Enumerable.Range(subject.Compiler.Lowered.Memory.Values[parameter], parameter.Size).Select(slot => new GivenValues([slot - Values.ReservedSlots], factor * subject.Run.Values.Data[slot])));
+            var setup = subject.Setup.With(Enumerable.Range(subject.Compiler.Lowered.Memory.Values[parameter], parameter.Size).Select(slot => new GivenValues([slot - Values.ReservedSlots], factor * subject.Run.Values.Data[slot])));
             var run = subject.Initialised(setup);
             // Where births just balance deaths, the least change leaves no disease-free state nearby; it is then held.
             double[] moved = diseaseFree.Find(run, setup) is { } found && subject.All.All(i => Math.Abs(found[i] - state[i]) <= 0.05 * OdeSystem.Norm(state)) ? found : state;

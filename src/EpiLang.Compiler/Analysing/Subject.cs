@@ -147,8 +147,7 @@ internal sealed class Subject
     /// <summary>The state that a compiled variant of the model reaches at this time, from this state.</summary>
     public double[] Follow(ModelCompiler variant, RunCase setup, double[] from, double span)
     {
-        var start = new RunCase { Scenario = setup.Scenario };
-        start.Given.AddRange(setup.Given);
+        var start = setup.With([]);
         int first = variant.Lowered.ModeStart - variant.Lowered.GivenStart - Model.StateCount;
         for (int i = 0; i < Model.StateCount; i++) start.Given.Add(new([first + i], from[i]));
         // A parameter such as N = S + I + R keeps the value that the declared start gave it.

@@ -126,8 +126,6 @@ public sealed class EpiModel
     /// <summary>Each fixed-step method's error against its step.</summary>
     public ConvergenceResult Converge(ConvergeOptions? options = null) => (options ?? new()).Run(Shapes);
 
-    internal static void WarmUp() => System.Linq.Expressions.Expression.Lambda<Action>(System.Linq.Expressions.Expression.Empty()).Compile();
-
     internal static RunReport RunInto(Stream stream, TableFormat format, Study study, RunOptions options) =>
         StudyRunner.Run(study, study.Feeding(format.Open(stream, study.Schema)), options.Execution);
 

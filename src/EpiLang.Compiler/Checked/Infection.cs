@@ -50,8 +50,9 @@ internal sealed class Infection
         HashSet<Symbol> Reach(IEnumerable<Symbol> from, bool forwards)
         {
             var reached = from.ToHashSet();
-            while (links.Count(link => reached.Contains(forwards ? link.From : link.To) && reached.Add(forwards ? link.To : link.From)) > 0)
+            for (var queue = new Queue<Symbol>(reached); queue.TryDequeue(out var at);)
             {
+                foreach (var next in links.Where(link => (forwards ? link.From : link.To) == at).Select(link => forwards ? link.To : link.From).Where(reached.Add)) queue.Enqueue(next);
             }
             return reached;
         }

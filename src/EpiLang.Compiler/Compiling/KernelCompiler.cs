@@ -49,7 +49,7 @@ internal sealed class KernelCompiler
         });
     }
 
-    private static KernelBody Emit(KernelModel prepared, Method method, LaneShape shape)
+    public static KernelBody Emit(KernelModel prepared, Method method, LaneShape shape)
     {
         var space = new LocalSpace(prepared, shape);
         return space.Compile(() =>
@@ -76,7 +76,7 @@ internal sealed class KernelCompiler
             kernel.Rates = model.UsesTime ? kernel.Hoist(system.Terms.Select(term => term.Value)) : null;
             return kernel;
         }
-        var derivatives = system.Derivatives();
+        var derivatives = system.CollectedDerivatives();
         kernel.Derivatives = kernel.Hoist(derivatives);
         if (!isImplicit) return kernel;
         kernel.Jacobian = kernel.Hoist(UnrolledSystem.Jacobian(derivatives, system.States).SelectMany(row => row));

@@ -39,9 +39,9 @@ internal sealed class Val(int vectorSize, Expression[] parts)
 
     public static Val operator >=(Val a, Val b) => b <= a;
 
-    public static Val operator &(Val a, Val b) => Map(x => Expression.And(x[0], x[1]), null, a, b);
+    public static Val operator &(Val a, Val b) => Map(x => x[0].Type == typeof(bool) ? Expression.AndAlso(x[0], x[1]) : Expression.And(x[0], x[1]), null, a, b);
 
-    public static Val operator |(Val a, Val b) => Map(x => Expression.Or(x[0], x[1]), null, a, b);
+    public static Val operator |(Val a, Val b) => Map(x => x[0].Type == typeof(bool) ? Expression.OrElse(x[0], x[1]) : Expression.Or(x[0], x[1]), null, a, b);
 
     public static Val operator ^(Val a, Val b) => Map(x => Expression.ExclusiveOr(x[0], x[1]), null, a, b);
 

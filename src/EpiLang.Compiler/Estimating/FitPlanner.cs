@@ -3,6 +3,7 @@ using EpiLang.Compiler.Checked;
 using EpiLang.Compiler.Compiling;
 using EpiLang.Compiler.Studies;
 using EpiLang.Compiler.Symbolic;
+using EpiLang.Compiler.Text;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Ensembles;
 using EpiLang.Runtime.Fitting;
@@ -17,14 +18,21 @@ internal sealed class FitPlanner
     private const int MostUnknowns = 100, MostSensitivityStates = 200_000;
     private const double Rtol = 1e-9, RtolForDifferences = 1e-11;
 
-    private readonly ModelShapes shapes;
+    private readonly Task<Func<IEnumerable<(string, double)>, double?>> r0;
     private readonly FitOptions options;
     private readonly StartingPoint start;
     private readonly List<Diagnostic> warnings = [];
 
     public FitPlanner(ModelShapes shapes, string dataPath, FitOptions options)
     {
-        (this.shapes, this.options, start) = (shapes, options, new StartingPoint(shapes, options));
+        (this.options, start) = (options, new StartingPoint(shapes, options));
+        // Compiled, and tried once, while this thread reads the data.
+        r0 = Task.Run(() => DeepStack.Run(() =>
+        {
+            var at = Analyser.R0(shapes, options);
+            at([]);
+            return at;
+        }));
         var model = start.Model;
         var unknowns = Unknowns(model);
         if (options.Sample is < 10 or > 10_000_000) throw InputErrors.BadOption($"--sample is {options.Sample}", "give from 10 to 10,000,000 draws for each chain");
@@ -60,16 +68,14 @@ internal sealed class FitPlanner
         fitter.FindTop();
         ulong? seed = options.Sample is null ? null : options.Seed ?? (ulong?)start.Model.Settings["seed"] ?? (ulong)Random.Shared.Next();
         var estimates = options.Sample is { } draws ? fitter.Sample(draws, seed ?? 0) : fitter.Profiles();
-        var fitted = new ModelOptions { Set = new Dictionary<string, double>(options.Set), Scenario = options.Scenario, From = options.From, To = options.To };
-        estimates.ForEach(estimate => fitted.Set[estimate.Name] = estimate.Value);
-        return new FitResult(Problem, fitter, estimates) { Seed = seed, Warnings = [.. warnings, .. fitter.Notes.Select(InputErrors.DoubtfulFit)], R0 = R0At(fitted) };
+        return new FitResult(Problem, fitter, estimates) { Seed = seed, Warnings = [.. warnings, .. fitter.Notes.Select(InputErrors.DoubtfulFit)], R0 = R0At(estimates) };
     }
 
-    private double? R0At(ModelOptions fitted)
+    private double? R0At(List<Estimate> estimates)
     {
         try
         {
-            return Analyser.R0(shapes, fitted);
+            return r0.GetAwaiter().GetResult()(estimates.Select(estimate => (estimate.Name, estimate.Value)));
         }
         catch (EpiLangException)
         {

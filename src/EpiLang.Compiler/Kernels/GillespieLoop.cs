@@ -14,9 +14,9 @@ internal static class GillespieLoop
     public static void Write(LocalSpace space)
     {
         var (code, model) = (space.Code, space.Model);
-        Vec y = space.Open(nameof(StepData.Y)), next = space.Open(nameof(StepData.Next), read: false);
+        var y = space.Open(nameof(StepData.Y));
         Val t = space.Load(Slot.Time), taken = space.Load(Slot.Taken), stop = space.Load(Slot.Stop), watch = space.Load(Slot.Watch), lastOfBudget = code.Let(space.Load(Slot.Budget) - 1);
-        Val active = code.Let(space.Load(Slot.Active) > 0), patience = code.Let((Val)6), end = space.Variable(0);
+        Val active = code.Let(space.Load(Slot.Active) > 0), patience = code.Let((Val)6), end = space.Variable(0), flow = space.Variable(0);
         Val halted = space.Variable(Val.Truth(false)), stalled = space.Variable(Val.Truth(false));
         Val[] random = [.. new[] { Slot.Random0, Slot.Random1, Slot.Random2, Slot.Random3 }.Select(slot => code.Let(space.Load(slot).AsBits()))];
         Val[] advanced = Array.ConvertAll(random, code.Let);
@@ -33,18 +33,27 @@ internal static class GillespieLoop
                 (sums, valid) = RunningSums(space, rates, end, y);
                 code.Set(stalled, stalled | fires & !valid);
             }
-            var negative = Jump(space, sums, code.Let(Val.Select(fires, choice * total, double.PositiveInfinity)), y, next);
+            var target = code.Let(Val.Select(fires, choice * total, double.PositiveInfinity));
+            code.Set(flow, 0);
+            foreach (var sum in sums) code.Set(flow, Val.Select(target >= sum, flow + 1, flow));
 
-            var attention = stalled | end >= watch | taken >= lastOfBudget | negative;
-            code.Set(halted, active & (space.NearSwitch((end, next)) is { } near ? attention | near : attention));
-            space.Each(e => e[y] = Val.Select(halted, e[y], e[next]));
+            // The jump is made in place, and taken back in the rare case that it needs attention itself.
+            code.Set(halted, active & (stalled | end >= watch | taken >= lastOfBudget));
+            Jump(space, code.Let(Val.Select(halted | !active, -1, flow)), y, 1);
+            if (Surprise(space, end, y) is { } surprise)
+            {
+                var late = code.Let(active & !halted & surprise);
+                code.If(late.Any(), () => Jump(space, code.Let(Val.Select(late, flow, -1)), y, -1));
+                code.Set(halted, halted | late);
+            }
             for (int i = 0; i < random.Length; i++) code.Set(random[i], Val.Select(halted, random[i], advanced[i]));
             code.Set(t, Val.Select(halted, t, end));
             code.Set(taken, Val.Select(halted, taken, taken + 1));
             StepLoops.LeaveWhenHalted(code, leaveIf, halted, active, patience);
         });
         space.Save(y, nameof(StepData.Y));
-        space.Save(next, nameof(StepData.Next));
+        Jump(space, flow, y, 1);
+        space.Save(y, nameof(StepData.Next));
         for (int i = 0; i < random.Length; i++) space.Store(Slot.Random0 + i, advanced[i].AsNumber());
         StepLoops.Report(space, halted, stalled, t, end, taken);
     }
@@ -57,25 +66,26 @@ internal static class GillespieLoop
         return (sums, valid);
     }
 
-    // The target lies below the sums from the chosen flow on, so the differences between neighbouring flows' changes add up to its own.
-    private static Val Jump(LocalSpace space, Val[] sums, Val target, Vec y, Vec next)
+    private static void Jump(LocalSpace space, Val flow, Vec y, int sign)
     {
-        var terms = space.Model.System.Terms;
-        double Change(int flow, int state) => flow == terms.Count ? 0 : terms[flow].Changes.Where(change => change.State == state).Sum(change => change.Count.ToDouble());
-        space.Each(e => e[next] = e[y]);
-        for (int flow = 0; flow < terms.Count; flow++)
+        foreach (var (number, term) in space.Model.System.Terms.Index())
         {
             space.Code.Scope(() =>
             {
-                var below = space.Code.Let(target < sums[flow]);
-                foreach (var (state, count) in next.Elements.Index())
-                {
-                    if (Change(flow, state) - Change(flow + 1, state) is not 0 and var difference) space.Code.Set(count, Val.Select(below, count + difference, count));
-                }
+                var chosen = space.Code.Let(Val.Equal(flow, number));
+                foreach (var (state, count) in term.Changes) space.Code.Set(y.Elements[state], Val.Select(chosen, y.Elements[state] + sign * count.ToDouble(), y.Elements[state]));
             });
         }
-        var drained = terms.SelectMany(term => term.Changes).Where(change => change.Count.Sign < 0 && space.Model.IsCompartment[change.State]).Select(change => change.State).Distinct();
-        return drained.Select(state => next.Elements[state] < 0).DefaultIfEmpty(Val.Truth(false)).Aggregate((a, b) => a | b);
+    }
+
+    /// <summary>A switch that changed, or a negative compartment. A flow whose rate has its source as a factor cannot cause the latter.</summary>
+    private static Val? Surprise(LocalSpace space, Val t, Vec y)
+    {
+        var system = space.Model.System;
+        var atRisk = system.Terms.SelectMany(term => term.Changes.Where(change => change.Count.Sign < 0 && space.Model.IsCompartment[change.State]
+            && !(change.Count == -1 && term.Changes.Count(other => other.State == change.State) == 1 && term.Value.Factors.Contains(system.States[change.State]))));
+        var signs = atRisk.Select(change => change.State).Distinct().Select(state => y.Elements[state] < 0).Append(space.NearSwitch((t, y))).OfType<Val>().ToList();
+        return signs.Count == 0 ? null : signs.Aggregate((a, b) => a | b);
     }
 
     /// <summary>Uniform on (0, 1) from xoshiro256++, as in the runtime's generator.</summary>

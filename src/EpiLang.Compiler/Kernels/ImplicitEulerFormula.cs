@@ -45,7 +45,7 @@ internal sealed class ImplicitEulerFormula(StateSpace space) : StepFormula(space
         }
     }
 
-    public override void Leave(Val h)
+    public override void Leave(Val t, Val h, Val end)
     {
         Space.Store(Slot.Residual, Space.Largest(e => Val.Abs(e[residual])));
         Space.Store(Slot.Work, work);

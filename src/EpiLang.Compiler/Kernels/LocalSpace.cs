@@ -8,6 +8,8 @@ namespace EpiLang.Compiler.Kernels;
 /// <summary>A small model over any lanes: each element of a vector is a variable, and the model's expressions are written in place.</summary>
 internal sealed class LocalSpace(KernelModel model, LaneShape shape) : StateSpace(shape)
 {
+    private const int MostConstantsHeld = 48;
+
     private readonly Dictionary<Expr, Val> constants = [];
     private Val?[][] factors = [];
 
@@ -18,7 +20,14 @@ internal sealed class LocalSpace(KernelModel model, LaneShape shape) : StateSpac
     public void LoadConstants()
     {
         var array = Code.Let(Expression.Property(Data, nameof(StepData.Constants)));
-        for (int k = 0; k < model.ConstantSlots.Count; k++) constants[model.ConstantSlots[k]] = Code.Let(Val.Load(array, Expression.Constant(k * Shape.Count), Shape));
+        // One bounds check here spares all the others.
+        if (model.ConstantSlots.Count > 0) Code.Let(Val.Element(array, Expression.Constant(model.ConstantSlots.Count * Shape.Count - 1), 0));
+        for (int k = 0; k < model.ConstantSlots.Count; k++)
+        {
+            // More than the registers hold are read in place, rather than copied to the stack at each entry.
+            var value = Val.Load(array, Expression.Constant(k * Shape.Count), Shape);
+            constants[model.ConstantSlots[k]] = model.ConstantSlots.Count * Shape.Vectors > MostConstantsHeld ? value : Code.Let(value);
+        }
     }
 
     public override Vec NewVector() => new() { Elements = Declare(Size) };

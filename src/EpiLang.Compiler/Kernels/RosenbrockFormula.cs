@@ -32,6 +32,6 @@ internal sealed class RosenbrockFormula(StateSpace space) : StepFormula(space)
 
     public override Val Error(IElement e) => e[u[^1]];
 
-    public override void Leave(Val h) => SavePolynomial(
+    public override void Leave(Val t, Val h, Val end) => SavePolynomial(
         e => StateSpace.Combine(e, null, Space.Scaled(Dense2, null), u), e => StateSpace.Combine(e, null, Space.Scaled(Dense3, null), u), _ => 0);
 }

@@ -25,6 +25,11 @@ internal abstract class StepFormula(StateSpace space)
     {
     }
 
+    /// <summary>Before a run of fixed steps of this length.</summary>
+    public virtual void Prepare(Val h)
+    {
+    }
+
     /// <summary>Returns where the step could not be taken, or null if it always can.</summary>
     public abstract Val? Attempt(Val t, Val h, Val end, Val active);
 
@@ -35,8 +40,15 @@ internal abstract class StepFormula(StateSpace space)
     public virtual void Commit(IElement e, Val? where) => e[Y] = where is null ? e[Next] : Val.Select(where, e[Next], e[Y]);
 
     /// <summary>After the loop: saves the last step's polynomial, which without this is a straight line.</summary>
-    public virtual void Leave(Val h)
+    public virtual void Leave(Val t, Val h, Val end)
     {
+    }
+
+    /// <summary>Hermite's cubic, from the slopes at both ends, and a quartic term if the method has one.</summary>
+    protected void SaveCubic(Val h, Vec first, Vec last, params Func<IElement, Val>[] quartic)
+    {
+        Val Quadratic(IElement e) => h * e[first] - (e[Next] - e[Y]);
+        SavePolynomial([Quadratic, e => e[Next] - e[Y] - h * e[last] - Quadratic(e), .. quartic]);
     }
 
     protected void SavePolynomial(params Func<IElement, Val>[] coefficients)

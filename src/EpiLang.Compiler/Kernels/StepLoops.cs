@@ -13,7 +13,7 @@ internal static class StepLoops
 
     public static void Write(StateSpace space, Method method)
     {
-        StepFormula formula = ButcherTableau.Of(method) is { } tableau ? new RungeKuttaFormula(space, tableau)
+        StepFormula formula = ButcherTableau.Of(method) is { } tableau ? method.IsAdaptive ? new EmbeddedFormula(space, tableau) : new RungeKuttaFormula(space, tableau)
             : method == Method.Stiff ? new RosenbrockFormula(space)
             : new ImplicitEulerFormula(space);
         if (method.IsAdaptive) Adaptive(formula);
@@ -38,33 +38,41 @@ internal static class StepLoops
         space.Store(Slot.Taken, Val.Select(halted & !stalled, taken + 1, taken));
     }
 
-    // Lanes keep in step here, so all leave as soon as one halts, and no commit needs a mask.
+    // Lanes keep in step here, so all leave as soon as one halts, and no commit needs a mask. The outer loop counts
+    // the whole steps before any lane must land or report, and the inner one takes them without looking at the time.
     private static void Fixed(StepFormula formula)
     {
         var (space, code) = (formula.Space, formula.Space.Code);
-        Val t = space.Load(Slot.Time), taken = space.Load(Slot.Taken), dt = space.Load(Slot.Step), stop = space.Load(Slot.Stop), watch = space.Load(Slot.Watch);
-        Val anchor = space.Load(Slot.Anchor), firstOfRun = code.Let(space.Load(Slot.AnchorTaken) - 1), lastOfBudget = code.Let(space.Load(Slot.Budget) - 1);
-        Val active = code.Let(space.Load(Slot.Active) > 0), early = code.Let(stop - Rounding * dt), late = code.Let(stop + Rounding * dt);
-        Val end = space.Variable(0), h = space.Variable(0), halted = space.Variable(Val.Truth(false)), stalled = space.Variable(Val.Truth(false));
-        code.Loop(leaveIf =>
+        Val taken = space.Load(Slot.Taken), dt = space.Load(Slot.Step), stop = space.Load(Slot.Stop), watch = space.Load(Slot.Watch), budget = space.Load(Slot.Budget);
+        Val anchor = space.Load(Slot.Anchor), takenAtAnchor = space.Load(Slot.AnchorTaken), active = code.Let(space.Load(Slot.Active) > 0);
+        Val h = space.Variable(0), halted = space.Variable(Val.Truth(false)), stalled = space.Variable(Val.Truth(false)), done = code.Let((Val)0);
+
+        // Counted from the last landing, so that rounding does not build up. They are computed only where they are read.
+        Val t = Val.Fused(taken - takenAtAnchor + done, dt, anchor), aim = Val.Fused(taken - takenAtAnchor + (done + 1), dt, anchor), end = Val.Select(aim > stop - Rounding * dt, stop, aim);
+        code.Loop(leaveBothIf =>
         {
-            // Counted from the last landing, so that rounding does not build up.
-            var aim = code.Let(Val.Fused(taken - firstOfRun, dt, anchor));
-            code.Set(end, Val.Select(aim > early, stop, aim));
-            code.Set(h, Val.Select(aim > late, stop - t, dt));
-            var failed = formula.Attempt(t, h, end, active);
-            var attention = end >= watch | taken >= lastOfBudget | !space.IsPlain(formula.Next);
-            if (failed is not null) code.Set(stalled, failed);
-            if (failed is not null) attention |= stalled;
-            if (space.NearSwitch((t, formula.Y), (end, formula.Next)) is { } near) attention |= near;
-            code.Set(halted, active & attention);
-            leaveIf(halted.Any());
-            space.Each(e => formula.Commit(e, null));
-            code.Set(t, end);
-            code.Set(taken, taken + 1);
+            code.Set(taken, taken + done);
+            code.Set(done, 0);
+            code.Set(h, Val.Select(aim > stop + Rounding * dt, stop - t, dt));
+            var due = code.Let(end >= watch | taken + 1 >= budget);
+            var clear = code.Let(code.Let(Val.Select(active, Smaller(code, (watch - t) / dt, budget - taken) - 2.5, double.MaxValue)).Lanes().Aggregate((a, b) => Smaller(code, a, b)));
+            formula.Prepare(h);
+            code.Loop(leaveIf =>
+            {
+                var failed = formula.Attempt(t, h, end, active);
+                var attention = due | !space.IsPlain(formula.Next);
+                if (failed is not null) code.Set(stalled, failed);
+                if (failed is not null) attention |= stalled;
+                if (space.NearSwitch((t, formula.Y), (end, formula.Next)) is { } near) attention |= near;
+                code.Set(halted, active & attention);
+                leaveBothIf(halted.Any());
+                space.Each(e => formula.Commit(e, null));
+                code.Set(done, done + 1);
+                leaveIf(done > clear);
+            });
         });
-        Leave(formula, h);
-        Report(space, halted, stalled, t, end, taken);
+        Leave(formula, t, h, end);
+        Report(space, halted, stalled, t, end, taken + done);
     }
 
     private static void Adaptive(StepFormula formula)
@@ -101,15 +109,15 @@ internal static class StepLoops
             code.Set(step, Val.Select(goesOn, proposal, step));
             LeaveWhenHalted(code, leaveIf, halted, active, patience);
         });
-        Leave(formula, h);
+        Leave(formula, t, h, end);
         space.Save(atol, nameof(StepData.Atol));
         space.Store(Slot.Step, Val.Select(halted, proposal, step));
         Report(space, halted, stalled, t, end, taken);
     }
 
-    private static void Leave(StepFormula formula, Val h)
+    private static void Leave(StepFormula formula, Val t, Val h, Val end)
     {
-        formula.Leave(h);
+        formula.Leave(t, h, end);
         formula.Space.Save(formula.Y, nameof(StepData.Y));
         formula.Space.Save(formula.Next, nameof(StepData.Next));
     }

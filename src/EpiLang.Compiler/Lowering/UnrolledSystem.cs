@@ -23,7 +23,7 @@ internal sealed class UnrolledSystem
                 var value = unroller.Of(at.Count == 0 ? contribution.Value : contribution.Value.Substitute(at));
                 var changes = new List<StateChange>();
                 foreach (var term in contribution.Changes) changes.Add(new(states[term.Element.Symbol] + (ConstantFolder.Position(Instances.Element(term.Element, at)) ?? 0), term.Count));
-                terms.Add(new(nameTerms && changes.Count > 1 && !value.IsSteady ? Symbol.Naming("rate", value) : value, changes));
+                terms.Add(new(nameTerms && changes.Count > 1 && !value.IsSteady && !IsLinear(value) ? Symbol.Naming("rate", value) : value, changes));
             }
         }
         Terms = terms;
@@ -44,6 +44,12 @@ internal sealed class UnrolledSystem
         }
         return Array.ConvertAll(parts, Expr.Add);
     }
+
+    /// <summary>The same, with the terms that are linear in one state collected, so that each costs one fused operation.</summary>
+    public Expr[] CollectedDerivatives() => Array.ConvertAll(Derivatives(), rate => Expr.Add(
+        rate.Terms.GroupBy(term => IsLinear(term) ? term.Factors[^1] : Expr.One).Select(like => like.Key * Expr.Add(like.Select(term => term / like.Key)))));
+
+    private static bool IsLinear(Expr term) => term.Factors is [.. var others, { ReadsState: true }] && Array.TrueForAll(others, factor => factor.IsSteady);
 
     /// <summary>The partial derivatives of these expressions by these variables, through lets.</summary>
     public static Expr[][] Jacobian(IReadOnlyList<Expr> functions, IReadOnlyList<Expr> variables)

@@ -19,8 +19,11 @@ internal sealed class Positivity
         var duties = reactions.SelectMany(reaction => reaction.Reactants.Concat(reaction.Products).Select(each => each.Species).Distinct()
                 .Select(species => (Target: species, Value: (reaction.ChangeOf(species) * inlining.Of(reaction.Rate)).Substitute(model.SymbolOf(species).Value, 0))))
             .Concat(assignments.Select(each => (each.Target, Value: inlining.Of(each.Value)))).ToList();
-        do signs.Clear();
-        while (duties.Count(duty => Sign(duty.Value) is not (0 or 1) && proven.Remove(model.SymbolOf(duty.Target))) > 0);
+        for (int before = -1; before != proven.Count; signs.Clear())
+        {
+            before = proven.Count;
+            proven.ExceptWith([.. duties.Where(duty => Sign(duty.Value) is not (0 or 1)).Select(duty => model.SymbolOf(duty.Target))]);
+        }
     }
 
     public bool Holds(Quantity species) => proven.Contains(model.SymbolOf(species));

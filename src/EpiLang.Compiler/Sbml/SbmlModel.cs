@@ -50,7 +50,8 @@ internal sealed class SbmlModel
         RefuseWhatIsUnsupported();
         var reactionElements = file.List(file.Model, "listOfReactions").ToList();
         var references = reactionElements.SelectMany(reaction => file.List(reaction, "listOfReactants").Concat(file.List(reaction, "listOfProducts"))).Where(reference => reference.Attribute("id") is not null && file.Level == 3);
-        foreach (var element in new[] { "listOfCompartments", "listOfSpecies", "listOfParameters" }.SelectMany(list => file.List(file.Model, list)).Concat(reactionElements).Concat(references))
+        string[] lists = ["listOfCompartments", "listOfSpecies", "listOfParameters"];
+        foreach (var element in lists.SelectMany(list => file.List(file.Model, list)).Concat(reactionElements).Concat(references))
         {
             if (!quantities.TryAdd(file.Required(element, "id"), new(file.Required(element, "id"), element))) throw file.Invalid(element, $"the id '{file.Required(element, "id")}' is used twice");
         }

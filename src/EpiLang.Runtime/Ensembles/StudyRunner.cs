@@ -23,7 +23,7 @@ internal sealed record Execution
 /// <summary>Shares a study's runs among threads, and gives their rows to a sink in order, in bounded memory.</summary>
 internal sealed class StudyRunner
 {
-    private const int CellsPerChunk = 1 << 17, MostCellsPerRun = 1 << 18, MostRunsPerChunk = 2048, ChunksAheadPerThread = 2, MostFailuresShown = 20;
+    private const int CellsPerChunk = 1 << 17, MostCellsPerRun = 1 << 18, MostRunsPerChunk = 2048, ChunksAheadPerThread = 2, MostFailuresShown = 20, MostStatesInterleaved = 6;
 
     private readonly Study study;
     private readonly ITableSink sink;
@@ -50,7 +50,9 @@ internal sealed class StudyRunner
         claimed = written = first;
         long runs = end - first, cellsPerRun = study.RowsPerRun * study.RunSchema.Width;
         spills = study.Settings.EveryEvent || cellsPerRun > MostCellsPerRun;
-        shape = execution.VectorSize == 1 || runs < 4 ? LaneShape.Scalar : new LaneShape(execution.VectorSize, runs >= 64 && study.First.Model.Size <= 12 ? 2 : 1);
+        // A second vector hides latency while the registers last; rk4 keeps the multipliers busy with one.
+        bool interleaves = runs >= 64 && study.First.Model.Size <= MostStatesInterleaved && study.Settings.Method != Method.Rk4;
+        shape = execution.VectorSize == 1 || runs < 4 ? LaneShape.Scalar : new LaneShape(execution.VectorSize, interleaves ? 2 : 1);
         long balanced = Math.Min(Math.Min(MostRunsPerChunk, CellsPerChunk / cellsPerRun), runs / (8 * execution.Threads));
         chunkSize = spills ? 1 : (int)Math.Max(balanced / shape.Count, 1) * shape.Count;
         if (chunkSize <= shape.Count && study.First.Model.Dynamics.Unrolled(study.Settings.Method == Method.Auto ? Method.Rk45 : study.Settings.Method) is null) chunkSize = (int)Math.Clamp(balanced, 1, chunkSize);

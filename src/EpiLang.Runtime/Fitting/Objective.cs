@@ -21,10 +21,7 @@ internal sealed class Objective : IRowTarget
     {
         (this.problem, this.cancellation) = (problem, cancellation);
         simulation = new Simulation(problem.Model, problem.Settings);
-        setup = new RunCase { Scenario = problem.Setup.Scenario };
-        setup.Given.AddRange(problem.Setup.Given);
-        firstUnknown = setup.Given.Count;
-        setup.Given.AddRange(problem.Unknowns.Select(unknown => new GivenValues(unknown.Positions, 0)));
+        (setup, firstUnknown) = (problem.Setup.With(problem.Unknowns.Select(unknown => new GivenValues(unknown.Positions, 0))), problem.Setup.Given.Count);
         (next, slopes) = (new int[problem.Observed.Count], new double[problem.Size]);
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace EpiLang.Runtime.Models;
@@ -19,6 +20,25 @@ internal interface IOdeSystem
 
 /// <summary>An emitted step loop, under the contract of <see cref="StepData"/>. An unrolled one ignores the system.</summary>
 internal delegate void KernelBody(StepData data, IOdeSystem? system);
+
+internal static class KernelCalls
+{
+    private const int CacheLine = 64;
+
+    /// <summary>
+    /// The JIT places spilled vectors relative to the caller's stack, and aligns that to 16 bytes only. Where they then
+    /// straddle cache lines the loop takes up to twice as long, and which happens changes from one process to the next.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void CallAligned(this KernelBody body, StepData data)
+    {
+        Span<byte> probe = stackalloc byte[data.Lanes];
+        int excess = (int)(Unsafe.ByteOffset(ref Unsafe.NullRef<byte>(), ref probe[0]) % CacheLine);
+        Span<byte> padding = stackalloc byte[CacheLine + excess];
+        body(data, null);
+        padding[0] = 0;
+    }
+}
 
 /// <summary>A step loop emitted around a small model, with the routine that gives its <see cref="StepData.Constants"/>.</summary>
 internal sealed record UnrolledKernel(Lazy<Routine> Constants, Func<LaneShape, KernelBody> ForLanes);

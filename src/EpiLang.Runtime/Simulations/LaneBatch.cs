@@ -34,7 +34,7 @@ internal sealed class LaneBatch
 
     public void Clear(int lane) => lanes[Slot.Active, lane] = 0;
 
-    public void Advance() => body(lanes, null);
+    public void Advance() => body.CallAligned(lanes);
 
     /// <summary>Gives the lane's pending step to its run. Returns false if it has none.</summary>
     public bool Unload(int lane, Simulation simulation)

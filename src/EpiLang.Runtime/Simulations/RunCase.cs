@@ -19,6 +19,14 @@ internal sealed class RunCase
 
     /// <summary>The number of the run, from 1, which picks its random stream.</summary>
     public long Number { get; set; } = 1;
+
+    public RunCase With(IEnumerable<GivenValues> more)
+    {
+        var copy = new RunCase { Scenario = Scenario, Number = Number, Underlying = Underlying };
+        copy.Given.AddRange(Given);
+        copy.Given.AddRange(more);
+        return copy;
+    }
 }
 
 /// <summary>Computes a run's parameters and starting state.</summary>

@@ -39,8 +39,7 @@ internal sealed class BinomialStepper : JumpStepper
             foreach (int flow in flows) total += rates[flow];
             if (total == 0) continue;
             // A flow out of an empty compartment is the model's fault, and is reported as in the other methods.
-            if (present == 0) Fire(flows[0], 1);
-            double leaving = random.Binomial(present, Samplers.Risk(total / present * h));
+            double leaving = present == 0 ? 1 : random.Leavers(present, total * h);
             for (int k = 0; k < flows.Length && leaving > 0; k++)
             {
                 double later = 0;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EpiLang.Runtime.Stochastic;
 
 /// <summary>Exact draws in constant time. MathNet's binomial makes one draw for each of its n trials.</summary>
@@ -34,14 +36,7 @@ internal static class Samplers
         if (p <= 0 || n <= 0) return 0;
         if (p > 0.5) return n - random.Binomial(n, 1 - p);
         double odds = p / (1 - p);
-        if (n * p < InversionLimit)
-        {
-            double u = random.Uniform(), k = 0;
-            // P(0) is at least 1 - np, which settles most draws of a rare event without a logarithm.
-            if (u <= 1 - n * p) return 0;
-            for (double mass = Math.Exp(n * LogOnePlus(-p)); u > mass && k < n && mass > 0; mass *= odds * (n - k) / ++k) u -= mass;
-            return k;
-        }
+        if (n * p < InversionLimit) return Inversion(random.Uniform(), n, odds, Math.Exp(n * LogOnePlus(-p)));
         double spread = Math.Sqrt(n * p * (1 - p)), b = 1.15 + 2.53 * spread, a = -0.0873 + 0.0248 * b + 0.01 * p, squeeze = 0.92 - 4.2 / b;
         while (true)
         {
@@ -57,6 +52,17 @@ internal static class Samplers
         }
     }
 
+    /// <summary>How many of n leave, when together they have this cumulative hazard: binomial with p = 1 - exp(-hazard/n).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Leavers(this Xoshiro random, double n, double hazard)
+    {
+        double each = hazard / n;
+        if (hazard >= InversionLimit || each > 0.5) return random.Binomial(n, Risk(each));
+        // Nobody leaves with the probability exp(-hazard), which is at least 1 - hazard: most draws of a rare event end here.
+        double u = random.Uniform();
+        return u <= 1 - hazard ? 0 : Inversion(u, n, ExpLessOne(each), Math.Exp(-hazard));
+    }
+
     /// <summary>Marsaglia and Tsang, A simple method for generating gamma variables (2000). The scale is 1.</summary>
     public static double Gamma(this Xoshiro random, double shape)
     {
@@ -69,11 +75,26 @@ internal static class Samplers
         }
     }
 
-    /// <summary>1 - exp(-x), without the loss of digits that double.ExpM1 has for a small x.</summary>
-    public static double Risk(double x) => x < 1e-3 ? x * (1 - x / 2 * (1 - x / 3 * (1 - x / 4 * (1 - x / 5)))) : 1 - Math.Exp(-x);
+    /// <summary>1 - exp(-x).</summary>
+    private static double Risk(double x) => -ExpLessOne(-x);
 
-    /// <summary>log(1 + x), likewise (Goldberg 1991, theorem 4).</summary>
+    /// <summary>log(1 + x), without the loss of digits that double.LogP1 has for a small x (Goldberg 1991, theorem 4).</summary>
     public static double LogOnePlus(double x) => 1 + x == 1 ? x : x * Math.Log(1 + x) / (1 + x - 1);
+
+    private static double Inversion(double u, double n, double odds, double mass)
+    {
+        double k = 0;
+        for (; u > mass && k < n && mass > 0; mass *= odds * (n - k) / ++k) u -= mass;
+        return k;
+    }
+
+    // For a small x the series is exact to rounding, where exp(x) - 1 and double.ExpM1 lose digits; and it is quicker.
+    private static double ExpLessOne(double x)
+    {
+        if (Math.Abs(x) > 0.07) return Math.Exp(x) - 1;
+        double x2 = x * x;
+        return x + x2 * (1.0 / 2 + x * (1.0 / 6) + x2 * (1.0 / 24 + x * (1.0 / 120)) + x2 * x2 * (1.0 / 720 + x * (1.0 / 5040) + x2 * (1.0 / 40320 + x * (1.0 / 362880))));
+    }
 
     private static readonly double[] SmallTails = [.. Enumerable.Range(0, 30).Select(k =>
         Enumerable.Range(1, k).Sum(i => Math.Log(i)) - ((k + 0.5) * Math.Log(k + 1) - (k + 1) + 0.5 * Math.Log(Math.Tau)))];

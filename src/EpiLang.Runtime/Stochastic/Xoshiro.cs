@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EpiLang.Runtime.Models;
 
@@ -21,15 +22,12 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
         for (int i = 0; i < 4; i++) s[i] = Mix(counter += 0x9E3779B97F4A7C15);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
-        ulong result = BitOperations.RotateLeft(s[0] + s[3], 23) + s[0], shifted = s[1] << 17;
-        s[2] ^= s[0];
-        s[3] ^= s[1];
-        s[1] ^= s[2];
-        s[0] ^= s[3];
-        s[2] ^= shifted;
-        s[3] = BitOperations.RotateLeft(s[3], 45);
+        ulong s3 = s[3], s0 = s[0], s1 = s[1], s2 = s[2] ^ s0, result = BitOperations.RotateLeft(s0 + s3, 23) + s0;
+        s3 ^= s1;
+        (s[0], s[1], s[2], s[3]) = (s0 ^ s3, s1 ^ s2, s2 ^ (s1 << 17), BitOperations.RotateLeft(s3, 45));
         return result;
     }
 
