@@ -50,13 +50,9 @@ internal static class App
 
     private static int Dispatch(string[] args, Terminal terminal)
     {
-        Func<EpiCommand>[] all =
-        [
-            () => new RunCommand(), () => new CheckCommand(), () => new ShowCommand(), () => new AnalyzeCommand(), () => new ConvergeCommand(),
-            () => new FitCommand(), () => new ReportCommand(), () => new ImportCommand(), () => new ExportCommand(), () => new MergeCommand(), () => new NewCommand(),
-        ];
         var root = new RootCommand("Compartmental epidemic models: write the diagram once, and run, analyse, plot and fit it. Start with 'epilang new'.");
-        foreach (var create in all) root.Subcommands.Add(create());
+        // A short run would notice the time that building the other commands takes.
+        foreach (var each in args is ["run", ..] ? [new RunCommand()] : AllCommands()) root.Subcommands.Add(each);
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction) throw Mistake(parsed);
         if (parsed.Action is null && parsed.CommandResult.Command is EpiCommand command) return command.Execute(new Arguments(parsed), terminal);
@@ -66,6 +62,12 @@ internal static class App
         terminal.Print(text.ToString());
         return Done;
     }
+
+    private static EpiCommand[] AllCommands() =>
+    [
+        new RunCommand(), new CheckCommand(), new ShowCommand(), new AnalyzeCommand(), new ConvergeCommand(), new FitCommand(), new ReportCommand(),
+        new ImportCommand(), new ExportCommand(), new MergeCommand(), new NewCommand(),
+    ];
 
     private static EpiLangException Mistake(ParseResult parsed)
     {

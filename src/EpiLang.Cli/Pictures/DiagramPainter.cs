@@ -39,8 +39,9 @@ internal sealed partial class DiagramPainter
             if (Lines(arrow.Label) is { Count: > 0 } lines) edge.Label = new Label(WidthOf(lines) + 8, lines.Count * LineHeight + 4, edge);
             graph.Edges.Add(edge);
         }
-        var settings = new SugiyamaLayoutSettings { Transformation = PlaneTransformation.Rotation(Math.PI / 2), NodeSeparation = 18, LayerSeparation = 16, RandomSeedForOrdering = 1 };
+        var settings = new SugiyamaLayoutSettings { Transformation = PlaneTransformation.Rotation(Math.PI / 2), NodeSeparation = 30, LayerSeparation = 26, RandomSeedForOrdering = 1 };
         if (nodes.Count > 0) new LayeredLayout(graph, settings).Run();
+        ClearLabels();
         graph.UpdateBoundingBox();
     }
 
@@ -67,7 +68,7 @@ internal sealed partial class DiagramPainter
     /// <summary>As a paper would print it, broken after spaces and operators.</summary>
     private static List<string> Lines(string? text, bool isFormula = true)
     {
-        if (isFormula) text = Word().Replace(text ?? "", word => TypesetNotation.GreekLetter(word.Value)?.ToString() ?? word.Value).Replace('*', '·').Replace(" - ", " − ");
+        if (isFormula) text = Word().Replace(text ?? "", word => TypesetNotation.GreekLetter(word.Value)?.ToString() ?? word.Value).Replace('*', '·').Replace(" - ", " − ").Replace("`", "");
         var lines = new List<string>();
         foreach (string piece in AfterOperator().Split(text ?? "").Where(piece => piece.Length > 0))
         {
@@ -90,6 +91,20 @@ internal sealed partial class DiagramPainter
 
     [GeneratedRegex("(?<=[ ·/])")]
     private static partial Regex AfterOperator();
+
+    // Msagl keeps room for a label, but then smooths the arrows through it: each moves the least that leaves it clear.
+    private void ClearLabels()
+    {
+        var ink = graph.Edges.SelectMany(edge => Enumerable.Range(0, 121).Select(k => edge.Curve[double.Lerp(edge.Curve.ParStart, edge.Curve.ParEnd, k / 120.0)]).Append(edge.EdgeGeometry.TargetArrowhead.TipPosition)).ToList();
+        var taken = graph.Nodes.Select(node => node.BoundingBox).ToList();
+        var moves = (from down in Enumerable.Range(-14, 29) from across in Enumerable.Range(-5, 11) select new Point(4 * across, 2 * down)).OrderBy(move => move.Length).ToList();
+        foreach (var label in graph.Edges.Select(edge => edge.Label).OfType<Label>())
+        {
+            Rectangle Moved(Point by) => new(label.BoundingBox.LeftBottom + by, label.BoundingBox.RightTop + by);
+            label.Center += moves.FirstOrDefault(move => Moved(move) is var box && !taken.Exists(box.Intersects) && !ink.Exists(box.Contains));
+            taken.Add(label.BoundingBox);
+        }
+    }
 
     private (double X, double Y) At(Point point) => (point.X - graph.Left + Margin, graph.Top - point.Y + Margin);
 

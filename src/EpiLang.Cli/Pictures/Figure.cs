@@ -54,6 +54,9 @@ internal sealed record Series(Stroke Stroke, int Colour, double[] X, double[] Y,
 {
     public double[] Upper { get; init; } = [];
 
+    /// <summary>Times the usual width of a line.</summary>
+    public float Weight { get; init; } = 1;
+
     public static Series Key(Stroke stroke, string label, int colour = Palette.Grey) => new(stroke, colour, [], [], label);
 }
 

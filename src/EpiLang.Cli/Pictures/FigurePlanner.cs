@@ -21,7 +21,7 @@ internal sealed class FigurePlanner
         if (view.Phase is { Count: not 2 }) throw InputErrors.BadOption("--phase takes two quantities", "write it as in --phase S,I");
         var all = Quantity.Choose(Model, view.Phase?.Select(name => NameSelector.Column(Model, name).Selection.Indices.Length > 0 ? $"sum({name})" : name).ToList() ?? options.Columns, new Palette(Model));
         Quantities = [.. all.Take(Study.RunCount == 1 ? MostCurves : MostPanels)];
-        Title = (Model.Description is { } description ? $"{Model.Name}: {description}" : Model.Name) + (Study.OnlyScenario is { } scenario ? $" (scenario {scenario})" : "")
+        Title = (Model.Description is { } description ? description.StartsWith(Model.Name, StringComparison.Ordinal) ? description : $"{Model.Name}: {description}" : Model.Name) + (Study.OnlyScenario is { } scenario ? $" (scenario {scenario})" : "")
             + (all.Count > Quantities.Count ? $" (the first {Quantities.Count} of {all.Count} quantities)" : "");
     }
 
@@ -64,7 +64,7 @@ internal sealed class FigurePlanner
     /// <summary>The name and colour of a scenario or a point of the sweep.</summary>
     public (string Name, int Colour) Point(long point)
     {
-        string name = Study.Name(point * Study.RunsPerPoint).Replace(", run 1", "").Replace("scenario ", "");
+        string name = Study.Name(point * Study.RunsPerPoint, digits: 5).Replace(", run 1", "").Replace("scenario ", "");
         return (name, Study.Axes.Count == 0 || (Study.Scenarios.Count > 0 && Study.PointCount <= 9) ? Palette.Case((int)point) : Palette.Graded(point / (Study.PointCount - 1.0)));
     }
 }

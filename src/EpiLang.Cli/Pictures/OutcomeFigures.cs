@@ -57,7 +57,7 @@ internal sealed class OutcomeFigures(FigurePlanner plan)
             double[] centres = [.. Enumerable.Range(0, count).Select(bin => low + (bin + 0.5) * width)];
             return points.Length == 1 ? new(Stroke.Bars, quantity.Colour, centres, heights) : new(Stroke.Bars, plan.Point(point).Colour, centres, heights, plan.Point(point).Name);
         }
-        return new Panel(name, "Runs", [.. points.Select(Of)]) { Title = quantity.Symbol.Description, LogY = plan.View.Log };
+        return new Panel(name, "Runs", [.. points.Select(Of)]) { Title = quantity.Label, LogY = plan.View.Log };
     }
 
     private Panel AgainstLastAxis(Quantity quantity)
@@ -71,7 +71,7 @@ internal sealed class OutcomeFigures(FigurePlanner plan)
             string others = plan.Point((long)line * x.Length).Name;
             return new(x.Length <= 40 ? Stroke.LineAndPoints : Stroke.Line, lines.Length == 1 ? quantity.Colour : Palette.Case(line), x, means, lines.Length == 1 ? null : others[..others.LastIndexOf(", ", StringComparison.Ordinal)]);
         }
-        return new Panel(axis.Heading, MeanOf(name), [.. lines.Select(Of)]) { Title = quantity.Symbol.Description, LogY = plan.View.Log };
+        return new Panel(axis.Heading, MeanOf(name), [.. lines.Select(Of)]) { Title = quantity.Label, LogY = plan.View.Log };
     }
 
     private Panel Bars(Quantity quantity)
@@ -79,7 +79,7 @@ internal sealed class OutcomeFigures(FigurePlanner plan)
         var (name, points) = Outcome(quantity);
         return new Panel("Scenario", MeanOf(name), [.. points.Select((runs, point) => new Series(Stroke.Bars, Palette.Case(point), [point], [Mean(runs)], study.Scenarios[point]))])
         {
-            Title = quantity.Symbol.Description, LogY = plan.View.Log, Categories = study.Scenarios,
+            Title = quantity.Label, LogY = plan.View.Log, Categories = study.Scenarios,
         };
     }
 }

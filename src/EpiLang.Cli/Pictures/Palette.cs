@@ -17,7 +17,7 @@ internal sealed class Palette
     private static readonly int[] Cases = [0x332288, 0xCC6677, 0x44AA99, 0xDDAA33, 0x882255, 0x88CCEE, 0x117733, 0xAA4499, 0x999933];
 
     // Points on viridis, without its palest end.
-    private static readonly int[] Ramp = [0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151, 0xD2E21B];
+    private static readonly int[] Ramp = [0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151];
 
     private readonly Dictionary<string, int> byName = [];
 

@@ -7,7 +7,7 @@ namespace EpiLang.Cli.Pictures;
 /// <summary>One panel as a ScottPlot plot.</summary>
 internal static class PanelPainter
 {
-    public const float LineWidth = 2.2f;
+    private const float LineWidth = 2.2f;
 
     public static Plot Paint(Panel panel, float width, float height)
     {
@@ -19,15 +19,12 @@ internal static class PanelPainter
         Label(plot.Axes.Bottom.Label, panel.XLabel, width - 90);
         Label(plot.Axes.Left.Label, panel.YLabel + (panel.LogY && panel.Heat is null ? " (log scale)" : ""), height - 50);
         Label(plot.Axes.Title.Label, panel.Title is null ? "" : panel.Title + (panel.LogY && panel.Heat is not null ? " (log scale)" : ""), width - 90);
+        // On its side, an I would read as a dash.
+        if (plot.Axes.Left.Label.Text.Length == 1) (plot.Axes.Left.Label.Rotation, plot.Axes.Left.Label.OffsetX) = (0, 6);
         plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = 12;
         int across = (int)(width / 85), down = (int)(height / 50);
         if (panel.Heat is { } heat) PaintHeat(plot, heat, panel.LogY, across, down);
         else PaintSeries(plot, panel, across, down);
-
-        // The same frame in every panel, with room for the widest label.
-        var labels = plot.Axes.Left.TickGenerator.Ticks.Select(tick => Typeface.Width(tick.Label, 12));
-        bool twoLines = plot.Axes.Bottom.TickGenerator.Ticks.Any(tick => tick.Label.Contains('\n'));
-        if (panel.Heat is null) plot.Layout.Fixed(new PixelPadding(Math.Max(72, labels.DefaultIfEmpty().Max() + 44), 26, twoLines ? 70 : 56, panel.Title is null ? 12 : 40));
         return plot;
     }
 
@@ -44,12 +41,16 @@ internal static class PanelPainter
         foreach (double mark in panel.Marks) plot.Add.VerticalLine(mark, 1, new Color(130, 130, 130), LinePattern.Dotted);
         foreach (var series in panel.Series) Add(plot, panel, series, extent);
         plot.Axes.SetLimits(extent.Left, extent.Right, extent.Bottom, extent.Top);
-        plot.Axes.Left.TickGenerator = Manual(panel.LogY ? Ticks.Logarithmic(extent.Bottom, extent.Top, down) : Ticks.Linear(extent.Bottom, extent.Top, down));
-        plot.Axes.Bottom.TickGenerator = Manual(
-            panel.Categories is { } names ? names.Select((name, at) => ((double)at, Typeface.Fitted(name, 12, 85f * (across - 1) / names.Count)))
+        var left = panel.LogY ? Ticks.Logarithmic(extent.Bottom, extent.Top, down) : Ticks.Linear(extent.Bottom, extent.Top, down);
+        var bottom = panel.Categories is { } names ? [.. names.Select((name, at) => ((double)at, Typeface.Fitted(name, 12, 85f * (across - 1) / names.Count)))]
             : panel.Origin is { } origin ? Ticks.Dates(origin, extent.Left, extent.Right, across)
             : panel.LogX ? Ticks.Logarithmic(extent.Left, extent.Right, across)
-            : Ticks.Linear(extent.Left, extent.Right, across + 1));
+            : Ticks.Linear(extent.Left, extent.Right, across + 1);
+        (plot.Axes.Left.TickGenerator, plot.Axes.Bottom.TickGenerator) = (Manual(left), Manual(bottom));
+
+        // The same frame in every panel, unless its labels need more room.
+        float widest = left.Select(tick => Typeface.Width(tick.Label, 12)).DefaultIfEmpty().Max();
+        plot.Layout.Fixed(new PixelPadding(Math.Max(76, widest + 46), 26, bottom.Exists(tick => tick.Label.Contains('\n')) ? 70 : 56, panel.Title is null ? 12 : 40));
     }
 
     private static void Add(Plot plot, Panel panel, Series series, Extent extent)
@@ -74,7 +75,7 @@ internal static class PanelPainter
         else
         {
             var line = plot.Add.Scatter(x, y, colour);
-            line.LineWidth = series.Stroke switch { Stroke.Points => 0, Stroke.Dashed or Stroke.Steps => 1.5f, _ => panel.Series.Count > 14 ? 1.3f : LineWidth };
+            line.LineWidth = series.Stroke switch { Stroke.Points => 0, Stroke.Dashed or Stroke.Steps => 1.5f, _ => panel.Series.Count > 14 ? 1.3f : LineWidth * series.Weight };
             line.MarkerSize = series.Stroke is Stroke.Points or Stroke.LineAndPoints || x.Length == 1 ? x.Length > 100 ? 4 : 7 : 0;
             line.LinePattern = series.Stroke switch { Stroke.Dashed => LinePattern.DenselyDashed, Stroke.Dotted => LinePattern.Dotted, _ => LinePattern.Solid };
             line.ConnectStyle = series.Stroke == Stroke.Steps ? ConnectStyle.StepHorizontal : ConnectStyle.Straight;

@@ -29,9 +29,9 @@ internal sealed record Quantity(string Request, string Column, string Name, Symb
             var (names, symbol) = (selected.AsColumns().Names, selected.Selection.Symbol);
             if (request.StartsWith("sum(", StringComparison.Ordinal)) symbol = NameSelector.Column(model, request[4..^1]).Selection.Symbol;
             if (names.Size == 1)
-                quantities.Add(new(request, names.NameAt(0), names.NameAt(0), symbol, palette.Of(symbol), palette.StrokeOf(symbol)));
+                quantities.Add(new(request, names.NameAt(0), selected.Selection.Symbol == symbol ? names.NameAt(0) : $"total {request[4..^1]}", symbol, palette.Of(symbol), palette.StrokeOf(symbol)));
             else if (names.Size > MostStrata || (columns is null && symbol.IsState))
-                quantities.Add(new($"sum({request})", $"sum({selected.Name})", $"{selected.Name} (total)", symbol, palette.Of(symbol), palette.StrokeOf(symbol)));
+                quantities.Add(new($"sum({request})", $"sum({selected.Name})", $"total {selected.Name}", symbol, palette.Of(symbol), palette.StrokeOf(symbol)));
             else
                 quantities.AddRange(Enumerable.Range(0, names.Size).Select(k => new Quantity(request, names.NameAt(k), names.NameAt(k), symbol, Palette.Graded(k / (names.Size - 1.0)), Stroke.Line)));
         }

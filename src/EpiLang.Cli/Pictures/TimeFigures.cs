@@ -31,7 +31,7 @@ internal sealed class TimeFigures(FigurePlanner plan)
     public Figure Comparison()
     {
         var (result, marks) = (Series(), Marks());
-        var panels = plan.Quantities.Select(quantity => TimePanel(quantity.Name, EachPoint(result, RunStroke, "t", quantity.Column), marks) with { Title = quantity.Symbol.Description });
+        var panels = plan.Quantities.Select(quantity => TimePanel(quantity.Name, EachPoint(result, RunStroke, "t", quantity.Column), marks) with { Title = quantity.Label });
         return new Figure(plan.Title, [.. panels]) { Keys = Keys(marks, false) };
     }
 
@@ -45,7 +45,7 @@ internal sealed class TimeFigures(FigurePlanner plan)
                 EachPoint(result, stroke, "t", column).ConvertAll(series => series with { Colour = alone ? quantity.Colour : series.Colour, Label = stroke == Stroke.Line && !alone ? series.Label : null });
             var bands = Of(stats, Stroke.Band, $"q05({quantity.Column})").Zip(Of(stats, Stroke.Band, $"q95({quantity.Column})"), (low, high) => low with { Upper = high.Y });
             var dashed = ode is null ? [] : Of(ode, Stroke.Dashed, quantity.Column).ConvertAll(series => alone ? series with { Colour = Palette.Ink } : series);
-            return TimePanel(quantity.Name, [.. bands, .. Of(stats, Stroke.Line, $"median({quantity.Column})"), .. dashed], marks) with { Title = quantity.Symbol.Description };
+            return TimePanel(quantity.Name, [.. bands, .. Of(stats, Stroke.Line, $"median({quantity.Column})"), .. dashed], marks) with { Title = quantity.Label };
         }
         return new Figure($"{plan.Title} ({Wording.Count(plan.Study.RunsPerPoint, "run")})", [.. plan.Quantities.Select(PanelOf)])
         {
@@ -107,9 +107,11 @@ internal sealed class TimeFigures(FigurePlanner plan)
         {
             long point = drawn == 1 ? 0 : k * (points - 1) / (drawn - 1);
             var (name, colour) = plan.Point(point);
+            // Scenarios often share part of their course; the earlier ones are drawn wider, so that they still show.
+            float weight = plan.Study.Scenarios.Count > 1 && drawn > 1 ? 1.9f - 1.3f * k / (drawn - 1) : 1;
             bool named = drawn <= MostLegendEntries || k == drawn - 1 || (k % (drawn / 5) == 0 && k + drawn / 5 <= drawn);
             for (int run = 0, first = (int)(point * runsEach * rows); run < runsEach; run++, first += rows)
-                series.Add(new(stroke, colour, x[first..(first + rows)], y[first..(first + rows)], named ? name : null));
+                series.Add(new(stroke, colour, x[first..(first + rows)], y[first..(first + rows)], named ? name : null) { Weight = weight });
         }
         return series;
     }

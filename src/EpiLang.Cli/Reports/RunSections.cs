@@ -51,20 +51,23 @@ internal sealed class RunSections(EpiModel model, ModelOptions options, Starting
         var candidates = Model.Parameters.Where(parameter => parameter.Dimensions.Count == 0 && !Model.Structural.Contains(parameter.Name)).ToList();
         var varied = candidates.Where(parameter => ValueOf(parameter) != 0).Take(MostParameters).ToList();
         if (varied.Count == 0) return null;
-        var focus = Focus(Planner(_ => { }));
+        var all = Planner(_ => { });
+        // The last compartment is usually where the epidemic adds up: the recovered, or the dead.
+        var focus = Focus(all);
+        var outcome = all.Quantities.FindLast(quantity => quantity.Symbol.Kind == SymbolKind.Compartment) ?? focus;
         var (figures, rows, remarks) = (new List<Figure>(), new List<string[]>(), "");
         foreach (var parameter in varied)
         {
-            var plan = Planner(run => run.Columns = [focus.Request], parameter);
+            var plan = Planner(run => run.Columns = [.. new[] { focus.Request, outcome.Request }.Distinct()], parameter);
             var (peaks, final, figure) = (plan.Run(Table.Peaks), plan.Run(Table.Final), plan.Plan());
             string Three(RunResult result, string column) => string.Join(" / ", Enumerable.Range(0, 3).Select(point => Value(result, column, point)));
-            rows.Add([parameter.Name, string.Join(" / ", plan.Study.Axes[0].Values.Select(value => Wording.Number(value))), Three(peaks, $"peak({focus.Column})"), Three(final, focus.Column)]);
+            rows.Add([parameter.Name, string.Join(" / ", plan.Study.Axes[0].Values.Select(value => Wording.Number(value))), Three(peaks, $"peak({focus.Column})"), Three(final, outcome.Column)]);
             figures.Add(figure with { Panels = [.. figure.Panels.Where(panel => panel.YLabel == focus.Name).Select(panel => panel with { Title = parameter.Description is { } meaning ? $"{parameter.Name}: {meaning}" : parameter.Name })] });
             remarks += Remarks(plan);
         }
-        string skipped = candidates.Count > varied.Count ? $" Left out, as 0 or past the first {MostParameters}: {Wording.List(candidates.Except(varied).Select(parameter => parameter.Name))}." : "";
+        string skipped = candidates.Count > varied.Count ? $" Left out{(varied.Count < MostParameters ? ", being 0" : "")}: {Wording.List(candidates.Except(varied).Select(parameter => parameter.Name))}." : "";
         return Html.Paragraph($"Each parameter {Change * 100}% lower, as declared, and {Change * 100}% higher, with the others held.{skipped}")
-            + Html.Table(["Parameter", "Values", $"Peak {focus.Name}", $"Final {focus.Name}"], rows.Select(row => row.Select(Html.Text))) + Html.Figures(figures) + remarks;
+            + Html.Table(["Parameter", "Values", $"Peak {focus.Name}", $"Final {outcome.Name}"], rows.Select(row => row.Select(Html.Text))) + Html.Figures(figures) + remarks;
     }
 
     private static Quantity Focus(FigurePlanner plan) => plan.Quantities.FindAll(plan.IsInfected) is { Count: > 0 } infected ? infected.Find(quantity => quantity.Symbol.Name == "I") ?? infected[^1] : plan.Quantities[0];

@@ -1,6 +1,6 @@
 namespace EpiLang.Compiler.Symbolic;
 
-/// <summary>The order of terms and factors, as a textbook has them: parameters by name, then states as declared, then the rest.</summary>
+/// <summary>The order of terms and factors, as a textbook has them: parameters by name, then lets and states as declared, then the rest.</summary>
 internal static class ExprOrder
 {
     public static int Compare(Expr a, Expr b)

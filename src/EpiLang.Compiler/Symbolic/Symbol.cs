@@ -17,12 +17,12 @@ internal enum SymbolKind
     Slot,
     Index,
     Time,
+    Let,
     Compartment,
     State,
 
     /// <summary>A value that the runtime sets for each evaluation.</summary>
     Live,
-    Let,
 
     /// <summary>A part of a routine's result.</summary>
     Result,

@@ -84,7 +84,7 @@ internal sealed class Study
         return setup;
     }
 
-    public string Name(long run)
+    public string Name(long run, int digits = 12)
     {
         var keys = new double[KeyCount];
         Locate(run, keys);
@@ -92,7 +92,7 @@ internal sealed class Study
         {
             { Kind: ColumnKind.Label } => $"scenario {Scenarios[(int)value]}",
             { Kind: ColumnKind.Integer } => $"run {(long)value}",
-            var column => $"{column.Name} = {Wording.Number(value, 12)}",
+            var column => $"{column.Name} = {Wording.Number(value, digits)}",
         }));
     }
 

@@ -30,7 +30,7 @@ internal sealed record Prediction(Observed Observed, double[] Times, double[] Ce
             }));
         }
         Follow(best, (s, row, likelihood, first, second) => predictions[s].Centre[row] = likelihood.Centre(first, second));
-        foreach (double[] point in Plausible(problem, fit, best, stream))
+        foreach (var (draw, point) in Plausible(problem, fit, best, stream).ToList().Index())
         {
             try
             {
@@ -38,7 +38,12 @@ internal sealed record Prediction(Observed Observed, double[] Times, double[] Ce
                 {
                     // Where the arguments are not valid, nothing can be observed.
                     bool valid = double.IsFinite(likelihood.Density(likelihood.Counts ? Math.Floor(likelihood.Centre(first, second)) : likelihood.Centre(first, second), first, second).Value);
-                    for (int k = 0; valid && k < ObservationsPerDraw; k++) spreads[s][row].Add(likelihood.Draw(new Xoshiro(stream), first, second));
+                    for (int k = 0; valid && k < ObservationsPerDraw; k++)
+                    {
+                        // The same random numbers at every time keep the band smooth.
+                        new Xoshiro(stream).Seed((ulong)k, draw);
+                        spreads[s][row].Add(likelihood.Draw(new Xoshiro(stream), first, second));
+                    }
                 });
             }
             catch (EpiLangException)
