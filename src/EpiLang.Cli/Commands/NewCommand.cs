@@ -24,7 +24,7 @@ internal sealed class NewCommand : EpiCommand
         string[] names = [.. Files.Where(file => Path.GetExtension(file) == ".epi").Select(file => file[..^4])];
         if (arguments.Text("EXAMPLE")?.Replace(".epi", "") is not { } wanted)
         {
-            terminal.Print($"{PassageWriter.Aligned([.. names.Select(name => new[] { name, Content(name + ".epi").Split('"')[1] })])}\n\nWrite one with: epilang new sirt\n");
+            terminal.Print($"{PassageWriter.Aligned([.. names.Select(name => new[] { name, Summary(name) })])}\n\nWrite one with: epilang new sirt\n");
             return App.Done;
         }
         if (!names.Contains(wanted)) throw InputErrors.BadOption($"there is no example '{wanted}'", Wording.Suggest(wanted, names, "'epilang new' lists them"));
@@ -38,6 +38,8 @@ internal sealed class NewCommand : EpiCommand
         terminal.Say($"wrote {Wording.List(writes.Select(write => write.Path))}; try: epilang run {path}");
         return App.Done;
     }
+
+    private static string Summary(string name) => Content(name + ".epi").Split('\n').First(line => line.StartsWith("model ", StringComparison.Ordinal)).Split('"')[1];
 
     private static string Content(string file)
     {

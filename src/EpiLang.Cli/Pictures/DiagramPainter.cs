@@ -97,7 +97,7 @@ internal sealed partial class DiagramPainter
     {
         var ink = graph.Edges.SelectMany(edge => Enumerable.Range(0, 121).Select(k => edge.Curve[double.Lerp(edge.Curve.ParStart, edge.Curve.ParEnd, k / 120.0)]).Append(edge.EdgeGeometry.TargetArrowhead.TipPosition)).ToList();
         var taken = graph.Nodes.Select(node => node.BoundingBox).ToList();
-        var moves = (from down in Enumerable.Range(-14, 29) from across in Enumerable.Range(-5, 11) select new Point(4 * across, 2 * down)).OrderBy(move => move.Length).ToList();
+        var moves = (from down in Enumerable.Range(-30, 61) from across in Enumerable.Range(-10, 21) select new Point(4 * across, 2 * down)).OrderBy(move => move.Length).ToList();
         foreach (var label in graph.Edges.Select(edge => edge.Label).OfType<Label>())
         {
             Rectangle Moved(Point by) => new(label.BoundingBox.LeftBottom + by, label.BoundingBox.RightTop + by);

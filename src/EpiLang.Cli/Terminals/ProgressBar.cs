@@ -16,6 +16,7 @@ internal sealed class ProgressBar(Terminal terminal) : IDisposable
     public void Dispose()
     {
         if (nextDraw > 1) terminal.SayPart($"\r{new string(' ', LineWidth)}\r");
+        nextDraw = 1;
     }
 
     private void Report(double done)

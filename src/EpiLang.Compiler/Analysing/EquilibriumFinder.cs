@@ -33,6 +33,11 @@ internal sealed class EquilibriumFinder(Subject subject, Conservation conservati
         if (principal is not null && diseaseFree.IsSteady(subject.Run, principal)) found.Add(Describe(principal, principalFormulas));
         else if (principal is not null && diseaseFree.IsDeclared) subject.Note("The state that 'disease_free' gives is not an equilibrium; R0 is taken there all the same.");
         if (subject.Size == 0) return found;
+        if (Array.TrueForAll(conservation.IsCounter, isCounter => isCounter))
+        {
+            subject.Note("No rate depends on the state, so there are no equilibria to seek.");
+            return found;
+        }
         if (subject.Written is not { } system || subject.Size > EquilibriumSearch.MostStates)
         {
             subject.Note($"With more than {EquilibriumSearch.MostStates} states, no other equilibria are sought; with more than {Subject.MostStatesWrittenOut}, no eigenvalues.");

@@ -23,7 +23,7 @@ internal sealed class FlowDiagram
         foreach (var state in model.States)
         {
             string strata = state.Dimensions.Count == 0 ? "" : $"[{string.Join(", ", state.Dimensions.Select(dimension => dimension.Name))}]";
-            string? rule = model.Equations.FirstOrDefault(equation => equation.State == state) is { } own ? $"{state.Name}' = {TextNotation.Of(Tidy.Of(own.Value))}" : null;
+            string? rule = model.Equations.FirstOrDefault(equation => equation.State == state) is { } own && own.Value is not { Op: Op.Ref, Symbol.Name: [.., '\''] } ? $"{state.Name}' = {TextNotation.Of(Tidy.Of(own.Value))}" : null;
             Nodes.Add(boxes[state] = new DiagramNode(Nodes.Count, state, state.Name + strata, rule ?? state.Description));
         }
         foreach (var flow in model.Flows) Add(flow);

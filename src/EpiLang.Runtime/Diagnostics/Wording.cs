@@ -9,7 +9,7 @@ internal static class Wording
     {
         double.PositiveInfinity => "infinity",
         double.NegativeInfinity => "-infinity",
-        _ when Math.Abs(value) is >= 1e5 and < 1e12 && Math.Abs(value) >= Math.Pow(10, digits) => value.ToString("F0", CultureInfo.InvariantCulture),
+        _ when Math.Abs(value) < 1e12 && Math.Abs(value) >= Math.Pow(10, digits) - 0.5 => value.ToString("F0", CultureInfo.InvariantCulture),
         _ => (value + 0.0).ToString("G" + digits, CultureInfo.InvariantCulture).Replace("E+", "E").Replace("E-0", "E-").Replace("E0", "E").Replace('E', 'e'),
     };
 
