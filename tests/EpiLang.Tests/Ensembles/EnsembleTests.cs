@@ -34,7 +34,8 @@ public class EnsembleTests
             Method = method, VectorSize = width, Seed = 1, Threads = 1, Vary = { ["beta"] = [.. Enumerable.Range(0, count).Select(k => 0.1 + k / 100.0)], ["day"] = [13.37] },
         });
         var scalar = At(1, 70);
-        Assert.Equal(0, scalar.FailedRuns);
+        // Three runs slide along I = 100, where implicit Euler has no solution and says so.
+        Assert.Equal(method == Method.ImplicitEuler ? ["EPI0408", "EPI0408", "EPI0408"] : [], scalar.Diagnostics.Where(each => each.IsError).Select(each => each.Code));
         foreach (var (width, count) in new[] { (2, 70), (4, 70), (8, 70), (8, 11) })
         {
             var lanes = At(width, count);

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 
 namespace EpiLang.Tests.Strata;
@@ -66,27 +65,8 @@ public sealed class TableTests : IDisposable
     public void A_matrix_that_does_not_fit_is_refused(string table, string cause) => Fails("EPI0603", () => Read("size[age, age] = read(\"t\")", Encoding.UTF8.GetBytes(table)), cause);
 
     [Fact]
-    public void A_workbook_is_read_from_the_sheet_that_has_the_column()
-    {
-        const string main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Sheet(params string[] rows) => $"<worksheet xmlns='{main}'><sheetData>" + string.Concat(rows.Select((row, r) => $"<row r='{r + 1}'>" + string.Concat(row.Split(',').Select((cell, c) =>
-            char.IsDigit(cell[0]) ? $"<c r='{(char)('B' + c)}{r + 1}'><v>{cell}</v></c>" : $"<c r='{(char)('B' + c)}{r + 1}' t='inlineStr'><is><t>{cell}</t></is></c>")) + "</row>")) + "</sheetData></worksheet>";
-        using var bytes = new MemoryStream();
-        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
-        {
-            void Add(string name, string xml)
-            {
-                using var writer = new StreamWriter(zip.CreateEntry(name).Open());
-                writer.Write(xml);
-            }
-            Add("xl/workbook.xml", $"<workbook xmlns='{main}' xmlns:r='{links}'><sheets><sheet name='Notes' sheetId='1' r:id='a'/><sheet name='Data' sheetId='2' r:id='b'/></sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + $"<Relationship Id='a' Type='{links}/worksheet' Target='worksheets/a.xml'/><Relationship Id='b' Type='{links}/worksheet' Target='worksheets/b.xml'/></Relationships>");
-            Add("xl/worksheets/a.xml", Sheet("About"));
-            Add("xl/worksheets/b.xml", Sheet("Census", "age,size", "adult,2", "child,1.234"));
-        }
-        Assert.Equal([1.234, 2], Read("size[age] = read(\"t\", \"size\")", bytes.ToArray()));
-    }
+    public void A_workbook_is_read_from_the_sheet_that_has_the_column() =>
+        Assert.Equal([1.234, 2], Read("size[age] = read(\"t\", \"size\")", Workbooks.Of("About", "age,size\nadult,2\nchild,1.234")));
 
     private double[] Read(string declaration, byte[] table)
     {
