@@ -7,7 +7,8 @@ namespace EpiLang.Compiler.Analysing;
 
 /// <summary>All that an analysis found.</summary>
 internal sealed record Findings(
-    Subject Subject, Conservation Conservation, double[]? DiseaseFree, Reproduction? R0, string? WhyNoR0, double? HerdImmunity, List<SteadyState> Equilibria, FinalSize? FinalSize, Lyapunov? Lyapunov);
+    Subject Subject, Conservation Conservation, double[]? DiseaseFree, Reproduction? R0, string? WhyNoR0, List<string> Cautions, double? HerdImmunity,
+    List<SteadyState> Equilibria, FinalSize? FinalSize, Lyapunov? Lyapunov);
 
 /// <summary>Calls the parts of an analysis in order.</summary>
 internal static class Analyser
@@ -42,8 +43,7 @@ internal static class Analyser
         if (obstacle is not null) subject.Note(obstacle);
         var r0 = obstacle is null && principal is not null ? Reproduction.At(subject, diseaseFree, principal, formulas) : null;
         if (r0 is null) obstacle ??= subject.Notes[^1];
-        if (r0 is not null && principal is not null && diseaseFree.Susceptible.Count > 0 && diseaseFree.Susceptible.All(i => principal[i] == 0))
-            subject.Note("Without infection the model settles with nobody susceptible. For the R0 of the population as it starts, add a line such as: disease_free S = 1000");
+        bool lacksSusceptibles = principal is not null && diseaseFree.Susceptible.Count > 0 && diseaseFree.Susceptible.All(i => principal[i] == 0);
 
         var equilibria = finder.Find(principal, formulas);
         // For a model too large for eigenvalues, R0 above 1 settles the matter.
@@ -55,8 +55,21 @@ internal static class Analyser
                 ? "a flow that infects no susceptible person, such as shedding, counts as a generation of its own."
                 : "there is not exactly one susceptible class."));
         }
+        var cautions = r0 is null ? [] : Cautions(subject, r0.Value, lacksSusceptibles, equilibria).ToList();
+        cautions.ForEach(subject.Note);
         return new Analysis(new Findings(
-            subject, conservation, principal, r0, obstacle, herd, equilibria, FinalSize.Of(subject, diseaseFree, principal, r0?.Value),
+            subject, conservation, principal, r0, obstacle, cautions, herd, equilibria, FinalSize.Of(subject, diseaseFree, principal, r0?.Value),
             lyapunov is null ? null : Lyapunov.Of(subject, conservation, [subject.Run.Y, .. equilibria.Select(each => each.State)], lyapunov)));
+    }
+
+    /// <summary>Why "above 1, an epidemic; below 1, none" could mislead here.</summary>
+    private static IEnumerable<string> Cautions(Subject subject, double r0, bool lacksSusceptibles, List<SteadyState> equilibria)
+    {
+        if (subject.VariesInTime)
+            yield return $"This R0 holds only while the rates stay as they are at {subject.Start.Run.Settings.Describe(subject.Run.Time)}. To follow it in time, run with --columns Rt.";
+        if (lacksSusceptibles)
+            yield return "Without infection the model settles with nobody susceptible, and R0 is taken there. For the R0 of the population as it starts, add a line such as: disease_free S = 1000";
+        if (r0 < 1 && equilibria.Exists(each => each is { IsEndemic: true, Stability: Stability.Stable }))
+            yield return "Although R0 is below 1, an endemic equilibrium is stable too (a backward bifurcation), so a large enough outbreak persists.";
     }
 }

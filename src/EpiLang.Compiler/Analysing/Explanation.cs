@@ -35,9 +35,10 @@ internal sealed class Explanation(Findings found)
             yield break;
         }
         yield return new Equations(R0, r0.Formula is { } formula ? Valued(formula, r0.Value) : Number(r0.Value));
-        yield return new Paragraph((Math.Abs(r0.Value - 1) < 1e-9 ? "R0 is 1, so the model is at its threshold." : r0.Value > 1 ? "R0 is above 1, so a few cases start an epidemic." : "R0 is below 1, so a few cases die out.")
+        yield return new Paragraph((Math.Abs(r0.Value - 1) < 1e-9 ? "R0 is 1, so the model is at its threshold." : r0.Value > 1 ? "R0 is above 1, so a few cases in the disease-free state start an epidemic." : "R0 is below 1, so a few cases in the disease-free state die out.")
             + (found.HerdImmunity is > 0 and { } herd ? $" The herd-immunity threshold, 1 - 1/R0, is {Wording.Number(100 * herd, 4)}%." : "")
             + " R0 is the spectral radius of F times the inverse of V at the disease-free state, where F holds the rates of new infections and V those of moving on.");
+        foreach (string caution in found.Cautions) yield return new Paragraph(caution);
         foreach (var (name, cells) in r0.Matrices is { } matrices ? new[] { ("F", matrices.F), ("V", matrices.V) } : [])
         {
             string[] labels = r0.Matrices?.Labels ?? [];
@@ -103,7 +104,7 @@ internal sealed class Explanation(Findings found)
     {
         if (found.FinalSize is not { } end) yield break;
         yield return new Heading("Final size");
-        yield return new Paragraph("From the starting values, the epidemic ends at:");
+        yield return new Paragraph($"From the starting values at {Subject.Start.Run.Settings.Describe(Subject.Run.Time)}, the epidemic ends at:");
         yield return State(end.State, null);
         if (end.Attack is not { } attack) yield break;
         var (r, ratio) = (new Symbol("r", SymbolKind.State).Value, new Symbol("R0", SymbolKind.Parameter).Value);
@@ -124,5 +125,5 @@ internal sealed class Explanation(Findings found)
         if (check.Witness is { } point) yield return State(point, null);
     }
 
-    private IEnumerable<Passage> Notes() => Subject.Notes.Where(note => note != found.WhyNoR0).Select(Passage (note) => new Paragraph(note)).ToList() is { Count: > 0 } notes ? [new Heading("Notes"), .. notes] : [];
+    private IEnumerable<Passage> Notes() => Subject.Notes.Where(note => note != found.WhyNoR0 && !found.Cautions.Contains(note)).Select(Passage (note) => new Paragraph(note)).ToList() is { Count: > 0 } notes ? [new Heading("Notes"), .. notes] : [];
 }

@@ -16,7 +16,7 @@ internal sealed record FinalSize(double[] State, double? Attack)
             && !flow.Item.Any(change => change.Amount < 0 && diseaseFree.Susceptible.Contains(change.State)));
         if (subject.Model.Infected.Count == 0 || diseaseFree.Susceptible.Count == 0 || refills)
         {
-            subject.Note(refills ? "There is no final size: the susceptible are replenished." : "There is no final size: no flow infects a susceptible compartment.");
+            subject.Note(refills ? "There is no final size: flows refill what new infections draw from." : "There is no final size: no flow infects a susceptible compartment.");
             return null;
         }
         var model = ModelCompiler.Compile(subject.Declared with { Infected = subject.Model.Infected }, [], Method.Auto);

@@ -53,15 +53,16 @@ internal sealed class Reproduction
                 : "Set its rate to 0 to get the R0 of the rest.";
             return $"Flow '{names.NameAt(flow)}' makes new infections with nobody infected, so there is no R0. {remedy}";
         }
-        return new NextGeneration(run).HasInfection ? null : "No flow raises the total of the infected compartments, so there is no R0.";
+        return run.Model.Flows.Changes.Value.Any(changes => NextGeneration.Split(changes, subject.IsInfected).New.Length > 0) ? null : "No flow raises the total of the infected compartments, so there is no R0.";
     }
 
     public static Reproduction? At(Subject subject, DiseaseFreeState diseaseFree, double[] state, Expr[]? stateFormulas)
     {
-        if (new NextGeneration(subject.Run).Radius(subject.Run.Time, subject.Nudged(state)) is { } value) return new(subject, diseaseFree, state, stateFormulas, value < 1e-40 ? 0 : value);
-        subject.Note(subject.Run.FindNotFinite(subject.Run.Time, state) is null
+        var generations = new NextGeneration(subject.Run);
+        if (generations.Radius(subject.Run.Time, subject.Nudged(state)) is { } value) return new(subject, diseaseFree, state, stateFormulas, value < 1e-40 ? 0 : value);
+        subject.Note(generations.Obstacle ?? (subject.Run.FindNotFinite(subject.Run.Time, state) is null
             ? "There is no finite R0: the infectious never leave the infected compartments, or a rate rises infinitely fast with the first case."
-            : "There is no R0: a rate has no value at the disease-free state. If the population dies out, give the state with a 'disease_free' line.");
+            : "There is no R0: a rate has no value at the disease-free state. If the population dies out, give the state with a 'disease_free' line."));
         return null;
     }
 

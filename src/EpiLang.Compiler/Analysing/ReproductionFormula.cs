@@ -19,7 +19,11 @@ internal sealed class ReproductionFormula
         int[] infected = [.. subject.All.Where(i => subject.IsInfected[i])];
         Labels = [.. infected.Select(i => subject.Names[i])];
         var (branches, at) = (subject.Branches(state), system.States.Zip(stateFormulas).ToDictionary());
-        var split = system.Terms.Select(term => (Rate: branches(term.Value), Parts: NextGeneration.Split([.. term.Changes.Select(change => new Change(change.State, change.Count.ToDouble()))], subject.IsInfected))).ToList();
+        var values = subject.At(subject.Nudged(state));
+        bool IsBackwards(Expr rate) => UnrolledSystem.Jacobian([rate], [.. infected.Select(i => system.States[i])])[0].Sum(values.Of) < 0;
+        var split = (from term in system.Terms
+                     let rate = branches(term.Value)
+                     select (Rate: rate, Parts: NextGeneration.Split([.. term.Changes.Select(change => new Change(change.State, change.Count.ToDouble()))], subject.IsInfected, IsBackwards(rate)))).ToList();
         Fraction[][] Slopes(bool isNew) => Array.ConvertAll(
             UnrolledSystem.Jacobian(
                 [.. infected.Select(i => Expr.Add(split.SelectMany(each => (isNew ? each.Parts.New : each.Parts.Transitions).Where(change => change.State == i).Select(change => Rational.From(isNew ? change.Amount : -change.Amount) * each.Rate))))],

@@ -53,6 +53,9 @@ internal static class RunErrors
     public static EpiLangException UnsuitedMethod(Place? place, string problem, string remedy) =>
         new(FailureKind.Model, Diagnostic.Error("EPI0413", place, problem, remedy)) { ConcernsEveryRun = true };
 
+    public static EpiLangException NoRt(string time, string? cause) => Numerics(
+        "EPI0414", null, $"'Rt' has no value at {time}", cause ?? "check that every rate has a value, and that people can leave each infectious compartment");
+
     public static Diagnostic Underflow(Place? place, string name, string time) => Diagnostic.Warning(
         "EPI0420", place, $"'{name}' fell below 1e-300 and was set to 0, but from about {time} it could have grown again",
         "no real infection survives such a trough: add a small importation, or use a stochastic method");

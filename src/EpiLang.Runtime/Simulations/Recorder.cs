@@ -61,7 +61,7 @@ internal abstract class Recorder(RunState run)
         History.RowWritten(y);
         if (run.Model.RtSlot is { } slot)
         {
-            run.Values.Data[slot] = (generations ??= new NextGeneration(run)).Radius(t, y) ?? throw RunErrors.NotFinite(null, "'Rt'", double.NaN, run.Settings.Describe(t));
+            run.Values.Data[slot] = (generations ??= new NextGeneration(run)).Radius(t, y) ?? throw RunErrors.NoRt(run.Settings.Describe(t), generations.Obstacle);
         }
         double[] values = columns.Evaluate(t, y);
         for (int c = 0; c < values.Length; c++)

@@ -4,6 +4,8 @@ namespace EpiLang.Tests.Analysing;
 
 public class AnalysisTests
 {
+    private const string Cholera = "parameter growth = 0.1; compartment S = 9999, I = 1, B; infected I, B; flow S -> I @ B / (1e6 + B) * S; flow I -> @ 0.2 * I";
+
     private const string Sir = "parameter beta = 0.5, gamma = 0.25\ncompartment S = 999, I = 1, R\nflow S -> I @ beta * S * I / 1000\nflow I -> R @ gamma * I\n";
 
     public static TheoryData<string> Examples => [.. ExampleNames];
@@ -11,6 +13,27 @@ public class AnalysisTests
     [Theory]
     [MemberData(nameof(Examples))]
     public Task Analysed(string example) => Verify(Example(example).Analyze().Write()).UseDirectory("Snapshots").UseFileName(example);
+
+    [Theory]
+    [InlineData("flow B -> @ 0.33 * B")]
+    [InlineData("flow -> B @ (growth - 0.43) * B")]
+    [InlineData("flow -> B @ (growth - 0.38) * B; flow B -> @ 0.05 * B")]
+    public void A_negative_inflow_is_a_loss(string loss)
+    {
+        var model = EpiModel.Parse($"{Cholera}; flow -> B @ 10 * I; {loss}");
+        Assert.NotNull(model.Analyze().R0Expression);
+        Close(Math.Sqrt(10 * 0.01 / (0.2 * 0.33)), model.Analyze().R0.Value, 1e-9);
+        Close(Math.Sqrt(10 * 0.009999 / (0.2 * 0.33)), model.Run(new() { To = 0, Columns = ["Rt"] }).Last("Rt"), 1e-9);
+    }
+
+    [Fact]
+    public void A_flow_that_is_both_a_gain_and_a_loss_gives_no_R0()
+    {
+        var model = EpiModel.Parse($"{Cholera}; flow net: -> B @ 10 * I - 0.33 * B");
+        Assert.Null(model.Analyze().R0);
+        Assert.Contains(model.Analyze().Notes, note => note.Contains("'net' both adds"));
+        Fails("EPI0414", () => model.Run(new() { Columns = ["Rt"] }), "'net'");
+    }
 
     [Theory]
     [InlineData("sirt", "beta/(alpha + gamma) + alpha*beta*delta/(eta*(alpha + gamma))", 3.583333333)]
