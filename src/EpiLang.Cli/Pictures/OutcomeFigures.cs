@@ -26,8 +26,13 @@ internal sealed class OutcomeFigures(FigurePlanner plan)
         return new Figure(Title, [.. plan.Quantities.Select(PanelOf)]);
     }
 
-    public Figure Outcomes() => new(Title, [.. plan.Quantities.Select(quantity =>
-        study.RunsPerPoint > 1 && study.PointCount <= MostHistograms ? Histogram(quantity) : study.Axes.Count > 0 ? AgainstLastAxis(quantity) : Bars(quantity))]);
+    public Figure Outcomes()
+    {
+        if (study.RunsPerPoint == 1 || study.PointCount > MostHistograms) return new(Title, [.. plan.Quantities.Select(quantity => study.Axes.Count > 0 ? AgainstLastAxis(quantity) : Bars(quantity))]);
+        // What is the same in every run has no histogram worth a panel.
+        var varying = plan.Quantities.FindAll(quantity => Outcome(quantity).Runs.SelectMany(runs => runs).Distinct().Skip(1).Any());
+        return new(Title, [.. (varying.Count > 0 ? varying : plan.Quantities).Select(Histogram)]);
+    }
 
     private static double Mean(double[] values) => values.Length == 0 ? double.NaN : values.Average();
 

@@ -7,7 +7,7 @@ namespace EpiLang.Cli.Pictures;
 /// <summary>Pictures of the course of runs.</summary>
 internal sealed class TimeFigures(FigurePlanner plan)
 {
-    private const int MostMarks = 30, MostRunsDrawn = 60, MostLegendEntries = 10;
+    private const int MostMarks = 30, MostRunsDrawn = 60, MostLegendEntries = 10, Dwarfing = 50;
 
     private readonly RunSettings settings = plan.Settings;
 
@@ -18,8 +18,11 @@ internal sealed class TimeFigures(FigurePlanner plan)
     public Figure Curves()
     {
         var (run, ode, marks) = (Series(), IsStochastic ? Ode() : null, Marks());
-        var panels = plan.Quantities.GroupBy(quantity => quantity.Group).Select(group => TimePanel(
-            group.Key switch { "" => "Compartment size", " " => "Value", _ => group.Key },
+        var sizes = plan.Quantities.Distinct().ToDictionary(quantity => quantity, quantity => run[quantity.Column].Max(Math.Abs));
+        // What would lie flat on the axis beside the largest of its group gets a panel of its own.
+        bool IsDwarfed(Quantity quantity) => !plan.View.Log && sizes[quantity] > 0 && sizes.Any(other => other.Key.Group == quantity.Group && other.Value > Dwarfing * sizes[quantity]);
+        var panels = plan.Quantities.GroupBy(quantity => (quantity.Group, IsDwarfed(quantity))).Select(group => TimePanel(
+            group.Key.Group switch { "" => "Compartment size", " " => "Value", var name => name },
             [
                 .. group.Select(quantity => new Series(IsStochastic ? Stroke.Steps : quantity.Stroke, quantity.Colour, run["t"], run[quantity.Column], quantity.Label)),
                 .. ode is null ? [] : group.Select(quantity => new Series(Stroke.Dashed, quantity.Colour, ode["t"], ode[quantity.Column])),
