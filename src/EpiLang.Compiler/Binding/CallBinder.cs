@@ -53,7 +53,9 @@ internal sealed class CallBinder(Binder binder)
         var nodes = call.Arguments;
         if (nodes.Length >= function.FewestArguments && nodes.Length <= function.MostArguments)
             return function[Array.ConvertAll(nodes, argument => binder.Expressions.Number(argument, scope))];
-        if (nodes.Zip(nodes.Skip(1)).FirstOrDefault(pair => Reporter.Source.Text.AsSpan(pair.First.Span.End - 1) is [>= '0' and <= '9', ',', >= '0' and <= '9', ..]) is ({ } left, { } right))
+        // sqrt(0,5) is a decimal comma; in log(8,2) and round(2.567,2) a second argument is meant.
+        if (function != Functions.Log && function != Functions.Round
+            && nodes.Zip(nodes.Skip(1)).FirstOrDefault(pair => Reporter.Source.Text.AsSpan(pair.First.Span.End - 1) is [>= '0' and <= '9', ',', >= '0' and <= '9', ..]) is ({ } left, { } right))
         {
             Reporter.DecimalComma(left.Span.Through(right.Span));
             return Binder.Invalid;

@@ -24,7 +24,13 @@ internal sealed class EventBinder(Binder binder)
         else if (statement is { Trigger: Trigger.Every, Terms: [_, _, { } end] } && terms is [{ } first, _, { } last] && last - first is { IsNumber: true, Number.Sign: < 0 })
             binder.Reporter.BadSetting(end.Span, "this event ends before it begins", "put the earlier time after 'from'");
 
-        var acts = statement.Actions.Select(Act).OfType<Act>().ToList();
+        var bound = statement.Actions.Select(action => (action.Span, Act: Act(action))).ToList();
+        foreach (var (k, later) in bound.Index())
+        {
+            if (bound.FindIndex(0, k, earlier => Clash(earlier.Act, later.Act) || Clash(later.Act, earlier.Act)) is >= 0 and var first)
+                binder.Reporter.DeclaredTwice(later.Span, "a change to this value", bound[first].Span, "one would undo the other, since both read the values from before; join them, use 'move' for both, or write two events");
+        }
+        var acts = bound.Select(each => each.Act).OfType<Act>().ToList();
         bool exact = conditional && Expr.Parts(terms.OfType<Expr>(), throughLets: false).Exists(part => part.Op == Op.Equal && part.Has(Depends.State));
         return new ModelEvent(binder.PlaceOf(statement.Span), statement.Trigger, terms, acts) { Doubt = exact ? binder.Reporter.ExactTrigger(statement.Span) : null };
     }
@@ -76,6 +82,14 @@ internal sealed class EventBinder(Binder binder)
                 structural[target.Name] = value;
         }
         return new Scenario(statement.Name.Name, statement.Description, [.. bound.Select(each => each.Assign).Where(assign => !structural.ContainsKey(assign.Target.Symbol.Name))], structural);
+    }
+
+    private static bool Clash(Act? one, Act? other)
+    {
+        static bool Overlap(Expr a, Expr b) => a.Op == Op.Ref && b.Op == Op.Ref && a.Symbol == b.Symbol && a.Args.Zip(b.Args).All(pair => pair.First == pair.Second || !pair.First.IsNumber || !pair.Second.IsNumber);
+        return one is Assign { Target: var target } && (other is Transfer move
+            ? Overlap(target.Element, move.From.Element) || Overlap(target.Element, move.To)
+            : other is Assign second && second.Target.Element == target.Element);
     }
 
     private static HashSet<Symbol> Behind(Expr value, IReadOnlyList<Initial> initials)

@@ -61,6 +61,15 @@ internal sealed class FlowBinder(Binder binder)
         var entry = binder.Names.Require(term.Name, "a compartment", $"declare it: compartment {term.Name.Name}", DeclarationKind.Compartment, DeclarationKind.State);
         if (entry is null || binder.Declarations.SymbolOf(entry) is not { } symbol) return null;
         var element = binder.Indices.Element(symbol, term.Name, scope);
-        return element.Has(Depends.Invalid) || (term.Count is null ? 1 : binder.Constants.Number(term.Count, "a count")) is not { } count ? null : new Term(element, Rational.From(count));
+        return element.Has(Depends.Invalid) || (term.Count is null ? 1 : Count(term.Count, scope)) is not { } count ? null : new Term(element, Rational.From(count));
+    }
+
+    private double? Count(Node node, Scope scope)
+    {
+        const string remedy = "write one flow for each target, with its share in the rate";
+        var count = binder.Fixed(node, scope, "a count", Depends.Varying, remedy);
+        if (count.FreeIndices is not [var index, ..]) return binder.Constants.Value(node.Span, count, "a count");
+        binder.Reporter.NotConstant(node.Span, "a count", $"the index '{index.Name}'", remedy);
+        return null;
     }
 }

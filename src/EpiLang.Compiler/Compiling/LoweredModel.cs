@@ -11,7 +11,7 @@ internal sealed class LoweredModel
 {
     private readonly Dictionary<Symbol, Symbol> givens = [], directions = [];
 
-    public LoweredModel(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method)
+    public LoweredModel(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method, bool forPeaks = false)
     {
         Checked = model;
         var read = Expr.Symbols(Roots(model, columns)).ToHashSet();
@@ -26,6 +26,9 @@ internal sealed class LoweredModel
         // Explicit fixed steps read conditions on the state as they come. Newton's method, like error control, needs them held.
         Contributions = [.. Unlowered.Select(each => each with { Value = Discontinuities.Lower(each.Value, freezeSwitches: method.IsAdaptive || method == Method.ImplicitEuler) })];
         Conditions = [.. model.Events.Select(e => e.Condition is { } condition ? Discontinuities.Lower(condition, freezeSwitches: true) : null)];
+        // A peak may lie between two breakpoints that only its column has.
+        var timedColumns = columns.Select(column => column.Value).Where(value => forPeaks && value.Has(Depends.Time)).ToList();
+        foreach (var part in Expr.Parts(timedColumns, throughLets: true).Where(part => part.Has(Depends.Time) && !part.Has(Depends.State | Depends.Incidence))) Discontinuities.Lower(part, freezeSwitches: false);
 
         var values = Layout.Of([Discontinuities.HeldTime, Discontinuities.WindowStart, Discontinuities.WindowEnd, .. model.Parameters]);
         GivenStart = values.End;
@@ -47,6 +50,7 @@ internal sealed class LoweredModel
             foreach (int position in selection.Positions()) IsInfected[states[selection.Symbol] + position] = true;
         }
         UsesTime = Contributions.Any(contribution => contribution.Value.Has(Depends.Time)) || Discontinuities.Switches.Exists(each => each.Test.Has(Depends.Time));
+        MayPulse = UsesTime || timedColumns.Count > 0 || Discontinuities.FoldsState;
     }
 
     public CheckedModel Checked { get; }
@@ -75,6 +79,8 @@ internal sealed class LoweredModel
     public int? RtSlot { get; }
 
     public bool UsesTime { get; }
+
+    public bool MayPulse { get; }
 
     public int GivenStart { get; }
 

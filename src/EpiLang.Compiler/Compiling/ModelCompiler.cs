@@ -12,15 +12,16 @@ internal sealed class ModelCompiler
 {
     private readonly CheckedModel model;
 
-    private ModelCompiler(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method)
+    private ModelCompiler(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method, bool forPeaks)
     {
         if (method.IsStochastic) RequireJumps(model);
-        (this.model, Lowered) = (model, new LoweredModel(model, columns, method));
+        (this.model, Lowered) = (model, new LoweredModel(model, columns, method, forPeaks));
         var (states, routines) = (Lowered.Memory.States, Lowered.Routines);
         var (dynamics, timing) = (new DynamicsCompiler(Lowered), new TimingCompiler(Lowered));
         Compiled = new CompiledModel
         {
-            States = states.Names(), Parameters = Lowered.ParameterNames(), IsCompartment = Lowered.IsCompartment, KeepsRelativeAccuracy = RelativeVariables(), UsesTime = Lowered.UsesTime,
+            States = states.Names(), Parameters = Lowered.ParameterNames(), IsCompartment = Lowered.IsCompartment, KeepsRelativeAccuracy = RelativeVariables(),
+            UsesTime = Lowered.UsesTime, MayPulse = Lowered.MayPulse,
             NewValues = () => new double[Lowered.Memory.Values.End], Given = Lowered.GivenStart..Lowered.ModeStart,
             Initialise = routines.Later(Initialisation), Requirements = [.. model.Requirements.Select(requirement => requirement.Otherwise)],
             Scenarios = model.Scenarios.ToDictionary(scenario => scenario.Name, scenario => routines.Later(() => Overrides(scenario))),
@@ -37,7 +38,8 @@ internal sealed class ModelCompiler
 
     public CompiledModel Compiled { get; }
 
-    public static ModelCompiler Compile(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method) => DeepStack.Run(() => new ModelCompiler(model, columns, method));
+    public static ModelCompiler Compile(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method, bool forPeaks = false) =>
+        DeepStack.Run(() => new ModelCompiler(model, columns, method, forPeaks));
 
     /// <summary>Compartments and states as declared, then the outputs.</summary>
     public static List<ColumnFamily> DefaultColumns(CheckedModel model) => [.. model.States.Concat(model.Outputs).Select(symbol => NameSelector.Whole(symbol).AsColumns())];

@@ -40,8 +40,8 @@ internal sealed class FitPlanner
         var families = model.Observations.Select(each => new Family(each.Name, Array.ConvertAll(each.Indices, index => index.Range), 0, each.Place)).ToList();
         var data = new DataSet(dataPath, families, options.Where, options.TimeColumn, options.Dates, start.Run.Settings);
         var series = families.Zip(model.Observations, (family, each) => data.Read(family, each.Likelihood)).ToList();
+        model = WithWindows(model, data, series);
         warnings.AddRange(data.Warnings);
-        model = WithWindows(model, series);
 
         var (full, columns, twins) = Differentiated(model, unknowns.ConvertAll(unknown => unknown.Element.Symbol), families);
         double[] times = [.. series.SelectMany(strata => strata).SelectMany(stratum => stratum).Select(datum => datum.Time).Distinct().Order()];
@@ -107,13 +107,14 @@ internal sealed class FitPlanner
     }
 
     /// <summary>Gives each incidence without a window the usual spacing of its own observation's data.</summary>
-    private CheckedModel WithWindows(CheckedModel model, List<List<Datum>[]> series)
+    private static CheckedModel WithWindows(CheckedModel model, DataSet data, List<List<Datum>[]> series)
     {
         var (tallies, observations) = (model.Tallies.ToList(), new List<Observation>());
         foreach (var (observation, strata) in model.Observations.Zip(series))
         {
-            double spacing = DataSet.UsualSpacing(strata.SelectMany(stratum => stratum).Select(datum => datum.Time)) ?? start.Run.Settings.Every;
-            var windowed = model.Tallies.Where(tally => tally.Window is null).ToDictionary(tally => tally.Slot, tally => Tally.Of("", tally.Total, Rational.From(spacing), "", tally.Slot.Place));
+            var open = model.Tallies.Where(tally => tally.Window is null && Expr.Symbols(observation.Arguments).Contains(tally.Slot)).ToList();
+            double spacing = open.Count > 0 ? data.Window(observation.Name, strata) : 0;
+            var windowed = open.ToDictionary(tally => tally.Slot, tally => Tally.Of("", tally.Total, Rational.From(spacing), "", tally.Slot.Place));
             var rewriter = new Rewriter((e, self) => e.Op == Op.Ref && windowed.TryGetValue(e.Symbol, out var tally) ? Expr.Ref(tally.Slot, e.Args) : self.Deep(e));
             tallies.AddRange(windowed.Values);
             observations.Add(observation with { Arguments = [rewriter.Of(observation.Arguments[0]), rewriter.Of(observation.Arguments[^1])] });

@@ -43,6 +43,9 @@ internal sealed class Discontinuities
     /// <summary>The other comparisons and floors of t, whose changes must be searched for.</summary>
     public List<Expr> Searched { get; } = [];
 
+    /// <summary>Whether abs is taken of the state, which is how a narrow band around a level is written.</summary>
+    public bool FoldsState { get; private set; }
+
     public Place? FirstPlace { get; private set; }
 
     public Expr Lower(Expr e, bool freezeSwitches) => (freezeSwitches ? freezing : holding).Of(e);
@@ -66,6 +69,7 @@ internal sealed class Discontinuities
     {
         if (e.IsSteady) return e;
         bool jumps = e.IsComparison || IsStairs(e);
+        FoldsState |= e.FunctionOrNull == Functions.Abs && e.Has(Depends.State);
         if (e.Has(Depends.State)) return jumps && freeze ? Freeze(e) : e;
         foreach (var kink in e.FunctionOrNull?.Kinks?.Invoke(e.Args) ?? []) NoteTimes(kink);
         if (!jumps) return e;

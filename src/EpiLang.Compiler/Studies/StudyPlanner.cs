@@ -34,7 +34,7 @@ internal sealed class StudyPlanner
         draws = options.ParametersFile is { } path ? ParameterTable.Read(path) : ParameterTable.None;
         Model = shapes.For(Structural(scenarios.Count > 0 ? scenarios[0] : null, [.. varied.Select(name => options.Vary[name][0])]));
         settings = SettingsResolver.Resolve(Model.Settings, options, warnings);
-        Compiler = ModelCompiler.Compile(Model, columnsOf(Model), settings.Method);
+        Compiler = ModelCompiler.Compile(Model, columnsOf(Model), settings.Method, forPeaks: settings.Table == Table.Peaks);
         Study = Build();
     }
 
@@ -98,7 +98,7 @@ internal sealed class StudyPlanner
         {
             if (variants.TryGetValue(key, out var known)) return known;
             var model = shapes.For(structural);
-            var compiler = ModelCompiler.Compile(model, columnsOf(model), settings.Method);
+            var compiler = ModelCompiler.Compile(model, columnsOf(model), settings.Method, forPeaks: settings.Table == Table.Peaks);
             if (SettingsResolver.Resolve(model.Settings, options, []) with { Seed = settings.Seed } != settings)
                 throw InputErrors.BadOption("the runs would differ in their 'simulate' settings, and cannot share a table", "give --to and the other settings as flags, or run them one by one");
             if (!compiler.Compiled.Columns.Names.Names.SequenceEqual(Compiler.Compiled.Columns.Names.Names))

@@ -33,6 +33,11 @@ internal static class FileParser
     private static T? Try<T>(List<IToken> tokens, Func<EpiParser, T> rule, Reporter reporter, bool quickly = true)
         where T : class
     {
+        if (DateLookalike.Find(tokens) is { } date)
+        {
+            reporter.MisspeltDate(date);
+            return null;
+        }
         var parser = new DepthLimitedParser(new CommonTokenStream(new ListTokenSource(tokens))) { ErrorHandler = new BailErrorStrategy() };
         parser.RemoveErrorListeners();
         parser.Interpreter.PredictionMode = quickly ? PredictionMode.SLL : PredictionMode.LL;

@@ -30,7 +30,9 @@ internal sealed class Reporter(SourceText source)
         Error("EPI0104", at, $"an operator is missing between '{left}' and '{right}'", $"to multiply, write {left} * {right}");
 
     public void DecimalComma(Span at) =>
-        Error("EPI0105", at, $"'{source[at]}' has a comma inside a number", $"for decimals write {source[at].Replace(',', '.')}; write thousands without a separator");
+        Error("EPI0105", at, $"'{source[at]}' has a comma inside a number", source[at] is [.., ',', _, _, _]
+            ? $"write thousands without a separator; for decimals write {source[at].Replace(',', '.')}"
+            : $"for decimals write {source[at].Replace(',', '.')}");
 
     public void LeibnizNotation(Span at, string name) =>
         Error("EPI0106", at, $"'{source[at]}' is not how a rate of change is written", $"declare 'state {name}' and write {name}' = ..., or give a compartment its flows: flow S -> I @ rate");
@@ -45,6 +47,8 @@ internal sealed class Reporter(SourceText source)
 
     public void NestedTooDeeply(Span at) =>
         Add(Diagnostic.Error("EPI0111", source.PlaceOf(at) with { Length = 0 }, $"this is nested more than {Limits.Nesting} levels deep; name some parts with 'let'", ""));
+
+    public void MisspeltDate(Span at) => Error("EPI0112", at, $"{source[at]} looks like a date, and would be read as arithmetic", "write a date as in 2020-03-01; for arithmetic, put spaces around the signs");
 
     public void UnknownName(Span at, string kind, string name, string remedy) => Error("EPI0201", at, $"unknown {kind} '{name}'", remedy);
 

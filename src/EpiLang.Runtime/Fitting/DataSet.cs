@@ -7,6 +7,8 @@ namespace EpiLang.Runtime.Fitting;
 /// <summary>A table of surveillance data: the rows that were asked for, with their times.</summary>
 internal sealed class DataSet
 {
+    private const string DatesRemedy = "say which with --dates day-first or --dates month-first";
+
     private readonly NamedColumns table;
     private readonly RunSettings settings;
     private readonly int timeColumn;
@@ -31,11 +33,27 @@ internal sealed class DataSet
 
     public List<Diagnostic> Warnings { get; } = [];
 
-    /// <summary>The most common gap between observations, so that a missing week does not count.</summary>
+    /// <summary>The most common gap between times, or a shorter one that divides it and is common too: so missing weeks do not count.</summary>
     public static double? UsualSpacing(IEnumerable<double> times)
     {
         double[] sorted = [.. times.Distinct().Order()];
-        return sorted.Zip(sorted.Skip(1), (a, b) => b - a).GroupBy(gap => (float)gap).OrderByDescending(same => same.Count()).ThenBy(same => same.Key).Select(same => (double?)same.First()).FirstOrDefault();
+        var gaps = sorted.Zip(sorted.Skip(1), (a, b) => b - a).GroupBy(gap => (float)gap).OrderBy(same => same.Key).ToList();
+        return gaps.MaxBy(same => same.Count()) is { } commonest
+            ? gaps.First(same => same == commonest || (4 * same.Count() > sorted.Length - 1 && Math.Abs(Math.IEEERemainder(commonest.Key / same.Key, 1)) < 1e-5)).First()
+            : null;
+    }
+
+    /// <summary>The window of an incidence that names none. It warns where the data leave a doubt.</summary>
+    public double Window(string name, List<Datum>[] strata)
+    {
+        double window = UsualSpacing(strata.SelectMany(data => data).Select(datum => datum.Time)) ?? settings.Every;
+        // Rows marked NA show the spacing too, unless they far outnumber the values, as with weekly reports in a daily file.
+        if (table.Find(name) is { } column && table.Keeping(row => row[column].Length > 0 && !TableRow.IsMissing(row[timeColumn])) is var written)
+            window = UsualSpacing(written.Times(timeColumn, settings.Origin, order, DatesRemedy)) is { } rows && 3 * rows >= window ? rows : window;
+        bool IsUneven(List<Datum> data) => data.Count > 1 && 4 * data.Zip(data.Skip(1)).Count(pair => (float)(pair.Second.Time - pair.First.Time) != (float)window) > data.Count;
+        if (Array.Exists(strata, IsUneven))
+            Warnings.Add(InputErrors.DoubtfulTable(new Place(table.File.Path), $"the values of '{name}' are unevenly spaced; each is taken as the incidence over {Wording.Number(window)}", "say what each covers, as in incidence(infection, 7)"));
+        return window;
     }
 
     /// <summary>For each stratum of the family, its data in order of time.</summary>
@@ -71,7 +89,7 @@ internal sealed class DataSet
     {
         var filled = table.Keeping(row => !TableRow.IsMissing(row[column]));
         if (filled.Rows.Count == 0) return;
-        var (times, values, name) = (filled.Times(timeColumn, settings.Origin, order, "say which with --dates day-first or --dates month-first"), filled.Numbers(column), table.Header[column]);
+        var (times, values, name) = (filled.Times(timeColumn, settings.Origin, order, DatesRemedy), filled.Numbers(column), table.Header[column]);
         for (int r = 0; r < times.Length; r++)
         {
             if (times[r] < settings.From) continue;

@@ -18,6 +18,9 @@ internal sealed class CompiledModel
     /// <summary>Whether the rates or switches vary with time between breakpoints.</summary>
     public required bool UsesTime { get; init; }
 
+    /// <summary>Whether a rate, a condition or a peak could come and go within one long step, unseen.</summary>
+    public required bool MayPulse { get; init; }
+
     public required Func<double[]> NewValues { get; init; }
 
     /// <summary>The part of the values that overrides parameters and starting values, where it is not NaN.</summary>

@@ -42,7 +42,7 @@ internal sealed record RunSettings
 
     public double Span => To - From;
 
-    /// <summary>The longest step while rates vary with time, so that a smooth pulse cannot fall between two stages.</summary>
+    /// <summary>The longest step where there may be pulses, so that one cannot fall between two stages.</summary>
     public double LongestLookAway => Math.Max(Math.Min(1, Span / 100), Span / 1e5);
 
     /// <summary>Times this close to t are the same time.</summary>

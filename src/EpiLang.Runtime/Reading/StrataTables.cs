@@ -109,7 +109,8 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
         var keys = dimension.AllLabels.Select(TableRow.Key).ToHashSet();
         var others = Enumerable.Range(0, table.Header.Cells.Length).Except(used).ToList();
         int Matches(int column) => table.Rows.Count(row => keys.Contains(TableRow.Key(row[column])));
-        if (dimension.Labels is null) return null;
+        // Numbers are labels only if the first column holds them all, since any column may hold a few by chance.
+        if (dimension.Labels is null) return others is [0, ..] && keys.SetEquals(table.Rows.Select(row => TableRow.Key(row[0]))) ? 0 : null;
         if (others.Count > 0 && others.MaxBy(Matches) is var best && Matches(best) > 0) return best;
         return others.Where(column => table.Rows.TrueForAll(row => IsText(row[column]))).Cast<int?>().FirstOrDefault();
     }

@@ -7,7 +7,6 @@ internal sealed class PeakRecorder(RunState run) : Recorder(run)
 {
     // The samples beside the ends reveal a peak that lies just inside a step.
     private static readonly double[] Fractions = [0, 1e-4, 0.25, 0.5, 0.75, 1 - 1e-4, 1];
-    private static readonly double Golden = (Math.Sqrt(5) - 1) / 2;
 
     private readonly double[] peaks = new double[2 * run.Model.ColumnStates.Length];
     private readonly double[][] samples = [.. Fractions.Select(_ => new double[run.Model.ColumnStates.Length])];
@@ -21,7 +20,7 @@ internal sealed class PeakRecorder(RunState run) : Recorder(run)
     public override void During(double end, IRowTarget rows)
     {
         History.Keep(instant: false);
-        if (Run.Jumps) return;
+        if (Run.Jumps && !Run.Model.MayPulse) return;
         double start = Run.Time;
         double TimeOf(int sample) => sample == Fractions.Length - 1 ? end : start + Fractions[sample] * (end - start);
         for (int s = 0; s < Fractions.Length; s++) ColumnsDuring(TimeOf(s)).CopyTo(samples[s], 0);
@@ -50,26 +49,10 @@ internal sealed class PeakRecorder(RunState run) : Recorder(run)
         if (value > peaks[2 * column]) (peaks[2 * column], peaks[2 * column + 1]) = (value, t);
     }
 
-    // Golden-section search, which needs no derivative and so also finds a peak at a kink.
     private void Refine(int column, double low, double high)
     {
         int state = Run.Model.ColumnStates[column];
-        double Value(double t) => state >= 0 ? Run.Interpolate(t, state) : ColumnsDuring(t)[column];
-        double left = high - Golden * (high - low), right = low + Golden * (high - low), atLeft = Value(left), atRight = Value(right);
-        for (int iteration = 0; iteration < 45; iteration++)
-        {
-            if (atLeft >= atRight)
-            {
-                (high, right, atRight) = (right, left, atLeft);
-                atLeft = Value(left = high - Golden * (high - low));
-            }
-            else
-            {
-                (low, left, atLeft) = (left, right, atRight);
-                atRight = Value(right = low + Golden * (high - low));
-            }
-        }
-        Offer(column, left, atLeft);
-        Offer(column, right, atRight);
+        var (time, value) = GoldenSection.Highest(t => state >= 0 ? Run.Interpolate(t, state) : ColumnsDuring(t)[column], low, high);
+        Offer(column, time, value);
     }
 }

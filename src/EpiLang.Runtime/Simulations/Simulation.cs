@@ -64,7 +64,7 @@ internal sealed class Simulation
         var step = run.Step;
         (rows, stretches, timeAtCheck, lastBreakpoint, IsFinished) = (target, 0, Settings.From, double.PositiveInfinity, false);
         Initialise(setup);
-        step[Slot.MaxStep] = run.Model.UsesTime ? Settings.LongestLookAway : Settings.Span;
+        step[Slot.MaxStep] = run.Model.MayPulse ? Settings.LongestLookAway : Settings.Span;
         step[Slot.Step] = Settings.Method.HasFixedStep ? Settings.Dt : Math.Min(Settings.Span / 1000, step[Slot.MaxStep]);
         (step[Slot.Taken], step[Slot.Work], step[Slot.Active]) = (0, 0, 1);
         (step[Slot.Rtol], step[Slot.NewtonTol], step[Slot.NewtonMax]) = (Settings.Rtol, Settings.NewtonTol, Settings.NewtonMax);

@@ -107,14 +107,18 @@ internal sealed class Switches
         return Slide.IsOver(t, point);
     }
 
-    // A margin can go below 0 and come back between two samples: look at the lowest point of the parabola through three.
+    // A margin can go below 0 and come back between two samples, in a curve or at a corner: search where it bends up near 0.
     private double? FindDip(int sample, double middle, double spacing)
     {
         for (int k = 0; k < count; k++)
         {
             double left = margins[sample - 2][k], centre = margins[sample - 1][k], right = margins[sample][k];
-            double curvature = left - 2 * centre + right, vertex = (left - right) / (2 * curvature);
-            if (curvature > 0 && Math.Abs(vertex) < 1 && centre < curvature && IsCrossed(middle + vertex * spacing)) return middle + vertex * spacing;
+            if (!(left - 2 * centre + right > Math.Max(0, Math.Min(centre, Math.Min(left, right))))) continue;
+            // A solution that has just left a threshold along its tangent is within rounding of it, and has not come back.
+            if (sample == 2 && run.Time == run.Values.Data[Values.WindowStart] && left < 1e-3 * centre) continue;
+            double Margin(double t) => test.Evaluate(t, run.Interpolate(t, point))[count + k];
+            double lowest = GoldenSection.Highest(t => -Margin(t), middle - spacing, middle + spacing).At;
+            if (IsCrossed(lowest)) return lowest;
         }
         return null;
     }

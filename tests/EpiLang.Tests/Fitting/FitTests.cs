@@ -15,6 +15,16 @@ public sealed class FitTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
+    [InlineData("7,70 14,NA 21,70 28,NA 35,70")]
+    [InlineData("7,70 14,70 28,70 42,70")]
+    public void Missing_weeks_do_not_widen_the_window_even_when_they_are_many(string rows)
+    {
+        var fit = EpiModel.Parse("parameter k = 1; compartment X; flow f: -> X @ k; estimate k in 0..100; observe cases ~ poisson(incidence(f))").Fit(scratch.Write("d.csv", "t,cases\n" + rows.Replace(' ', '\n')));
+        Close(10, fit.Estimates["k"].Value, 1e-5);
+        Assert.Contains("incidence over 7", Assert.Single(fit.Warnings).Message);
+    }
+
+    [Theory]
     [InlineData(1, 0.3)]
     [InlineData(0.01, 4)]
     [InlineData(9.9, 0.001)]

@@ -2,6 +2,34 @@ namespace EpiLang.Tests.Solvers;
 
 public class InterventionTests
 {
+    [Theory]
+    [InlineData("if 20 <= t < 21 then 1 else 0", Method.Auto, 20)]
+    [InlineData("steps(t, 0: 0, 20.01: 1, 20.02: 0)", Method.Rk4, 20.01)]
+    [InlineData("steps(t, 0: 0, 20.01: 1, 20.02: 0)", Method.Gillespie, 20.01)]
+    [InlineData("ramp(t, 30: 0, 30.1: 1, 30.2: 0)", Method.Auto, 30.1)]
+    [InlineData("exp(-(t - 200)^2)", Method.Auto, 200)]
+    public void A_peak_is_found_in_a_pulse_that_only_an_output_has(string pulse, Method method, double time)
+    {
+        var peaks = Run($"compartment X; flow -> X @ 1; output q = {pulse}; simulate to = 365", new() { Table = Table.Peaks, Method = method, Seed = 1 });
+        Close([1, time], [peaks.Last("peak(q)"), peaks.Last("peak_time(q)")], 1e-7);
+    }
+
+    [Theory]
+    [InlineData("when abs(X - 50.3) < 0.001: n = n + 1")]
+    [InlineData("when max(X - 50.3, 50.3 - X) < 0.001: n = n + 1")]
+    [InlineData("flow -> n @ max(0, 1 - abs(X - 50))")]
+    public void A_narrow_band_of_the_state_is_not_stepped_over(string band) =>
+        Assert.All([Method.Auto, Method.Stiff], method => Close(1, Run($"compartment X, n; flow -> X @ 1; {band}", new() { Table = Table.Final, Method = method }).Last("n"), 1e-6));
+
+    [Theory]
+    [InlineData("EPI0112", "at 2020-3-1: S = 0")]
+    [InlineData("EPI0112", "at 1/3/2020: S = 0")]
+    [InlineData("EPI0112", "at 01/03/20: S = 0")]
+    [InlineData("EPI0202", "at 5 { S = S - 10; I = I + 10; S = S - 20 }")]
+    [InlineData("EPI0202", "at 5 { move 10 from S to I; S = S / 2 }")]
+    public void An_event_that_would_not_do_what_it_seems_to_is_refused(string code, string written) =>
+        Fails(code, () => EpiModel.Parse($"compartment S = 100, I; simulate from = 2020-02-27\n{written}"));
+
     private const string Pulse = "compartment S = 1000, V\nflow S -> V @ ";
 
     public static TheoryData<Method> AllMethods => [.. Enum.GetValues<Method>()];

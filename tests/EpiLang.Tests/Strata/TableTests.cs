@@ -68,6 +68,13 @@ public sealed class TableTests : IDisposable
     public void A_workbook_is_read_from_the_sheet_that_has_the_column() =>
         Assert.Equal([1.234, 2], Read("size[age] = read(\"t\", \"size\")", Workbooks.Of("About", "age,size\nadult,2\nchild,1.234")));
 
+    [Fact]
+    public void Numbered_rows_are_matched_under_any_heading()
+    {
+        scratch.Write("t", "group,n\n3,30\n1,10\n2,20");
+        Assert.Equal(10, EpiModel.Parse("dimension age = 1..3; compartment X[age] = read(\"t\", \"n\")", scratch["m.epi"]).Run().Last("X[1]"));
+    }
+
     private double[] Read(string declaration, byte[] table)
     {
         scratch.Write("t", table);
