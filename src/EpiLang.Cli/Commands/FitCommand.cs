@@ -13,7 +13,7 @@ internal sealed class FitCommand : EpiCommand
     {
         TakesModel();
         Flag("--data", "FILE", "A table: CSV, TSV, space-separated or xlsx");
-        Repeatable("--where", "COLUMN=VALUE", "Keep only these rows");
+        Repeatable("--where", "COLUMN=VALUE", "Keep only these rows; A,B keeps several, and FIRST..LAST a period of the time column");
         Flag("--time", "COLUMN", "The column of times or dates");
         Flag("--dates", "ORDER", "day-first or month-first, for dates that do not settle it");
         Flag("--sample", "N", "Draw N times from the posterior in each of four chains");
@@ -36,8 +36,11 @@ internal sealed class FitCommand : EpiCommand
         if (path is not null) FitResult.FormatOf(path);
         var options = new FitOptions
         {
-            TimeColumn = arguments.Text("--time"), Dates = (DateOrder?)arguments.Choice("--dates", "day-first", "month-first"),
-            Sample = (int?)arguments.Whole("--sample", 10, 10_000_000), Seed = arguments.Seed(), Threads = (int?)arguments.Whole("--threads", 1, 4096),
+            TimeColumn = arguments.Text("--time"),
+            Dates = (DateOrder?)arguments.Choice("--dates", "day-first", "month-first"),
+            Sample = (int?)arguments.Whole("--sample", 10, 10_000_000),
+            Seed = arguments.Seed(),
+            Threads = (int?)arguments.Whole("--threads", 1, 4096),
         };
         foreach (var (column, value) in arguments.Pairs("--where", "sexe=0"))
         {

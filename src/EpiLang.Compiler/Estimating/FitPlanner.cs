@@ -45,6 +45,8 @@ internal sealed class FitPlanner
 
         var (full, columns, twins) = Differentiated(model, unknowns.ConvertAll(unknown => unknown.Element.Symbol), families);
         double[] times = [.. series.SelectMany(strata => strata).SelectMany(stratum => stratum).Select(datum => datum.Time).Distinct().Order()];
+        if (model.Settings["to"] is not null && options.To is null && times[^1] > start.Run.Settings.To)
+            warnings.Add(InputErrors.DoubtfulFit($"The data go on past the model's end, to {start.Run.Settings.Describe(times[^1])}, and all are fitted. To fit a period, add --where {data.TimeName}=FIRST..LAST."));
         var method = model.Settings.Method is { IsStochastic: false } declared ? declared : Method.Auto;
         var settings = start.Run.Settings with { Method = method, Table = Table.Series, Times = times, To = times[^1], Rtol = Math.Min(start.Run.Settings.Rtol, twins is null ? RtolForDifferences : Rtol) };
         var compiler = ModelCompiler.Compile(full, columns, method);

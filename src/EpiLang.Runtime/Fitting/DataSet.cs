@@ -1,3 +1,4 @@
+using System.Globalization;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Models;
 using EpiLang.Runtime.Reading;
@@ -25,11 +26,13 @@ internal sealed class DataSet
         foreach (var (name, value) in filters)
         {
             int column = table.Require(name);
-            var kept = table.Keeping(row => TableRow.Key(row[column]) == TableRow.Key(value));
-            if (kept.Rows.Count == 0 && NumberCells.Parse(value, '.') is { } number) kept = table.Keeping(row => NumberCells.Parse(row[column], '.') == number);
+            var kept = column == timeColumn && value.Split("..") is [var first, var last] ? During(first, last) : Matching(column, [value]);
+            if (kept.Rows.Count == 0) kept = Matching(column, value.Split(','));
             table = kept.Rows.Count > 0 ? kept : throw table.File.Error(table.Header.Line, $"no row has '{value}' in column '{name}'", $"it holds {Wording.List(table.Rows.Select(row => row[column]).Distinct())}");
         }
     }
+
+    public string TimeName => table.Header[timeColumn];
 
     public List<Diagnostic> Warnings { get; } = [];
 
@@ -81,9 +84,24 @@ internal sealed class DataSet
         return strata;
     }
 
+    private NamedColumns Matching(int column, string[] values) =>
+        table.Keeping(row => values.Any(value => TableRow.Key(row[column]) == TableRow.Key(value))) is { Rows.Count: > 0 } same ? same
+        : table.Keeping(row => values.Any(value => NumberCells.Parse(value, '.') is { } number && NumberCells.Parse(row[column], '.') == number));
+
+    private NamedColumns During(string first, string last)
+    {
+        double Time(string text, double open) => text.Length == 0 ? open
+            : settings.Origin is { } origin && DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) ? date.DayNumber - origin.DayNumber
+            : NumberCells.Parse(text, '.') ?? throw InputErrors.BadOption($"'{text}' in --where is not a time of this model", "write a period as 0..30, or in a dated model as 2020-03-01..2020-04-30");
+        var (from, to) = (Time(first, double.NegativeInfinity), Time(last, double.PositiveInfinity));
+        var timed = table.Keeping(row => !TableRow.IsMissing(row[timeColumn]));
+        var lines = timed.Rows.Zip(timed.Times(timeColumn, settings.Origin, order, DatesRemedy)).Where(each => each.Second >= from && each.Second <= to).Select(each => each.First.Line).ToHashSet();
+        return table.Keeping(row => lines.Contains(row.Line));
+    }
+
     private int PositionOf(Dimension dimension, TableRow row, int column) => dimension.AllLabels.Select(TableRow.Key).ToList().IndexOf(TableRow.Key(row[column])) is >= 0 and var position
         ? position
-        : throw table.File.Error(row.Line, $"'{row[column]}' is not a label of '{dimension.Name}'", $"its labels are {Wording.List(dimension.AllLabels)}; remove rows of totals");
+        : throw table.File.Error(row.Line, $"'{row[column]}' is not a label of '{dimension.Name}'", $"its labels are {Wording.List(dimension.AllLabels)}; keep only those, with --where {table.Header[column]}=A,B");
 
     private void Take(int column, Likelihood likelihood, Func<TableRow, List<Datum>> stratum)
     {

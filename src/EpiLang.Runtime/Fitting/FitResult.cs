@@ -118,9 +118,13 @@ public sealed class FitResult
             if (Draws is not null) (item["rhat"], item["ess"]) = (Json.Number(estimate.RHat), Json.Number(estimate.Ess));
             return item;
         }),
-        ["log_likelihood"] = Json.Number(LogLikelihood), ["aic"] = Json.Number(Aic), ["r0"] = Json.Number(R0), ["observations"] = DataCount,
+        ["log_likelihood"] = Json.Number(LogLikelihood),
+        ["aic"] = Json.Number(Aic),
+        ["r0"] = Json.Number(R0),
+        ["observations"] = DataCount,
         ["gradients"] = Problem.HasTangents ? "sensitivities" : "differences",
-        ["seed"] = Seed, ["divergences"] = Draws is null ? null : Fitter.Draws.Sum(chain => chain.Divergences),
+        ["seed"] = Seed,
+        ["divergences"] = Draws is null ? null : Fitter.Draws.Sum(chain => chain.Divergences),
         ["notes"] = Json.Strings(Warnings.Select(warning => warning.Message)),
     };
 }

@@ -100,7 +100,9 @@ internal sealed class Fitter(FitProblem problem, Execution execution)
         double value = unknown.ValueAt(Top.Point[k]);
         bool IsAsGoodAt(int side, double bound) => double.IsFinite(bound)
             && NewObjective().Evaluate([.. Top.Point.Select((u, j) => j == k ? u + side * Unknown.Edge / 2 : u)]) >= Top.Value - 1e-7;
-        bool atLower = low is null && IsAsGoodAt(-1, unknown.Lower), atUpper = high is null && IsAsGoodAt(1, unknown.Upper);
+        // A prior that is infinite at a bound draws the search right up to it.
+        bool IsDrawnTo(int side, double bound) => double.IsFinite(bound) && side * Top.Point[k] > 10 * Unknown.Edge;
+        bool atLower = (low is null && IsAsGoodAt(-1, unknown.Lower)) || IsDrawnTo(-1, unknown.Lower), atUpper = (high is null && IsAsGoodAt(1, unknown.Upper)) || IsDrawnTo(1, unknown.Upper);
         if (low is null && high is null && atLower == atUpper) Notes.Add($"The data do not pin {unknown.Name} down: every value that it may take fits about as well.");
         else if (atLower || atUpper) Notes.Add($"The estimate of {unknown.Name} sits on its {(atLower ? "lower" : "upper")} bound, {Wording.Number(value = atLower ? unknown.Lower : unknown.Upper)}. Widen the bounds if they are not a fact.");
         else if (low is null || high is null) Notes.Add($"The data set no {(low is null ? "lower" : "upper")} limit on {unknown.Name}{(double.IsFinite(low is null ? unknown.Lower : unknown.Upper) ? ": its interval ends at the bound" : "")}.");

@@ -14,6 +14,14 @@ public sealed class FitTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
+    [Fact]
+    public void Where_keeps_a_period_and_a_list_of_values()
+    {
+        var model = EpiModel.Parse("parameter k = 1; output y = k; estimate k in 0..100; observe n ~ poisson(y); simulate from = 2020-01-01");
+        string data = scratch.Write("d.csv", "date,site,n\n2020-01-02,a,90\n2020-01-03,a,4\n2020-01-04,c,70\n2020-01-05,b,8\n2020-01-06,b,90");
+        Close(6, model.Fit(data, new() { Where = { ["date"] = "2020-01-03..2020-01-05", ["site"] = "a,b" } }).Estimates["k"].Value, 1e-5);
+    }
+
     [Theory]
     [InlineData("7,70 14,NA 21,70 28,NA 35,70")]
     [InlineData("7,70 14,70 28,70 42,70")]
@@ -91,8 +99,11 @@ public sealed class FitTests : IDisposable
         double m = fit.Estimates["m"].Value, size = distribution.Contains("2e5") ? 2e5 : 2;
         Close(new[] { 3, 8 }.Sum(n => distribution[..3] switch
         {
-            "nor" => Normal.PDFLn(m, 2, n), "log" => LogNormal.PDFLn(Math.Log(m), 2, n), "poi" => Poisson.PMFLn(m, n),
-            "neg" => NegativeBinomial.PMFLn(size, size / (size + m), n), _ => Binomial.PMFLn(m / 20, 20, n),
+            "nor" => Normal.PDFLn(m, 2, n),
+            "log" => LogNormal.PDFLn(Math.Log(m), 2, n),
+            "poi" => Poisson.PMFLn(m, n),
+            "neg" => NegativeBinomial.PMFLn(size, size / (size + m), n),
+            _ => Binomial.PMFLn(m / 20, 20, n),
         }), fit.LogLikelihood, 1e-8);
         Close(distribution[0] == 'l' ? Math.Sqrt(24) : 5.5, m, 1e-5);
     }
