@@ -38,7 +38,7 @@ internal static class Analyser
 
         string? obstacle = Reproduction.Obstacle(subject);
         double[]? principal = subject.Model.Infected.Count == 0 ? null : diseaseFree.Find(subject.Run, subject.Setup);
-        if (principal is null) obstacle ??= "Without infection the model does not settle, so there is no disease-free state and no R0. Give the state at which to take R0 with a line such as: disease_free S = 1000";
+        if (principal is null) obstacle ??= "Without infection the model does not settle, or a group empties and a rate divides by 0, so there is no state for R0. Give the state at which to take R0 with a line such as: disease_free S = 1000";
         var formulas = principal is null ? null : finder.DiseaseFreeFormulas(principal);
         if (obstacle is not null) subject.Note(obstacle);
         var r0 = obstacle is null && principal is not null ? Reproduction.At(subject, diseaseFree, principal, formulas) : null;

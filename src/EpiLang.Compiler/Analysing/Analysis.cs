@@ -104,8 +104,12 @@ public sealed class Analysis
     {
         ["r0"] = found.R0 is not { } r0 ? null : new JsonObject
         {
-            ["expression"] = R0Expression, ["value"] = r0.Value, ["elasticities"] = Numbers(Elasticities),
-            ["infected"] = r0.Matrices is null ? null : Json.Strings(r0.Matrices.Labels), ["F"] = Grid(r0.Matrices?.F), ["V"] = Grid(r0.Matrices?.V),
+            ["expression"] = R0Expression,
+            ["value"] = r0.Value,
+            ["elasticities"] = Numbers(Elasticities),
+            ["infected"] = r0.Matrices is null ? null : Json.Strings(r0.Matrices.Labels),
+            ["F"] = Grid(r0.Matrices?.F),
+            ["V"] = Grid(r0.Matrices?.V),
         },
         ["conserved"] = Json.Strings(Conserved),
         ["changing"] = Json.Array(found.Conservation.Changing.Select(each => new JsonObject { ["total"] = TextNotation.Of(each.Total), ["rate"] = TextNotation.Of(each.Rate) })),
@@ -123,7 +127,8 @@ public sealed class Analysis
         })),
         ["lyapunov"] = found.Lyapunov is not { } check ? null : new JsonObject
         {
-            ["rate"] = TextNotation.Of(check.Rate), ["positive_at"] = Numbers(check.Witness is { } point ? found.Subject.Names.Zip(point, KeyValuePair.Create) : null),
+            ["rate"] = TextNotation.Of(check.Rate),
+            ["positive_at"] = Numbers(check.Witness is { } point ? found.Subject.Names.Zip(point, KeyValuePair.Create) : null),
         },
         ["notes"] = Json.Strings(Notes),
     };

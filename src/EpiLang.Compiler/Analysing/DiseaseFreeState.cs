@@ -21,7 +21,8 @@ internal sealed class DiseaseFreeState
         uninfected = new(() => ModelCompiler.Compile(Subject.Rewritten(subject.Model, new Infection(subject.Model).Cleared), [], Method.Auto));
         declared = subject.Compiler.Lowered.Routines.Later(() => new Program
         {
-            Results = subject.States, Statements = [.. subject.Model.DiseaseFree.Select(assign => Statement.Set(assign.Target.Element, assign.Target.Indices, assign.Value, assign.Target.Guard))],
+            Results = subject.States,
+            Statements = [.. subject.Model.DiseaseFree.Select(assign => Statement.Set(assign.Target.Element, assign.Target.Indices, assign.Value, assign.Target.Guard))],
         });
         Origins = FindOrigins();
     }

@@ -62,7 +62,9 @@ internal sealed class EquilibriumFinder(Subject subject, Conservation conservati
 
     private SteadyState Describe(double[] state, Expr[]? formulas)
     {
-        var eigenvalues = linearisation.Eigenvalues(state);
+        string? singularity = subject.Singularity(state);
+        if (singularity is not null) subject.Note(singularity);
+        var eigenvalues = singularity is null ? linearisation.Eigenvalues(state) : null;
         var values = subject.At(state);
         // A formula is shown only if it gives one of the eigenvalues; a complex pair has no real value to compare.
         bool IsEigenvalue(Expr formula) => values.Of(formula) is var value && eigenvalues?.Any(known => double.IsNaN(value) ? known.Imaginary != 0 : Subject.Agree(known.Real, value, 1)) == true;

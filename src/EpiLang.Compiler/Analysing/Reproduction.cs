@@ -59,9 +59,10 @@ internal sealed class Reproduction
     public static Reproduction? At(Subject subject, DiseaseFreeState diseaseFree, double[] state, Expr[]? stateFormulas)
     {
         var generations = new NextGeneration(subject.Run);
-        if (generations.Radius(subject.Run.Time, subject.Nudged(state)) is { } value) return new(subject, diseaseFree, state, stateFormulas, value < 1e-40 ? 0 : value);
-        subject.Note(generations.Obstacle ?? (subject.Run.FindNotFinite(subject.Run.Time, state) is null
-            ? "There is no finite R0: the infectious never leave the infected compartments, or a rate rises infinitely fast with the first case."
+        string? singularity = subject.Singularity(state);
+        if (singularity is null && generations.Radius(subject.Run.Time, subject.Nudged(state)) is { } value) return new(subject, diseaseFree, state, stateFormulas, value < 1e-40 ? 0 : value);
+        subject.Note(singularity ?? generations.Obstacle ?? (subject.Run.FindNotFinite(subject.Run.Time, state) is null
+            ? "There is no finite R0: the infectious never leave the infected compartments."
             : "There is no R0: a rate has no value at the disease-free state. If the population dies out, give the state with a 'disease_free' line."));
         return null;
     }

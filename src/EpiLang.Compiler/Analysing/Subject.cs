@@ -69,7 +69,8 @@ internal sealed class Subject
 
     public static CheckedModel Rewritten(CheckedModel model, Func<Expr, Expr> rate) => model with
     {
-        Flows = [.. model.Flows.Select(flow => flow with { Value = rate(flow.Value) })], Equations = [.. model.Equations.Select(equation => equation with { Value = rate(equation.Value) })],
+        Flows = [.. model.Flows.Select(flow => flow with { Value = rate(flow.Value) })],
+        Equations = [.. model.Equations.Select(equation => equation with { Value = rate(equation.Value) })],
     };
 
     public UnrolledSystem? Unroll(CheckedModel model)
@@ -96,7 +97,16 @@ internal sealed class Subject
         : Start.ValueOf(element, Start.Run.Y));
 
     /// <summary>The state with a trace of infection, so that a rate with a corner at 0 is read on its infected side.</summary>
-    public double[] Nudged(double[] state) => [.. state.Select((value, i) => i < Size && IsInfected[i] && value == 0 ? 1e-100 : value)];
+    public double[] Nudged(double[] state, double trace = 1e-100) => [.. state.Select((value, i) => i < Size && IsInfected[i] && value == 0 ? trace : value)];
+
+    /// <summary>Why the model cannot be linearised here, if a rate jumps or rises infinitely fast with the first case.</summary>
+    public string? Singularity(double[] state)
+    {
+        double[] Rates(double trace) => [.. Run.Rates.Evaluate(Run.Time, Nudged(state, trace))];
+        double[] none = Rates(0), less = Rates(1e-100), more = Rates(1e-50);
+        int flow = Enumerable.Range(0, none.Length).FirstOrDefault(k => Math.Abs(less[k] - none[k]) > 2e-50 * Math.Abs(more[k] - none[k]), -1);
+        return flow < 0 ? null : $"The rate of {Run.DescribeFlow(flow).Text} jumps, or rises infinitely fast, with the first case, so linearisation gives no R0 and no stability there.";
+    }
 
     /// <summary>The expression with each 'if', min, max and abs replaced by the branch that holds at this state.</summary>
     public Func<Expr, Expr> Branches(double[] state)
@@ -121,7 +131,7 @@ internal sealed class Subject
         return Array.ConvertAll(system.States, resolving.Of);
     }
 
-    public static bool Agree(double a, double b, double scale = 0) => Math.Abs(a - b) <= 1e-7 * Math.Max(Math.Abs(a), Math.Abs(b)) + 1e-12 * scale;
+    public static bool Agree(double a, double b, double scale = 0) => double.IsFinite(a - b) && Math.Abs(a - b) <= 1e-7 * Math.Max(Math.Abs(a), Math.Abs(b)) + 1e-12 * scale;
 
     /// <summary>Null, with a note, if the algebra runs past its budget or meets a division by 0.</summary>
     public T? Attempt<T>(string what, Func<Algebra.Field, UnrolledSystem, T?> work)

@@ -26,6 +26,16 @@ public class AnalysisTests
         Close(Math.Sqrt(10 * 0.009999 / (0.2 * 0.33)), model.Run(new() { To = 0, Columns = ["Rt"] }).Last("Rt"), 1e-9);
     }
 
+    [Theory]
+    [InlineData("flow S -> I @ 0.3 * S * I^0.9 / 1000; flow I -> S @ 0.1 * I")]
+    [InlineData("flow S -> I @ 0.3 * S * I / 1000; flow I -> S @ 0.1 * I + (if I > 0 then 1 else 0)")]
+    public void A_rate_without_a_slope_at_the_first_case_gives_no_verdict(string flows)
+    {
+        var analysis = EpiModel.Parse($"compartment S = 999, I = 1; infected I; {flows}").Analyze();
+        Assert.Equal((null, null), (analysis.R0, analysis.Equilibria[0].Stability));
+        Assert.Contains("with the first case", analysis.Write(TextFormat.Json));
+    }
+
     [Fact]
     public void A_flow_that_is_both_a_gain_and_a_loss_gives_no_R0()
     {
