@@ -141,6 +141,8 @@ internal sealed class ExpressionBinder(Binder binder)
         var links = new List<Expr>();
         for (int i = 0; i < chain.Operators.Count; i++)
         {
+            if ((IndexAt(i)?.Range, IndexAt(i + 1)?.Range) is ({ Labels: { } these } one, { Labels: { } those } other) && !these.SequenceEqual(those))
+                Reporter.BadIndex(nodes[i].Span.Through(nodes[i + 1].Span), $"this compares positions in '{one.Name}' and '{other.Name}', whose labels differ", "let both indices run over one dimension, or give both the same labels in the same order");
             var link = Expr.Compare(Op.Less + (chain.Operators[i] - Operator.Less), values[i], values[i + 1]);
             links.Add(Located(chain with { Span = nodes[i].Span.Through(nodes[i + 1].Span) }, link.FreeIndices.Length > 0 ? binder.Constants.Settle(link) : link));
         }

@@ -97,6 +97,11 @@ internal sealed class IndexBinder(Binder binder)
         if (Label(node, dimension, scope) is { } label) return label;
         var index = binder.Constants.Resolve(node.Span, binder.Expressions.Number(node, scope with { Implicit = null }), "an index");
         if (index.Has(Depends.Invalid)) return index;
+        if (index.IsNumber && dimension.Labels?.ToList().IndexOf($"{index.Number}") is >= 0 and var position && index.Number.ToDouble() != position + 1)
+        {
+            Reporter.BadIndex(node.Span, $"{index.Number} could be the label \"{index.Number}\" of '{dimension.Name}', or a position", "put the label that you mean in quotes");
+            return Binder.Invalid;
+        }
         if (index.FreeIndices is [var only] && only.Range != dimension && (index - only.Value).IsNumber)
         {
             Reporter.BadIndex(node.Span, $"'{only.Name}' runs over '{only.Range.Name}', but this place takes '{dimension.Name}'", "check the order of the indices");

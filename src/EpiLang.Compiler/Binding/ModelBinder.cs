@@ -71,11 +71,31 @@ internal sealed class ModelBinder
         if (Reporter.ErrorCount == 0) Lint(states, flows, equations, events);
         return new CheckedModel
         {
-            Source = Reporter.Source, Name = header?.Name ?? Path.GetFileNameWithoutExtension(Reporter.Source.Path), Description = header?.Description,
-            Dimensions = dimensions, Parameters = parameters, States = states, Lets = lets, Outputs = Symbols(DeclarationKind.Output), Initials = initials,
-            Flows = flows, Equations = equations, Tallies = binder.Tallies, Events = events, Scenarios = scenarios, Infected = infected, DiseaseFree = diseaseFree,
-            Requirements = binder.Requirements, Estimates = estimates, Observations = observations, Settings = declared,
-            Structural = binder.Constants.Structural, Shaping = shaping, Places = binder.Places, DataFiles = binder.Data.Files, Warnings = Reporter.InOrder(),
+            Source = Reporter.Source,
+            Name = header?.Name ?? Path.GetFileNameWithoutExtension(Reporter.Source.Path),
+            Description = header?.Description,
+            Dimensions = dimensions,
+            Parameters = parameters,
+            States = states,
+            Lets = lets,
+            Outputs = Symbols(DeclarationKind.Output),
+            Initials = initials,
+            Flows = flows,
+            Equations = equations,
+            Tallies = binder.Tallies,
+            Events = events,
+            Scenarios = scenarios,
+            Infected = infected,
+            DiseaseFree = diseaseFree,
+            Requirements = binder.Requirements,
+            Estimates = estimates,
+            Observations = observations,
+            Settings = declared,
+            Structural = binder.Constants.Structural,
+            Shaping = shaping,
+            Places = binder.Places,
+            DataFiles = binder.Data.Files,
+            Warnings = Reporter.InOrder(),
         };
     }
 

@@ -4,6 +4,11 @@ namespace EpiLang.Tests.Strata;
 
 public class StrataTests
 {
+    [Theory]
+    [InlineData("dimension age = [\"0\", \"1\", \"5\"]; compartment S[age]; output one = S[1]")]
+    [InlineData("dimension g = [x, y]; dimension h = [y, x]; compartment S[g]; output same = sum(i in g, sum(j in h where i == j, S[i]))")]
+    public void A_position_that_would_pass_for_a_label_is_refused(string model) => Fails("EPI0214", () => EpiModel.Parse(model));
+
     private const string TwoGroups = """
         dimension age = [child, adult]
         parameter C[age, age] = [[10, 4], [1, 5]], size[age] = [1000, 4000]
@@ -30,7 +35,9 @@ public class StrataTests
     {
         var result = Run(TwoGroups + "compartment V[age]\nat 0: move S[a] / 2 from S[a in age where a == adult] to V[a]\nat 0: C[child, age] = 0", new()
         {
-            To = 1, Set = { ["I[child]"] = 5 }, Columns = ["S[child]", "V", "sum(I)", "incidence(infection[child], 1)"],
+            To = 1,
+            Set = { ["I[child]"] = 5 },
+            Columns = ["S[child]", "V", "sum(I)", "incidence(infection[child], 1)"],
         });
         Assert.Equal(["t", "S[child]", "V[child]", "V[adult]", "sum(I)", "incidence(infection[child],1)"], result.Columns);
         Assert.Equal([995, 0, 1980, 0], [result.Last("S[child]"), result.Last("V[child]"), result.Last("V[adult]"), result.Last(result.Columns[^1])]);
