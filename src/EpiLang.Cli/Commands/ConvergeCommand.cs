@@ -28,7 +28,8 @@ internal sealed class ConvergeCommand : EpiCommand
         if (plot is not null) FigureFile.CheckName(plot);
         var options = new ConvergeOptions
         {
-            Methods = arguments.List("--method")?.ConvertAll(Commands.Arguments.MethodNamed), Steps = arguments.List("--dt")?.ConvertAll(step => Commands.Arguments.Number("--dt", step, null)),
+            Methods = arguments.List("--method")?.ConvertAll(Commands.Arguments.MethodNamed),
+            Steps = arguments.List("--dt")?.ConvertAll(step => Commands.Arguments.Number("--dt", step, null)),
         };
         foreach (var (name, formula) in arguments.Pairs("--exact", "\"y=exp(t^2)\"")) options.Exact[name] = formula;
         var result = model.Converge(arguments.Into(options, model, terminal));

@@ -82,11 +82,20 @@ internal sealed class RunCommand : EpiCommand
         var options = arguments.Into(
             new RunOptions
             {
-                Method = arguments.Text("--method") is { } method ? Commands.Arguments.MethodNamed(method) : null, Table = (Table?)arguments.Choice("--table", SettingRules.TableNames),
-                EveryEvent = everyEvent, Every = everyEvent ? null : arguments.Number("--every"), Dt = arguments.Number("--dt"), Rtol = arguments.Number("--rtol"), Atol = arguments.Number("--atol"),
-                NewtonTol = arguments.Number("--newton-tol"), NewtonMax = (int?)arguments.Whole("--newton-max", 1, 1_000_000),
-                Runs = arguments.Whole("--runs", 1, 1_000_000_000_000), Seed = arguments.Seed(), Threads = (int?)arguments.Whole("--threads", 1, 4096),
-                Columns = arguments.List("--columns"), ParametersFile = arguments.Text("--parameters"),
+                Method = arguments.Text("--method") is { } method ? Commands.Arguments.MethodNamed(method) : null,
+                Table = (Table?)arguments.Choice("--table", SettingRules.TableNames),
+                EveryEvent = everyEvent,
+                Every = everyEvent ? null : arguments.Number("--every"),
+                Dt = arguments.Number("--dt"),
+                Rtol = arguments.Number("--rtol"),
+                Atol = arguments.Number("--atol"),
+                NewtonTol = arguments.Number("--newton-tol"),
+                NewtonMax = (int?)arguments.Whole("--newton-max", 1, 1_000_000),
+                Runs = arguments.Whole("--runs", 1, 1_000_000_000_000),
+                Seed = arguments.Seed(),
+                Threads = (int?)arguments.Whole("--threads", 1, 4096),
+                Columns = arguments.List("--columns"),
+                ParametersFile = arguments.Text("--parameters"),
             },
             model, terminal);
         foreach (var (name, values) in arguments.Pairs("--vary", "beta=0.3..0.7:5"))

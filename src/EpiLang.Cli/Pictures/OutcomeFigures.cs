@@ -84,7 +84,9 @@ internal sealed class OutcomeFigures(FigurePlanner plan)
         var (name, points) = Outcome(quantity);
         return new Panel("Scenario", MeanOf(name), [.. points.Select((runs, point) => new Series(Stroke.Bars, Palette.Case(point), [point], [Mean(runs)], study.Scenarios[point]))])
         {
-            Title = quantity.Label, LogY = plan.View.Log, Categories = study.Scenarios,
+            Title = quantity.Label,
+            LogY = plan.View.Log,
+            Categories = study.Scenarios,
         };
     }
 }

@@ -81,8 +81,13 @@ internal sealed class RunSections(EpiModel model, ModelOptions options, Starting
     {
         var run = new RunOptions
         {
-            Set = options.Set.Where(pair => pair.Key != varied?.Name).ToDictionary(), Scenario = options.Scenario, From = options.From, To = options.To,
-            Cancellation = options.Cancellation, Table = Table.Series, Seed = SeedOf(Model),
+            Set = options.Set.Where(pair => pair.Key != varied?.Name).ToDictionary(),
+            Scenario = options.Scenario,
+            From = options.From,
+            To = options.To,
+            Cancellation = options.Cancellation,
+            Table = Table.Series,
+            Seed = SeedOf(Model),
         };
         if (varied is not null) run.Vary[varied.Name] = [.. new[] { 1 - Change, 1, 1 + Change }.Select(factor => factor == 1 ? ValueOf(varied) : Rounded(factor * ValueOf(varied), varied))];
         change(run);

@@ -53,7 +53,8 @@ internal sealed class DynamicsCompiler(LoweredModel model)
 
     private Program Adding(Func<Expr, Expr> of) => new()
     {
-        IsHot = true, Results = States,
+        IsHot = true,
+        Results = States,
         Statements = [.. model.Contributions.Select(contribution => Statement.Adding(contribution with { Value = of(contribution.Value) }))],
     };
 

@@ -50,7 +50,8 @@ internal sealed class LoweredModel
             foreach (int position in selection.Positions()) IsInfected[states[selection.Symbol] + position] = true;
         }
         UsesTime = Contributions.Any(contribution => contribution.Value.Has(Depends.Time)) || Discontinuities.Switches.Exists(each => each.Test.Has(Depends.Time));
-        MayPulse = UsesTime || timedColumns.Count > 0 || Discontinuities.FoldsState;
+        bool hasClock = model.Equations.Any(equation => !equation.Value.IsZero && !equation.Value.Has(Depends.State));
+        MayPulse = UsesTime || hasClock || timedColumns.Count > 0 || Discontinuities.FoldsState;
     }
 
     public CheckedModel Checked { get; }

@@ -20,17 +20,29 @@ internal sealed class ModelCompiler
         var (dynamics, timing) = (new DynamicsCompiler(Lowered), new TimingCompiler(Lowered));
         Compiled = new CompiledModel
         {
-            States = states.Names(), Parameters = Lowered.ParameterNames(), IsCompartment = Lowered.IsCompartment, KeepsRelativeAccuracy = RelativeVariables(),
-            UsesTime = Lowered.UsesTime, MayPulse = Lowered.MayPulse,
-            NewValues = () => new double[Lowered.Memory.Values.End], Given = Lowered.GivenStart..Lowered.ModeStart,
-            Initialise = routines.Later(Initialisation), Requirements = [.. model.Requirements.Select(requirement => requirement.Otherwise)],
+            States = states.Names(),
+            Parameters = Lowered.ParameterNames(),
+            IsCompartment = Lowered.IsCompartment,
+            KeepsRelativeAccuracy = RelativeVariables(),
+            UsesTime = Lowered.UsesTime,
+            MayPulse = Lowered.MayPulse,
+            NewValues = () => new double[Lowered.Memory.Values.End],
+            Given = Lowered.GivenStart..Lowered.ModeStart,
+            Initialise = routines.Later(Initialisation),
+            Requirements = [.. model.Requirements.Select(requirement => requirement.Otherwise)],
             Scenarios = model.Scenarios.ToDictionary(scenario => scenario.Name, scenario => routines.Later(() => Overrides(scenario))),
-            Columns = Named(columns), ColumnStates = ColumnStates(columns),
+            Columns = Named(columns),
+            ColumnStates = ColumnStates(columns),
             Incidences = [.. Lowered.Tallies.Select(tally => new Incidence(states[tally.Total], tally.Total.Size, Lowered.Memory.Values[tally.Slot], tally.Window is not null, tally.Slot.Place))],
             Windows = routines.Later(() => Listing(Lowered.Tallies.Select(tally => tally.Window ?? Expr.Zero))),
             Intermediates = DeepStack.Lazy(() => Named(Intermediates(columns))),
-            Dynamics = dynamics.Dynamics(), Flows = dynamics.Flows(), Infection = DeepStack.Lazy(dynamics.Infection), RtSlot = Lowered.RtSlot,
-            Breakpoints = timing.Breakpoints(), Switches = timing.Switches(), Events = timing.Events(method.IsStochastic),
+            Dynamics = dynamics.Dynamics(),
+            Flows = dynamics.Flows(),
+            Infection = DeepStack.Lazy(dynamics.Infection),
+            RtSlot = Lowered.RtSlot,
+            Breakpoints = timing.Breakpoints(),
+            Switches = timing.Switches(),
+            Events = timing.Events(method.IsStochastic),
         };
     }
 

@@ -43,7 +43,7 @@ internal sealed class Discontinuities
     /// <summary>The other comparisons and floors of t, whose changes must be searched for.</summary>
     public List<Expr> Searched { get; } = [];
 
-    /// <summary>Whether abs is taken of the state, which is how a narrow band around a level is written.</summary>
+    /// <summary>Whether abs, sin or cos is taken of the state, which is how narrow bands and cycles are written.</summary>
     public bool FoldsState { get; private set; }
 
     public Place? FirstPlace { get; private set; }
@@ -69,7 +69,7 @@ internal sealed class Discontinuities
     {
         if (e.IsSteady) return e;
         bool jumps = e.IsComparison || IsStairs(e);
-        FoldsState |= e.FunctionOrNull == Functions.Abs && e.Has(Depends.State);
+        FoldsState |= e.FunctionOrNull?.Name is "abs" or "sin" or "cos" && e.Has(Depends.State);
         if (e.Has(Depends.State)) return jumps && freeze ? Freeze(e) : e;
         foreach (var kink in e.FunctionOrNull?.Kinks?.Invoke(e.Args) ?? []) NoteTimes(kink);
         if (!jumps) return e;

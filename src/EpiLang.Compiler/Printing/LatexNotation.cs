@@ -23,8 +23,18 @@ internal sealed class LatexNotation : TypesetNotation
 
     public override string Operator(string symbol) => symbol switch
     {
-        "<=" => @" \le ", ">=" => @" \ge ", "==" => " = ", "!=" => @" \ne ", "*" => @" \times ", "~" => @" \approx ", "," => ",", ":" => @"\colon ",
-        "∂" => @"\partial ", "and" or "or" => $"\\text{{ {symbol} }}", "not" => @"\text{not }", _ => $" {symbol} ",
+        "<=" => @" \le ",
+        ">=" => @" \ge ",
+        "==" => " = ",
+        "!=" => @" \ne ",
+        "*" => @" \times ",
+        "~" => @" \approx ",
+        "," => ",",
+        ":" => @"\colon ",
+        "∂" => @"\partial ",
+        "and" or "or" => $"\\text{{ {symbol} }}",
+        "not" => @"\text{not }",
+        _ => $" {symbol} ",
     };
 
     public override string Fraction(string above, string below) => $"\\frac{{{above}}}{{{below}}}";

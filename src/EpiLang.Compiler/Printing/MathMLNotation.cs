@@ -12,7 +12,14 @@ internal sealed class MathMLNotation : TypesetNotation
 
     public override string Operator(string symbol) => symbol is "and" or "or" or "not" ? Words($"\u00A0{symbol}\u00A0") : Element("mo", symbol switch
     {
-        "<=" => "≤", ">=" => "≥", "==" => "=", "!=" => "≠", "*" => "×", "-" => "−", "~" => "≈", _ => symbol,
+        "<=" => "≤",
+        ">=" => "≥",
+        "==" => "=",
+        "!=" => "≠",
+        "*" => "×",
+        "-" => "−",
+        "~" => "≈",
+        _ => symbol,
     });
 
     public override string Fraction(string above, string below) => $"<mfrac>{Row(above)}{Row(below)}</mfrac>";

@@ -57,7 +57,14 @@ internal abstract class Notation
 
     private static string Symbol(Op op) => op switch
     {
-        Op.Less => "<", Op.LessEqual => "<=", Op.Greater => ">", Op.GreaterEqual => ">=", Op.Equal => "==", Op.NotEqual => "!=", Op.And => "and", _ => "or",
+        Op.Less => "<",
+        Op.LessEqual => "<=",
+        Op.Greater => ">",
+        Op.GreaterEqual => ">=",
+        Op.Equal => "==",
+        Op.NotEqual => "!=",
+        Op.And => "and",
+        _ => "or",
     };
 
     protected string Print(Expr e, Rank least)

@@ -105,10 +105,21 @@ internal sealed class MathReader(SbmlFile file, Expr pi, NameResolver rateOf)
 
     private Expr? Unary(string name, Expr x) => Array.Find(All, function => function.MathMLName == name && function.MostArguments == 1)?[x] ?? name switch
     {
-        "sec" => 1 / Cos[x], "csc" => 1 / Sin[x], "cot" => 1 / Tan[x], "sech" => 1 / Cosh[x], "csch" => 1 / Sinh[x], "coth" => 1 / Tanh[x],
-        "arcsec" => Acos[1 / x], "arccsc" => Asin[1 / x], "arccot" => If(Compare(Op.Equal, x, 0), pi / 2, Atan[1 / x]),
-        "arcsinh" => Log[x + Sqrt[x * x + 1]], "arccosh" => Log[x + Sqrt[x * x - 1]], "arctanh" => Log[(1 + x) / (1 - x)] / 2,
-        "arcsech" => Unary("arccosh", 1 / x), "arccsch" => Unary("arcsinh", 1 / x), "arccoth" => Unary("arctanh", 1 / x),
+        "sec" => 1 / Cos[x],
+        "csc" => 1 / Sin[x],
+        "cot" => 1 / Tan[x],
+        "sech" => 1 / Cosh[x],
+        "csch" => 1 / Sinh[x],
+        "coth" => 1 / Tanh[x],
+        "arcsec" => Acos[1 / x],
+        "arccsc" => Asin[1 / x],
+        "arccot" => If(Compare(Op.Equal, x, 0), pi / 2, Atan[1 / x]),
+        "arcsinh" => Expr.If(Expr.Compare(Op.Less, x, 0), -Log[Sqrt[x * x + 1] - x], Log[x + Sqrt[x * x + 1]]),
+        "arccosh" => Log[x + Sqrt[x * x - 1]],
+        "arctanh" => Log[(1 + x) / (1 - x)] / 2,
+        "arcsech" => Unary("arccosh", 1 / x),
+        "arccsch" => Unary("arcsinh", 1 / x),
+        "arccoth" => Unary("arctanh", 1 / x),
         _ => null,
     };
 

@@ -8,7 +8,12 @@ internal sealed class MathWriter(Func<Expr, string> idOf)
 {
     public static readonly Dictionary<Op, string> Comparisons = new()
     {
-        [Op.Less] = "lt", [Op.LessEqual] = "leq", [Op.Greater] = "gt", [Op.GreaterEqual] = "geq", [Op.Equal] = "eq", [Op.NotEqual] = "neq",
+        [Op.Less] = "lt",
+        [Op.LessEqual] = "leq",
+        [Op.Greater] = "gt",
+        [Op.GreaterEqual] = "geq",
+        [Op.Equal] = "eq",
+        [Op.NotEqual] = "neq",
     };
 
     public XElement Math(Expr e) => Element("math", Of(e));

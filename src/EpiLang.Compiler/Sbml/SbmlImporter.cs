@@ -53,7 +53,7 @@ internal sealed class SbmlImporter
             events.SelectMany((e, k) => e.Snapshot(events.Take(k))).Concat(events.Select(e => e.Statement())),
         ];
         string text = string.Concat(sections.Select(lines => string.Concat(lines.Select(line => line + "\n"))).Where(section => section.Length > 0).Select(section => section + "\n"));
-        if (!stored[false].Any() && !text.Contains("\noutput ", StringComparison.Ordinal)) text += $"output {model.Fresh("time")} = t # nothing else changes\n\n";
+        if (!stored[false].Any() && !text.Contains("\noutput ", StringComparison.Ordinal)) text += $"output {model.Fresh("time")} = t # there is no species or rule to show\n\n";
         return text + Closing(text);
     }
 

@@ -23,11 +23,18 @@ internal static class SettingsResolver
         double? every = Pick("every", options.Every);
         var settings = new RunSettings
         {
-            Method = method, Table = table, From = from, To = to, Dt = dt, Origin = declared.Origin,
+            Method = method,
+            Table = table,
+            From = from,
+            To = to,
+            Dt = dt,
+            Origin = declared.Origin,
             Every = every ?? DefaultSpacing(to - from, method.HasFixedStep ? dt : null),
             EveryEvent = options.EveryEvent || (declared.EveryEvent && options.Every is null && method == Method.Gillespie && table == Table.Series),
-            Rtol = Pick("rtol", options.Rtol) ?? RunSettings.DefaultRtol, Atol = Pick("atol", options.Atol),
-            NewtonTol = Pick("newton_tol", options.NewtonTol) ?? RunSettings.DefaultNewtonTol, NewtonMax = (int)(Pick("newton_max", options.NewtonMax) ?? RunSettings.DefaultNewtonMax),
+            Rtol = Pick("rtol", options.Rtol) ?? RunSettings.DefaultRtol,
+            Atol = Pick("atol", options.Atol),
+            NewtonTol = Pick("newton_tol", options.NewtonTol) ?? RunSettings.DefaultNewtonTol,
+            NewtonMax = (int)(Pick("newton_max", options.NewtonMax) ?? RunSettings.DefaultNewtonMax),
             Seed = options.Seed ?? (ulong?)declared["seed"] ?? (method.IsStochastic ? (ulong)Random.Shared.Next() : 0),
         };
         Pick("runs", options.Runs);

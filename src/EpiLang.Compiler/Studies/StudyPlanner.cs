@@ -72,10 +72,16 @@ internal sealed class StudyPlanner
         bool comparesScenarios = scenarios.Count > 1 || options.Scenario == "all";
         return new Study
         {
-            Settings = settings, First = VariantOf(Model, Compiler), Reshape = reshapes ? Reshape : null,
-            Scenarios = comparesScenarios ? scenarios : [], OnlyScenario = scenarios is [var only] ? only : null,
+            Settings = settings,
+            First = VariantOf(Model, Compiler),
+            Reshape = reshapes ? Reshape : null,
+            Scenarios = comparesScenarios ? scenarios : [],
+            OnlyScenario = scenarios is [var only] ? only : null,
             Axes = [.. varied.Select(name => NameSelector.Settable(Model, name) is var each && each.Selection.Symbol.IsState ? new Axis($"initial({each.Name})", options.Vary[name]) : new Axis(each.Name, options.Vary[name]))],
-            Draws = draws.Rows, RunsPerPoint = runs ?? 1, NumbersRuns = runs is not null, Warnings = warnings,
+            Draws = draws.Rows,
+            RunsPerPoint = runs ?? 1,
+            NumbersRuns = runs is not null,
+            Warnings = warnings,
         };
     }
 

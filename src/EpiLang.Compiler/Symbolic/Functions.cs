@@ -11,13 +11,22 @@ internal static class Functions
 
     public static readonly Function Sqrt = new("sqrt")
     {
-        Value = Unary(Math.Sqrt), HasVectorForm = true, Derivative = Chain(x => 1 / (2 * Sqrt![x])), Exact = x => x[0].Sqrt(), MathMLName = "root",
+        Value = Unary(Math.Sqrt),
+        HasVectorForm = true,
+        Derivative = Chain(x => 1 / (2 * Sqrt![x])),
+        Exact = x => x[0].Sqrt(),
+        MathMLName = "root",
     };
 
     public static readonly Function Abs = new("abs")
     {
-        Value = Unary(Math.Abs), HasVectorForm = true, Exact = x => x[0].Abs(), Shape = Shape.Valley, Fences = ("|", "|"),
-        Derivative = (x, dx) => If(Compare(Op.Less, x[0], 0), -dx[0], dx[0]), Kinks = x => [Compare(Op.Less, x[0], 0)],
+        Value = Unary(Math.Abs),
+        HasVectorForm = true,
+        Exact = x => x[0].Abs(),
+        Shape = Shape.Valley,
+        Fences = ("|", "|"),
+        Derivative = (x, dx) => If(Compare(Op.Less, x[0], 0), -dx[0], dx[0]),
+        Kinks = x => [Compare(Op.Less, x[0], 0)],
     };
 
     public static readonly Function Min = Extreme("min", Math.Min, Op.LessEqual, () => Min!);
@@ -25,31 +34,47 @@ internal static class Functions
 
     public static readonly Function Floor = new("floor")
     {
-        Value = Unary(Math.Floor), HasVectorForm = true, Exact = x => x[0].Floor(), Shape = Shape.Stairs, Fences = ("⌊", "⌋"),
+        Value = Unary(Math.Floor),
+        HasVectorForm = true,
+        Exact = x => x[0].Floor(),
+        Shape = Shape.Stairs,
+        Fences = ("⌊", "⌋"),
     };
 
     public static readonly Function Ceil = new("ceil") { Expansion = x => -Floor[-x[0]], Fences = ("⌈", "⌉"), MathMLName = "ceiling" };
 
     public static readonly Function Round = new("round")
     {
-        Expansion = x => If(Compare(Op.Less, x[0], 0), -Floor[One / 2 - x[0]], Floor[x[0] + One / 2]), MathMLName = null,
+        Expansion = x => If(Compare(Op.Less, x[0], 0), -Floor[One / 2 - x[0]], Floor[x[0] + One / 2]),
+        MathMLName = null,
     };
 
     public static readonly Function Mod = new("mod", 2, 2) { Expansion = x => x[0] - x[1] * Floor[x[0] / x[1]], MathMLName = null };
 
     public static readonly Function Sin = new("sin")
     {
-        Value = Unary(Math.Sin), Derivative = Chain(x => Cos![x]), Exact = At(0, 0), Shape = Shape.Other, Bounds = (a, b) => Wave(Sin!, Pi / 2, a, b),
+        Value = Unary(Math.Sin),
+        Derivative = Chain(x => Cos![x]),
+        Exact = At(0, 0),
+        Shape = Shape.Other,
+        Bounds = (a, b) => Wave(Sin!, Pi / 2, a, b),
     };
 
     public static readonly Function Cos = new("cos")
     {
-        Value = Unary(Math.Cos), Derivative = Chain(x => -Sin[x]), Exact = At(0, 1), Shape = Shape.Other, Bounds = (a, b) => Wave(Cos!, 0, a, b),
+        Value = Unary(Math.Cos),
+        Derivative = Chain(x => -Sin[x]),
+        Exact = At(0, 1),
+        Shape = Shape.Other,
+        Bounds = (a, b) => Wave(Cos!, 0, a, b),
     };
 
     public static readonly Function Tan = new("tan")
     {
-        Value = Unary(Math.Tan), Derivative = Chain(x => Pow(Cos[x], -2)), Exact = At(0, 0), Shape = Shape.Other,
+        Value = Unary(Math.Tan),
+        Derivative = Chain(x => Pow(Cos[x], -2)),
+        Exact = At(0, 0),
+        Shape = Shape.Other,
         Bounds = (a, b) => Passes(Pi / 2, Pi, a, b) is var pole ? (If(pole, -Pow(0, -1), Tan![a]), If(pole, Pow(0, -1), Tan[b])) : default,
     };
 
@@ -57,7 +82,11 @@ internal static class Functions
 
     public static readonly Function Acos = new("acos")
     {
-        Value = Unary(Math.Acos), Derivative = Chain(x => -1 / Sqrt[1 - x * x]), Exact = At(1, 0), Shape = Shape.Decreasing, MathMLName = "arccos",
+        Value = Unary(Math.Acos),
+        Derivative = Chain(x => -1 / Sqrt[1 - x * x]),
+        Exact = At(1, 0),
+        Shape = Shape.Decreasing,
+        MathMLName = "arccos",
     };
 
     public static readonly Function Atan = new("atan") { Value = Unary(Math.Atan), Derivative = Chain(x => 1 / (1 + x * x)), Exact = At(0, 0), MathMLName = "arctan" };
@@ -100,7 +129,10 @@ internal static class Functions
             : dx[0];
         return new(name, 2, int.MaxValue)
         {
-            Value = value, HasVectorForm = true, Derivative = Slope, Exact = x => wins == Op.LessEqual ? x.Min() : x.Max(),
+            Value = value,
+            HasVectorForm = true,
+            Derivative = Slope,
+            Exact = x => wins == Op.LessEqual ? x.Min() : x.Max(),
             Kinks = x => Enumerable.Range(1, x.Length - 1).Select(k => Compare(wins, x[k], self()[x[..k]])),
         };
     }

@@ -31,8 +31,18 @@ internal sealed class SyntaxAdvice(Reporter reporter, List<IToken> tokens, int s
 
     private static readonly Dictionary<string, string> Synonyms = new()
     {
-        ["param"] = "parameter", ["params"] = "parameter", ["const"] = "parameter", ["constant"] = "parameter", ["var"] = "state", ["variable"] = "state",
-        ["species"] = "compartment", ["stock"] = "compartment", ["transition"] = "flow", ["reaction"] = "flow", ["run"] = "simulate", ["dim"] = "dimension",
+        ["param"] = "parameter",
+        ["params"] = "parameter",
+        ["const"] = "parameter",
+        ["constant"] = "parameter",
+        ["var"] = "state",
+        ["variable"] = "state",
+        ["species"] = "compartment",
+        ["stock"] = "compartment",
+        ["transition"] = "flow",
+        ["reaction"] = "flow",
+        ["run"] = "simulate",
+        ["dim"] = "dimension",
     };
 
     private IToken First => tokens[0];

@@ -65,14 +65,27 @@ internal sealed class SyntaxBuilder(Reporter reporter)
 
     private static DeclarationKind KindOf(IToken keyword) => keyword.Type switch
     {
-        PARAMETER => DeclarationKind.Parameter, COMPARTMENT => DeclarationKind.Compartment, STATE => DeclarationKind.State, LET => DeclarationKind.Let, _ => DeclarationKind.Output,
+        PARAMETER => DeclarationKind.Parameter,
+        COMPARTMENT => DeclarationKind.Compartment,
+        STATE => DeclarationKind.State,
+        LET => DeclarationKind.Let,
+        _ => DeclarationKind.Output,
     };
 
     private static Operator OperatorOf(IToken token) => token.Type switch
     {
-        PLUS => Operator.Plus, MINUS => Operator.Minus, TIMES => Operator.Times, DIVIDE => Operator.Divide,
-        LESS => Operator.Less, LESS_EQUAL => Operator.LessEqual, GREATER => Operator.Greater, GREATER_EQUAL => Operator.GreaterEqual,
-        EQUAL => Operator.Equal, NOT_EQUAL => Operator.NotEqual, AND => Operator.And, _ => Operator.Or,
+        PLUS => Operator.Plus,
+        MINUS => Operator.Minus,
+        TIMES => Operator.Times,
+        DIVIDE => Operator.Divide,
+        LESS => Operator.Less,
+        LESS_EQUAL => Operator.LessEqual,
+        GREATER => Operator.Greater,
+        GREATER_EQUAL => Operator.GreaterEqual,
+        EQUAL => Operator.Equal,
+        NOT_EQUAL => Operator.NotEqual,
+        AND => Operator.And,
+        _ => Operator.Or,
     };
 
     private Node? Optional(ExpressionContext? context) => context is null ? null : Expression(context);

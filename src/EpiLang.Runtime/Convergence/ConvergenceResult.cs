@@ -59,7 +59,10 @@ public sealed class ConvergenceResult
             ["order"] = Json.Number(each.Order),
             ["errors"] = Json.Array(each.Errors.Select(step => new JsonObject
             {
-                ["dt"] = step.Dt, ["error"] = Json.Number(step.Error), ["steps"] = step.Steps, ["evaluations"] = step.Evaluations,
+                ["dt"] = step.Dt,
+                ["error"] = Json.Number(step.Error),
+                ["steps"] = step.Steps,
+                ["evaluations"] = step.Evaluations,
             })),
         })),
         ["notes"] = Json.Strings(Methods.SelectMany(each => each.Errors.Where(step => step.Note is not null).Select(step => FormattableString.Invariant($"{each.Method.Name} at dt {step.Dt}: {step.Note}")))),

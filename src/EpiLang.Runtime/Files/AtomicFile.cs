@@ -50,6 +50,10 @@ internal static class AtomicFile
         {
             throw InputErrors.CannotWrite(path, error.Message.Split(" : ")[0].TrimEnd('.'), "free some space, close programs that hold the file, or choose another folder");
         }
+        catch (ArgumentOutOfRangeException error) when (error.Message.Contains("file system", StringComparison.Ordinal))
+        {
+            throw InputErrors.CannotWrite(path, "it would be larger than this disk allows a file to be", "choose another disk, fewer rows or columns, or .parquet");
+        }
         finally
         {
             if (File.Exists(draft)) File.Delete(draft);

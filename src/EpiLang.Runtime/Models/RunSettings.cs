@@ -42,8 +42,8 @@ internal sealed record RunSettings
 
     public double Span => To - From;
 
-    /// <summary>The longest step where there may be pulses, so that one cannot fall between two stages.</summary>
-    public double LongestLookAway => Math.Max(Math.Min(1, Span / 100), Span / 1e5);
+    /// <summary>The longest step where there may be pulses, so that one cannot fall between two stages. Not a round number, which a period would lock on to.</summary>
+    public double LongestLookAway => 0.9173 * Math.Max(Math.Min(1, Span / 100), Span / 1e5);
 
     /// <summary>Times this close to t are the same time.</summary>
     public double Resolution(double t) => 1e-13 * Math.Abs(t) + 1e-16 * Span;

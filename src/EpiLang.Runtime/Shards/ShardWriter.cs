@@ -38,9 +38,17 @@ internal static class ShardWriter
         foreach (var given in study.First.Set) Array.ForEach(given.Positions, position => set[position] = given.Value);
         return new(StringComparer.Ordinal)
         {
-            ["method"] = s.Method.Name, ["table"] = SettingRules.TableNames[(int)s.Table], ["from"] = Text($"{s.From}"), ["to"] = Text($"{s.To}"),
-            ["every"] = s.EveryEvent ? "event" : Text($"{s.Every}"), ["dt"] = Text($"{s.Dt}"), ["rtol"] = Text($"{s.Rtol}"), ["atol"] = Text($"{s.Atol}"),
-            ["newton"] = Text($"{s.NewtonTol} {s.NewtonMax}"), ["runs"] = Text($"{study.RunsPerPoint}"), ["scenario"] = study.OnlyScenario ?? string.Join(',', study.Scenarios),
+            ["method"] = s.Method.Name,
+            ["table"] = SettingRules.TableNames[(int)s.Table],
+            ["from"] = Text($"{s.From}"),
+            ["to"] = Text($"{s.To}"),
+            ["every"] = s.EveryEvent ? "event" : Text($"{s.Every}"),
+            ["dt"] = Text($"{s.Dt}"),
+            ["rtol"] = Text($"{s.Rtol}"),
+            ["atol"] = Text($"{s.Atol}"),
+            ["newton"] = Text($"{s.NewtonTol} {s.NewtonMax}"),
+            ["runs"] = Text($"{study.RunsPerPoint}"),
+            ["scenario"] = study.OnlyScenario ?? string.Join(',', study.Scenarios),
             ["set"] = Hash(set.SelectMany(pair => new[] { pair.Key, pair.Value })),
             ["vary"] = string.Join(' ', study.Axes.Select(axis => $"{axis.Heading}:{Hash(axis.Values)}")),
             ["parameters"] = Hash(study.First.DrawPositions.SelectMany(positions => positions).Select(position => (double)position).Concat(study.Draws.SelectMany(row => row))),

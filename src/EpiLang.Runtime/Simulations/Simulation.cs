@@ -26,7 +26,7 @@ internal sealed class Simulation
     private readonly double[] endState;
     private IRowTarget? rows;
     private double stretchEnd, lastBreakpoint, timeAtCheck;
-    private int stretches;
+    private int stretches, quickRepeats;
 
     public Simulation(CompiledModel model, RunSettings settings)
     {
@@ -62,7 +62,7 @@ internal sealed class Simulation
     public void Start(RunCase setup, IRowTarget target)
     {
         var step = run.Step;
-        (rows, stretches, timeAtCheck, lastBreakpoint, IsFinished) = (target, 0, Settings.From, double.PositiveInfinity, false);
+        (rows, stretches, quickRepeats, timeAtCheck, lastBreakpoint, IsFinished) = (target, 0, 0, Settings.From, double.PositiveInfinity, false);
         Initialise(setup);
         step[Slot.MaxStep] = run.Model.MayPulse ? Settings.LongestLookAway : Settings.Span;
         step[Slot.Step] = Settings.Method.HasFixedStep ? Settings.Dt : Math.Min(Settings.Span / 1000, step[Slot.MaxStep]);
@@ -147,6 +147,7 @@ internal sealed class Simulation
             breakpoint = HoldTime();
             switches.Reset();
         }
+        if (last is not null && switches.Any && Settings.Method.IsAdaptive) RestartGently(last, crossed);
         if (last is not null || (run.Time >= lastBreakpoint && run.Time < Settings.To)) Intervention?.Invoke(run.Time, last?.Place);
         stretchEnd = Math.Min(lastBreakpoint = breakpoint, events.NextTime);
         if (run.Model.UsesTime && Settings.Method is Method.Gillespie or Method.TauLeap) stretchEnd = Math.Min(stretchEnd, run.Time + Settings.LongestLookAway);
@@ -162,6 +163,16 @@ internal sealed class Simulation
                 : RunErrors.Chatter(last?.Place ?? (crossed ? switches.LastChanged : run.Model.Breakpoints.Place), Settings.Describe(run.Time));
         }
         timeAtCheck = run.Time;
+    }
+
+    // An event may send the state back across its threshold only briefly, as a bounce does; the old step would span the whole flight.
+    private void RestartGently(CompiledEvent fired, bool crossed)
+    {
+        double sinceLast = run.Time > Settings.From ? run.Time - run.Values.Data[Values.WindowStart] : Settings.Span;
+        // Ever shorter bounces add up to a finite time, and must be stopped while they can still be told apart.
+        quickRepeats = crossed && sinceLast < 1e5 * Settings.Resolution(run.Time) ? quickRepeats + 1 : 0;
+        if (quickRepeats > 2 * run.Model.Events.All.Count) throw RunErrors.EndlessEvent(fired.Place, Settings.Describe(run.Time));
+        run.Step[Slot.Step] = Math.Min(run.Step[Slot.Step], Math.Max(1e-4 * sinceLast, 100 * Settings.Resolution(run.Time)));
     }
 
     /// <summary>Reads the conditions on time halfway to the next breakpoint, where rounding cannot blur them. Returns that breakpoint.</summary>

@@ -33,7 +33,7 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
             if (run.Jumps && model.IsCompartment[i])
             {
                 y[i] = Math.Abs(y[i] - Math.Round(y[i])) <= 1e-12 * y[i] && y[i] < 1e15 ? Math.Round(y[i])
-                    : throw BadValue(model.States, i, y[i], cause, "a stochastic run counts whole people: use counts rather than fractions, and round(...) or 'move' where needed");
+                    : throw BadValue(model.States, i, y[i], cause, y[i] >= 1e15 ? "a stochastic run counts up to 1e15 people" : "a stochastic run counts whole people: use counts rather than fractions, and round(...) or 'move' where needed");
             }
         }
     }

@@ -31,7 +31,11 @@ public class EnsembleTests
         var model = EpiModel.Parse(Busy);
         RunResult At(int width, int count) => model.Run(new()
         {
-            Method = method, VectorSize = width, Seed = 1, Threads = 1, Vary = { ["beta"] = [.. Enumerable.Range(0, count).Select(k => 0.1 + k / 100.0)], ["day"] = [13.37] },
+            Method = method,
+            VectorSize = width,
+            Seed = 1,
+            Threads = 1,
+            Vary = { ["beta"] = [.. Enumerable.Range(0, count).Select(k => 0.1 + k / 100.0)], ["day"] = [13.37] },
         });
         var scalar = At(1, 70);
         // Three runs slide along I = 100, where implicit Euler has no solution and says so.

@@ -58,7 +58,7 @@ public sealed class FuzzTests : IDisposable
             Outcome outcome = null;
             var thread = new Thread(() => outcome = Scratch.Epilang(args)) { IsBackground = true };
             thread.Start();
-            if (!thread.Join(Hang) || (outcome.Exit != 0 && !outcome.Error.Contains("error EPI0")) || outcome.Error.Contains("not enough memory"))
+            if (!thread.Join(Hang) || (outcome.Exit != 0 && !Regex.IsMatch(outcome.Error, "error EPI0|had failed")) || outcome.Error.Contains("not enough memory"))
                 faults.Add($"seed {seed}, {args[0]}: {outcome?.Error ?? "no end"}\n{File.ReadAllText(scratch[name])}");
             exits.Add(outcome?.Exit ?? -1);
         }

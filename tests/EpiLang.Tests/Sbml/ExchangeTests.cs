@@ -66,7 +66,9 @@ public sealed class ExchangeTests : IDisposable
 
     private static RunOptions OptionsFor(string example) => new()
     {
-        Every = 0.5, Set = example == "regions" ? new Dictionary<string, double> { ["P"] = 1 } : [], Scenario = example == "sird_hospital" ? "everything" : null,
+        Every = 0.5,
+        Set = example == "regions" ? new Dictionary<string, double> { ["P"] = 1 } : [],
+        Scenario = example == "sird_hospital" ? "everything" : null,
     };
 
     private static string Math(string content) => $"<math xmlns='http://www.w3.org/1998/Math/MathML'>{content}</math>";

@@ -2,6 +2,23 @@ namespace EpiLang.Tests.Solvers;
 
 public class InterventionTests
 {
+    [Fact]
+    public void No_bounce_is_lost_and_endless_bouncing_is_an_error()
+    {
+        const string ball = "state h = 1, v; h' = v; v' = -10; when h <= 0: v = -0.9 * v";
+        double speed = Math.Sqrt(20) * 0.9, flown = 5 - Math.Sqrt(0.2);
+        for (; flown > speed / 5; speed *= 0.9) flown -= speed / 5;
+        Close(speed * flown - 5 * flown * flown, Run(ball, new() { To = 5 }).Last("h"), 1e-6);
+        Fails("EPI0409", () => Run(ball, new() { To = 20 }));
+    }
+
+    [Theory]
+    [InlineData("y' = sin(2 * pi * t)^2", 10_000, 5000)]
+    [InlineData("state x; x' = 1; when sin(x) > 0: y = y + 1", 1000, 160)]
+    [InlineData("state x; x' = 1; y' = max(0, 1 - (x - 50)^2)", 100, 4.0 / 3)]
+    public void Cycles_and_clocks_are_followed(string model, double to, double expected) =>
+        Close(expected, Run($"state y; {model}", new() { To = to, Table = Table.Final }).Last("y"), 1e-5);
+
     [Theory]
     [InlineData("if 20 <= t < 21 then 1 else 0", Method.Auto, 20)]
     [InlineData("steps(t, 0: 0, 20.01: 1, 20.02: 0)", Method.Rk4, 20.01)]
