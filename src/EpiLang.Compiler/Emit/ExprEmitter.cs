@@ -31,7 +31,9 @@ internal sealed class ExprEmitter
         if (done.TryGetValue(e, out var known)) return known;
         var value = Emit(e);
         bool isCheap = e.IsNumber || value.Parts[0] is System.Linq.Expressions.ParameterExpression;
-        return done[e] = !isCheap && (shared.Contains(e) || e.Depth % LongestChain == 0) ? code.Let(value) : value;
+        // Given a nested chain of calls, the JIT copies all their operands to the stack before it begins.
+        bool isLink = e.FunctionOrNull == Functions.Fused && e.Args[^1].FunctionOrNull == Functions.Fused;
+        return done[e] = !isCheap && (shared.Contains(e) || isLink || e.Depth % LongestChain == 0) ? code.Let(value) : value;
     }
 
     private static bool IsBelow(Expr factor) => factor.Exponent is { IsNumber: true, Number.Sign: < 0 };

@@ -61,8 +61,12 @@ internal static class GillespieLoop
     private static (Val[] Sums, Val Valid) RunningSums(LocalSpace space, Symbolic.Expr[] rates, Val t, Vec y)
     {
         var sums = space.Evaluate(rates, t, y);
-        var valid = space.Variable(sums.Select(rate => rate >= 0).DefaultIfEmpty(Val.Truth(true)).Aggregate((a, b) => a & b));
-        for (int j = 1; j < sums.Length; j++) space.Code.Set(sums[j], sums[j] + sums[j - 1]);
+        var valid = space.Variable(Val.Truth(true));
+        for (int j = 0; j < sums.Length; j++)
+        {
+            space.Code.Set(valid, valid & sums[j] >= 0);
+            if (j > 0) space.Code.Set(sums[j], sums[j] + sums[j - 1]);
+        }
         return (sums, valid);
     }
 
