@@ -49,7 +49,7 @@ internal sealed class LocalSpace(KernelModel model, LaneShape shape) : StateSpac
         for (int i = 0; i < Size; i++) Code.Scope(() => write(new Element(this, i)));
     }
 
-    public override Val Largest(Func<IElement, Val> value) => Reduce(value, Val.Max, 0);
+    public override Val Largest(Func<IElement, Val> value) => Variable(Reduce(value, Val.Max, 0));
 
     public override Val Every(Func<IElement, Val> holds) => Reduce(holds, (a, b) => a & b, Val.Truth(true));
 
@@ -153,7 +153,7 @@ internal sealed class LocalSpace(KernelModel model, LaneShape shape) : StateSpac
     private Val Reduce(Func<IElement, Val> value, Func<Val, Val, Val> combine, Val ifEmpty)
     {
         Val Over(int first, int count) => count == 1 ? value(new Element(this, first)) : combine(Over(first, count / 2), Over(first + count / 2, count - count / 2));
-        return Variable(Size == 0 ? ifEmpty : Over(0, Size));
+        return Size == 0 ? Variable(ifEmpty) : Over(0, Size);
     }
 
     private sealed class Element(LocalSpace space, int index) : IElement

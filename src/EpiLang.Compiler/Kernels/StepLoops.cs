@@ -64,8 +64,12 @@ internal static class StepLoops
                 if (failed is not null) code.Set(stalled, failed);
                 if (failed is not null) attention |= stalled;
                 if (space.NearSwitch((t, formula.Y), (end, formula.Next)) is { } near) attention |= near;
-                code.Set(halted, active & attention);
-                leaveBothIf(halted.Any());
+                // Tested in place, so that a scalar loop branches straight on the comparisons.
+                code.If((active & attention).Any(), () =>
+                {
+                    code.Set(halted, active & attention);
+                    leaveBothIf(Val.Truth(true));
+                });
                 space.Each(e => formula.Commit(e, null));
                 code.Set(done, done + 1);
                 leaveIf(done > clear);
