@@ -82,7 +82,7 @@ internal sealed class Report(EpiModel model, ModelOptions options)
             double[] values = [.. symbol.IsState ? start.Run.Y.AsSpan(start.Lowered.Memory.States[symbol], symbol.Size) : start.Run.Values.Data.AsSpan(start.Lowered.Memory.Values[symbol], symbol.Size)];
             return symbol.Dimensions.Count == 0 ? Wording.Number(values[0])
                 : symbol.Size <= MostValuesListed && symbol.Dimensions is [var only] ? string.Join("; ", only.AllLabels.Zip(values, (label, value) => $"{label}: {Wording.Number(value)}"))
-                : $"{string.Join(" × ", symbol.Dimensions.Select(dimension => dimension.Count))} values from {Wording.Number(values.Min())} to {Wording.Number(values.Max())}{(symbol.IsState ? $", {Wording.Number(values.Sum())} in all" : "")}";
+                : $"{string.Join(" × ", symbol.Dimensions.Select(dimension => dimension.Count))} values {(values.Min() == values.Max() ? "of" : $"from {Wording.Number(values.Min())} to")} {Wording.Number(values.Max())}{(symbol.IsState ? $", {Wording.Number(values.Sum())} in all" : "")}";
         }
         bool described = symbols.Any(symbol => symbol.Description is not null);
         return symbols.Count == 0 ? null : Html.Table(

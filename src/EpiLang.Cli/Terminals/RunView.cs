@@ -60,7 +60,9 @@ internal sealed class RunView(FigurePlanner plan)
             : figure.Panels[0] with { Series = [.. figure.Panels.Where((_, q) => plan.Quantities[q].Group == plan.Quantities[0].Group).SelectMany(each => each.Series.Where(series => series.Stroke == Stroke.Line))] };
         if (plan.View.Phase is not null) console.WriteLine($"{panel.YLabel} against {panel.XLabel}");
         else if (study.RunCount > 1) console.WriteLine(study.RunsPerPoint > 1 ? $"Medians of {Wording.Count(study.RunsPerPoint, "run")}{(study.PointCount > 1 ? $": {panel.YLabel}" : "")}" : panel.YLabel);
-        console.MarkupLine(new TextChart(panel, console.Profile.Width).ToString());
+        // A single run may have its compartments on two scales.
+        var panels = study.RunCount == 1 ? figure.Panels.Where(each => each.YLabel == panel.YLabel) : [panel];
+        foreach (var each in panels) console.MarkupLine(new TextChart(each, console.Profile.Width).ToString());
 
         var (peaks, final) = (plan.Run(Table.Peaks), plan.Run(Table.Final));
         string Cell(RunResult result, string column, int point, bool isTime = false)
