@@ -34,7 +34,7 @@ internal sealed class ConvergeCommand : EpiCommand
         foreach (var (name, formula) in arguments.Pairs("--exact", "\"y=exp(t^2)\"")) options.Exact[name] = formula;
         var result = model.Converge(arguments.Into(options, model, terminal));
         if (plot is not null) FigureFile.Save(ConvergenceFigure.Of(model.Name, result), plot);
-        return Deliver(format == TextFormat.Json ? result.ToJson() : format == TextFormat.Latex ? PassageWriter.AsLatex(Explain(result)) : PassageWriter.AsText(Explain(result)), arguments, terminal);
+        return Deliver(format == TextFormat.Json ? result.ToJson() : PassageWriter.Write(Explain(result), format), arguments, terminal);
     }
 
     private static List<Passage> Explain(ConvergenceResult result) =>

@@ -54,7 +54,7 @@ internal sealed class FitCommand : EpiCommand
             result = model.Fit(data, arguments.Into(options, model, terminal));
         }
         if (result.Seed is { } seed && options.Seed is null) terminal.Say($"seed {seed} (--seed {seed} repeats these draws)");
-        terminal.Print(format == TextFormat.Json ? result.ToJson() : format == TextFormat.Latex ? PassageWriter.AsLatex(Explain(result)) : PassageWriter.AsText(Explain(result)));
+        terminal.Print(format == TextFormat.Json ? result.ToJson() : PassageWriter.Write(Explain(result), format));
         terminal.Say(result.Warnings);
         if (path is not null) result.Save(path);
         if (plot is not null) FigureFile.Save(FitFigure.Of(model.Name, result, options.To, arguments.Has("--log")), plot);

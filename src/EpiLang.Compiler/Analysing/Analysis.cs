@@ -94,7 +94,7 @@ public sealed class Analysis
 
     /// <summary>As the command writes it.</summary>
     public string Write(TextFormat format = TextFormat.Text) =>
-        format == TextFormat.Json ? Json.Text(ToJson()) : format == TextFormat.Latex ? PassageWriter.AsLatex(Passages) : PassageWriter.AsText(Passages);
+        format == TextFormat.Json ? Json.Text(ToJson()) : PassageWriter.Write(Passages, format);
 
     private static JsonObject? Numbers(IEnumerable<KeyValuePair<string, double>>? values) => values is null ? null : Json.Object(values, pair => pair.Key, pair => Json.Number(pair.Value));
 

@@ -41,8 +41,7 @@ internal sealed class EquilibriumSearch
     /// <summary>Of a continuum of equilibria, it keeps one.</summary>
     public List<double[]> Find()
     {
-        var random = new Xoshiro(new ulong[4]);
-        random.Seed(1, 1);
+        var random = Xoshiro.Seeded(1, 1);
         var found = new List<double[]>();
         var supports = Supports();
         foreach (int[] support in supports)

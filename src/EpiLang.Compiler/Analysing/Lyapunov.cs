@@ -30,8 +30,7 @@ internal sealed record Lyapunov(Expr Function, Expr Rate, double[]? Witness, dou
 
     private static (double[]? Witness, double Rate, double Reach) Search(Subject subject, Conservation conservation, IReadOnlyList<double[]> landmarks, Runtime.Models.BoundRoutine rate)
     {
-        var random = new Xoshiro(new ulong[4]);
-        random.Seed(1, 1);
+        var random = Xoshiro.Seeded(1, 1);
         double reach = landmarks.Max(Runtime.Solvers.OdeSystem.Norm) is > 0 and var largest ? largest : 1, best = double.NegativeInfinity, bestRate = 0;
         double[] bestPoint = landmarks[0];
         for (int sample = 0; sample < Samples; sample++)

@@ -145,6 +145,6 @@ public sealed class EpiModel
             throw SystemJson.TooLarge();
         }
         var passages = forReader(new SystemView(start.Model));
-        return format == TextFormat.Latex ? PassageWriter.AsLatex(passages) : PassageWriter.AsText(passages);
+        return PassageWriter.Write(passages, format);
     });
 }

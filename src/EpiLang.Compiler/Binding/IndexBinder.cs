@@ -80,9 +80,9 @@ internal sealed class IndexBinder(Binder binder)
         string? text = node is TextNode quoted ? quoted.Text : node is NameNode { Subscripts: null } bare ? bare.Name : null;
         if (text is null) return null;
         bool isDeclared = node is NameNode && (scope.Find(text) is not null || binder.Names.Find(text) is not null || text == "t");
-        int position = dimension.Labels?.ToList().IndexOf(text) ?? -1;
-        if (position >= 0 && !isDeclared) return position + 1;
-        if (position >= 0) Reporter.BadIndex(node.Span, $"'{text}' is both a label of '{dimension.Name}' and a declared name", $"write \"{text}\" in quotes for the label, or rename the other");
+        int? labelled = dimension.ValueOf(text);
+        if (labelled is { } value && !isDeclared) return value;
+        if (labelled is not null) Reporter.BadIndex(node.Span, $"'{text}' is both a label of '{dimension.Name}' and a declared name", $"write \"{text}\" in quotes for the label, or rename the other");
         else if (isDeclared || (node is NameNode && (dimension.Labels is null || binder.Names.IsSilenced(text)))) return null;
         else Reporter.BadIndex(node.Span, $"'{text}' is not a label of '{dimension.Name}', nor an index here", Wording.Suggest(text, dimension.Labels ?? [], $"its labels are {Wording.List(dimension.AllLabels)}; an index is introduced as [a in {dimension.Name}]"));
         return Binder.Invalid;
@@ -97,7 +97,7 @@ internal sealed class IndexBinder(Binder binder)
         if (Label(node, dimension, scope) is { } label) return label;
         var index = binder.Constants.Resolve(node.Span, binder.Expressions.Number(node, scope with { Implicit = null }), "an index");
         if (index.Has(Depends.Invalid)) return index;
-        if (index.IsNumber && dimension.Labels?.ToList().IndexOf($"{index.Number}") is >= 0 and var position && index.Number.ToDouble() != position + 1)
+        if (index.IsNumber && dimension.ValueOf($"{index.Number}") is { } labelled && index.Number.ToDouble() != labelled)
         {
             Reporter.BadIndex(node.Span, $"{index.Number} could be the label \"{index.Number}\" of '{dimension.Name}', or a position", "put the label that you mean in quotes");
             return Binder.Invalid;

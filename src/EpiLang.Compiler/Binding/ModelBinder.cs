@@ -139,7 +139,7 @@ internal sealed class ModelBinder
         if (states.Count == 0 && !binder.Names.Of(DeclarationKind.Output).Any()) Reporter.NothingToSimulate();
         foreach (var entry in binder.Names.Of(DeclarationKind.Parameter, DeclarationKind.Let).Where(entry => !entry.IsUsed && !IsKnownUnused(entry))) Reporter.Unused(entry.Span, entry.KindName, entry.Name);
         var changed = flows.SelectMany(flow => flow.Sources.Concat(flow.Targets)).Select(term => term.Element.Symbol).Concat(equations.Select(equation => equation.State))
-            .Concat(events.SelectMany(e => e.Acts).SelectMany(act => act is Transfer move ? new[] { move.From.Symbol, move.To.Symbol } : [((Assign)act).Target.Symbol])).ToHashSet();
+            .Concat(events.SelectMany(e => e.Acts).SelectMany(act => act.Written)).ToHashSet();
         foreach (var entry in binder.Names.Of(DeclarationKind.State).Where(entry => entry.Symbol is { } state && !changed.Contains(state))) Reporter.NeverChanges(entry.Span, entry.Name);
     }
 }

@@ -120,7 +120,11 @@ internal sealed record Selection(Expr Element, Symbol[] Indices, Expr Guard)
         : Instances.Of(Indices, Guard).Select(at => ConstantFolder.Position(Instances.Element(Element, at))).OfType<int>();
 }
 
-internal abstract record Act;
+internal abstract record Act
+{
+    /// <summary>The families that it changes.</summary>
+    public Symbol[] Written => this is Transfer move ? [move.From.Symbol, move.To.Symbol] : [((Assign)this).Target.Symbol];
+}
 
 internal sealed record Assign(Selection Target, Expr Value) : Act;
 

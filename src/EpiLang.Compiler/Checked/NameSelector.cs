@@ -115,7 +115,7 @@ internal static class NameSelector
     /// <summary>Null for the dimension's own name, which means all its strata.</summary>
     private static int? ValueOf(string label, Dimension dimension)
     {
-        if (dimension.Labels?.ToList().IndexOf(label) is >= 0 and var position) return position + 1;
+        if (dimension.ValueOf(label) is { } labelled) return labelled;
         if (label == dimension.Name) return null;
         return int.TryParse(label, CultureInfo.InvariantCulture, out int value) && value >= dimension.First && value <= dimension.Last
             ? value

@@ -40,10 +40,8 @@ internal sealed class KernelCompiler
             return null;
         }
 
-        var constants = new Program();
-        prepared.Constants.ForEach(constants.Give);
         var bodies = new Dictionary<LaneShape, KernelBody>();
-        return new UnrolledKernel(model.Routines.Later(() => constants), shape =>
+        return new UnrolledKernel(model.Routines.Later(() => Program.Giving(prepared.Constants)), shape =>
         {
             lock (bodies) return bodies.TryGetValue(shape, out var body) ? body : bodies[shape] = DeepStack.Run(() => Emit(prepared, method, shape));
         });

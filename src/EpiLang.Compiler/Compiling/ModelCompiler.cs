@@ -34,7 +34,7 @@ internal sealed class ModelCompiler
             Columns = Named(columns),
             ColumnStates = ColumnStates(columns),
             Incidences = [.. Lowered.Tallies.Select(tally => new Incidence(states[tally.Total], tally.Total.Size, Lowered.Memory.Values[tally.Slot], tally.Window is not null, tally.Slot.Place))],
-            Windows = routines.Later(() => Listing(Lowered.Tallies.Select(tally => tally.Window ?? Expr.Zero))),
+            Windows = routines.Later(() => Program.Giving(Lowered.Tallies.Select(tally => tally.Window ?? Expr.Zero))),
             Intermediates = DeepStack.Lazy(() => Named(Intermediates(columns))),
             Dynamics = dynamics.Dynamics(),
             Flows = dynamics.Flows(),
@@ -55,13 +55,6 @@ internal sealed class ModelCompiler
 
     /// <summary>Compartments and states as declared, then the outputs.</summary>
     public static List<ColumnFamily> DefaultColumns(CheckedModel model) => [.. model.States.Concat(model.Outputs).Select(symbol => NameSelector.Whole(symbol).AsColumns())];
-
-    private static Program Listing(IEnumerable<Expr> values)
-    {
-        var program = new Program();
-        foreach (var value in values) program.Give(value);
-        return program;
-    }
 
     private static void RequireJumps(CheckedModel model)
     {

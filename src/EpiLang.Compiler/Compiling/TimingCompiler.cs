@@ -11,35 +11,28 @@ internal sealed class TimingCompiler(LoweredModel model)
     private Discontinuities Found => model.Discontinuities;
 
     public CompiledBreakpoints Breakpoints() => new(
-        Found.Roots.Count == 0 ? null : model.Routines.Later(() => Giving(Found.Roots.Select(root => new Definition(root.FreeIndices, root)))),
+        Found.Roots.Count == 0 ? null : model.Routines.Later(() => Program.Giving(Found.Roots.Select(root => new Definition(root.FreeIndices, root)))),
         Found.Searched.Count == 0 ? null : model.Routines.Later(Changes),
         Found.FirstPlace);
 
     public CompiledSwitches Switches() => new(
         Layout.Of(Found.Switches.Select(each => each.Mode)).Names(),
         model.ModeStart,
-        model.Routines.Later(() => Giving([.. Found.Switches.Select(each => new Definition(each.Indices, each.Test)), .. Found.Switches.Select(each => new Definition(each.Indices, each.Margin))])),
+        model.Routines.Later(() => Program.Giving([.. Found.Switches.Select(each => new Definition(each.Indices, each.Test)), .. Found.Switches.Select(each => new Definition(each.Indices, each.Margin))])),
         model.DirectionStart,
         model.Routines.Later(() =>
         {
             var along = new Derivative(Depends.Varying, e => e.Symbol == Symbol.Time ? Expr.One : e.ReadsState ? model.Direction(e) : null);
-            return Giving(Found.Switches.Select(each => new Definition(each.Indices, along.Of(each.Margin))));
+            return Program.Giving(Found.Switches.Select(each => new Definition(each.Indices, along.Of(each.Margin))));
         }));
 
     public CompiledEvents Events(bool wholePeople) => new(
         [.. model.Checked.Events.Select(e => new CompiledEvent(e.Place, e.Trigger, model.Routines.Later(() => Actions(e, wholePeople))))],
-        model.Routines.Later(() => Giving(model.Checked.Events.SelectMany((e, i) =>
+        model.Routines.Later(() => Program.Giving(model.Checked.Events.SelectMany((e, i) =>
         {
             Expr?[] terms = (model.Conditions[i], e.Condition) is ({ } fromNowOn, { } now) ? [Expr.Indicator(fromNowOn), Expr.Indicator(now)] : e.Terms;
             return Enumerable.Range(0, 3).Select(k => new Definition([], terms.ElementAtOrDefault(k) ?? Expr.Zero / Expr.Zero));
         }))));
-
-    private static Program Giving(IEnumerable<Definition> values)
-    {
-        var program = new Program();
-        foreach (var value in values) program.Give(value.Indices, value.Body);
-        return program;
-    }
 
     // Each right side is a let, and a program computes its lets before it assigns anything.
     private static Program Actions(ModelEvent e, bool wholePeople)
@@ -67,10 +60,10 @@ internal sealed class TimingCompiler(LoweredModel model)
     {
         var (bounds, t) = (Found.Bounds(), Symbol.Time.Value);
         Expr Count(Func<Expr, Expr> differs) => Expr.Add(Found.Searched.Select(e => Expr.Sum(e.FreeIndices, Expr.Indicator(differs(e)))));
-        return Giving(
+        return Program.Giving(
         [
-            new([], Count(e => Expr.Compare(Op.NotEqual, bounds.Of(e).Low, bounds.Of(e).High))),
-            new([], Count(e => Expr.Compare(Op.NotEqual, e.Substitute(t, Found.WindowStart.Value), e.Substitute(t, Found.WindowEnd.Value)))),
+            new Definition([], Count(e => Expr.Compare(Op.NotEqual, bounds.Of(e).Low, bounds.Of(e).High))),
+            new Definition([], Count(e => Expr.Compare(Op.NotEqual, e.Substitute(t, Found.WindowStart.Value), e.Substitute(t, Found.WindowEnd.Value)))),
         ]);
     }
 }

@@ -36,18 +36,14 @@ internal sealed class ExprEmitter
         return done[e] = !isCheap && (shared.Contains(e) || isLink || e.Depth % LongestChain == 0) ? code.Let(value) : value;
     }
 
-    private static bool IsBelow(Expr factor) => factor.Exponent is { IsNumber: true, Number.Sign: < 0 };
-
-    private static Expr Raised(Expr factor) => IsBelow(factor) ? Expr.Pow(factor.Base, -factor.Exponent) : factor;
-
     private static Expr Unsigned(Expr term) => term.Coefficient.Sign < 0 ? -term : term;
 
     private Expr[] Operands(Expr e) => e.Op switch
     {
         Op.Ref => throughLets && e.Let is { } let ? [let.Body] : [],
         Op.Add => Array.ConvertAll(e.Args, Unsigned),
-        Op.Mul => Array.ConvertAll(e.Args, Raised),
-        Op.Pow when IsBelow(e) => [Raised(e)],
+        Op.Mul => Array.ConvertAll(e.Args, factor => factor.Upright),
+        Op.Pow when e.IsDivisor => [e.Upright],
         _ => e.Args,
     };
 
@@ -63,7 +59,7 @@ internal sealed class ExprEmitter
         Op.Ref => Operands(e) is [var body] ? Of(body) : read(e),
         Op.Add => Sum(e),
         Op.Mul => Product(e),
-        Op.Pow => IsBelow(e) ? Product(e) : Power(e),
+        Op.Pow => e.IsDivisor ? Product(e) : Power(e),
         Op.Call => Call(e.Function, Array.ConvertAll(e.Args, Of)),
         Op.If => Val.Select(Of(e.Args[0]), Of(e.Args[1]), Of(e.Args[2])),
         Op.And => Fold(e.Args, (a, b) => a & Of(b)) ?? Val.Truth(true),
@@ -106,8 +102,8 @@ internal sealed class ExprEmitter
     private Val Product(Expr e)
     {
         var coefficient = e.Coefficient;
-        var above = Fold([.. e.Factors.Where(factor => !IsBelow(factor))], (product, factor) => product * Of(factor));
-        var below = Fold([.. e.Factors.Where(IsBelow).Select(Raised)], (product, factor) => product * Of(factor));
+        var above = Fold([.. e.Factors.Where(factor => !factor.IsDivisor)], (product, factor) => product * Of(factor));
+        var below = Fold([.. e.Factors.Where(factor => factor.IsDivisor).Select(factor => factor.Upright)], (product, factor) => product * Of(factor));
         bool divides = coefficient.IsSmall && !coefficient.Denominator.IsPowerOfTwo;
         double scale = divides ? (double)coefficient.Numerator : coefficient.ToDouble();
         if (divides) below = below is null ? (double)coefficient.Denominator : (double)coefficient.Denominator * below;

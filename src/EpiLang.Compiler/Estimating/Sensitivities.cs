@@ -34,7 +34,7 @@ internal sealed class Sensitivities
         if (Expr.Parts(model.Contributions.Select(each => each.Value), throughLets: true).Find(Jumps) is { } jump) return $"'{model.Places.GetValueOrDefault(jump)?.Text ?? "a condition"}' switches at a time that depends on the estimates";
         if (model.Events.FirstOrDefault(e => e.Terms.Any(Moves)) is { } timed) return $"the time of '{timed.Place.Text}' depends on the estimates";
         if (model.Tallies.Any(tally => Moves(tally.Window))) return "the window of an incidence is estimated";
-        return model.Events.FirstOrDefault(e => e.Acts.OfType<Transfer>().Any(move => e.Acts.Any(other => other != move && Written(other).Contains(move.From.Symbol)) || move.To.Symbol == move.From.Symbol || move.From.Indices.Length != move.From.Element.FreeIndices.Length)) is { } shared
+        return model.Events.FirstOrDefault(e => e.Acts.OfType<Transfer>().Any(move => e.Acts.Any(other => other != move && other.Written.Contains(move.From.Symbol)) || move.To.Symbol == move.From.Symbol || move.From.Indices.Length != move.From.Element.FreeIndices.Length)) is { } shared
             ? $"'{shared.Place.Text}' moves from a compartment that it also changes otherwise"
             : null;
     }
@@ -64,8 +64,6 @@ internal sealed class Sensitivities
         };
     }
 
-    private static Symbol[] Written(Act act) => act is Transfer move ? [move.From.Symbol, move.To.Symbol] : [((Assign)act).Target.Symbol];
-
     /// <summary>Everything that the unknown can affect.</summary>
     private static List<Symbol> Reached(CheckedModel model, Symbol unknown)
     {
@@ -74,7 +72,7 @@ internal sealed class Sensitivities
             .Concat(model.Equations.Select(equation => (Expr.Symbols(equation.Value), new[] { equation.State })))
             .Concat(model.Tallies.Select(tally => (new List<Symbol> { tally.Total }, new[] { tally.Slot })))
             .Concat(model.Events.SelectMany(e => e.Acts).Concat(model.Scenarios.SelectMany(scenario => scenario.Assignments))
-                .Select(act => (act is Transfer move ? Expr.Symbols(move.Amount, move.From.Element, move.To) : Expr.Symbols(((Assign)act).Value), Written(act)))).ToList();
+                .Select(act => (act is Transfer move ? Expr.Symbols(move.Amount, move.From.Element, move.To) : Expr.Symbols(((Assign)act).Value), act.Written))).ToList();
         var reached = new List<Symbol> { unknown };
         for (int next = 0; next < reached.Count; next++) reached.AddRange([.. links.Where(link => link.Item1.Contains(reached[next])).SelectMany(link => link.Item2).Except(reached)]);
         return reached;

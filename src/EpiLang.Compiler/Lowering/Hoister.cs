@@ -31,7 +31,7 @@ internal sealed class Hoister(Func<Expr, Symbol?, Expr> store)
     }
 
     private static bool IsPlainProduct(Expr term) =>
-        term.Op == Op.Mul && term.Args.Length + (term.Number.Abs().IsOne ? 0 : 1) >= 2 && term.Number.IsInteger && !term.Args.Any(factor => factor.Exponent is { IsNumber: true, Number.Sign: < 0 });
+        term.Op == Op.Mul && term.Args.Length + (term.Number.Abs().IsOne ? 0 : 1) >= 2 && term.Number.IsInteger && !term.Args.Any(factor => factor.IsDivisor);
 
     private Expr Rule(Expr e, Rewriter self, Context context)
     {

@@ -81,10 +81,20 @@ internal sealed class Program
     /// <summary>Whether a let waits for the statements before its first use. Otherwise all lets see the values from before.</summary>
     public bool LetsWait { get; init; }
 
-    /// <summary>Appends a family to the results.</summary>
-    public void Give(Symbol[] indices, Expr value, Family? named = null, Expr? guard = null)
+    /// <summary>The program whose results are these families, in order.</summary>
+    public static Program Giving(IEnumerable<Definition> values)
     {
-        var result = new Symbol(named?.Name ?? "result", SymbolKind.Result, Array.ConvertAll(indices, index => index.Range)) { Place = named?.Place };
+        var program = new Program();
+        foreach (var value in values) program.Give(value.Indices, value.Body);
+        return program;
+    }
+
+    public static Program Giving(IEnumerable<Expr> values) => Giving(values.Select(value => new Definition([], value)));
+
+    /// <summary>Appends a family to the results.</summary>
+    public void Give(Symbol[] indices, Expr value, Expr? guard = null)
+    {
+        var result = new Symbol("result", SymbolKind.Result, Array.ConvertAll(indices, index => index.Range));
         Results.Add(result);
         Statements.Add(Statement.Set(result.At(indices), indices, value, guard));
     }

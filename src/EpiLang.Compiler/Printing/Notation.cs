@@ -78,7 +78,7 @@ internal abstract class Notation
         Op.Number or Op.Mul when e.Number.Sign < 0 => (Minus(Print(-e, Rank.Product)), Rank.Sum),
         Op.Number when e.Number.ToDecimal() is { } digits => (Number(digits), IsTypeset && digits.Contains('e') ? Rank.Product : Rank.Atom),
         Op.Number or Op.Mul => (Quotient(e), Rank.Product),
-        Op.Pow when IsBelow(e) => (Quotient(e), Rank.Product),
+        Op.Pow when e.IsDivisor => (Quotient(e), Rank.Product),
         Op.Pow => (Power(Print(e.Base, Rank.Atom), Print(e.Exponent, IsTypeset ? Rank.If : Rank.Atom)), Rank.Power),
         Op.Ref when e.Symbol == Symbolic.Symbol.Time => (Time, Rank.Atom),
         Op.Ref when e.Symbol is { Kind: SymbolKind.Data, Dimensions.Count: > 0 } => (Row(Words(e.Symbol.Name), Words("["), string.Join(Operator(","), Subscripts(e)), Words("]")), Rank.Atom),
@@ -96,8 +96,6 @@ internal abstract class Notation
 
     private static Symbol? WholeFamily(Expr e, Expr[] indices) => e.Op == Op.Sum ? WholeFamily(e.Args[0], [.. indices, e.Symbol.Value])
         : e.Op == Op.Ref && e.Symbol.Kind != SymbolKind.Data && e.Args.SequenceEqual(indices) ? e.Symbol : null;
-
-    private static bool IsBelow(Expr factor) => factor.Exponent is { IsNumber: true, Number.Sign: < 0 };
 
     private string Subscript(Expr index, Dimension dimension) =>
         dimension.Labels is not null && index is { IsNumber: true, Number.AsInt: { } value } && value >= dimension.First && value <= dimension.Last
@@ -119,7 +117,7 @@ internal abstract class Notation
     private string Quotient(Expr e)
     {
         var coefficient = e.Coefficient;
-        List<Expr> above = [.. e.Factors.Where(factor => !IsBelow(factor))], below = [.. e.Factors.Where(IsBelow).Select(factor => Expr.Pow(factor.Base, -factor.Exponent))];
+        List<Expr> above = [.. e.Factors.Where(factor => !factor.IsDivisor)], below = [.. e.Factors.Where(factor => factor.IsDivisor).Select(factor => factor.Upright)];
         bool asDecimal = coefficient.ToDecimal() is not null && !(coefficient.Denominator == 2 && (below.Count > 0 || above.Exists(factor => factor.Op == Op.Add)));
         string[] numbers = asDecimal ? [coefficient.ToString(), "1"] : [new Rational(coefficient.Numerator, 1).ToString(), new Rational(coefficient.Denominator, 1).ToString()];
 

@@ -32,8 +32,8 @@ internal sealed class MathWriter(Func<Expr, string> idOf)
         Op.Ref when e.Symbol == Symbol.Time => Element("csymbol", new XAttribute("encoding", "text"), new XAttribute("definitionURL", "http://www.sbml.org/sbml/symbols/time"), "t"),
         Op.Ref => e.Symbol == Symbol.Pi ? Element("pi") : Element("ci", idOf(e)),
         Op.Add => Apply("plus", e.Terms.Select(Of)),
-        Op.Mul or Op.Pow when e.Factors.Where(factor => factor.Exponent is { IsNumber: true, Number.Sign: < 0 }).ToList() is { Count: > 0 } below =>
-            Apply("divide", Of(Expr.Mul([e.Coefficient, .. e.Factors.Except(below)])), Of(Expr.Mul(below.Select(factor => Expr.Pow(factor.Base, -factor.Exponent))))),
+        Op.Mul or Op.Pow when e.Factors.Where(factor => factor.IsDivisor).ToList() is { Count: > 0 } below =>
+            Apply("divide", Of(Expr.Mul([e.Coefficient, .. e.Factors.Except(below)])), Of(Expr.Mul(below.Select(factor => factor.Upright)))),
         Op.Mul => e.Number == -1 ? Apply("minus", Of(-e)) : Apply("times", (e.Number.IsOne ? e.Args : [e.Number, .. e.Args]).Select(Of)),
         Op.Pow => Apply("power", e.Args.Select(Of)),
         Op.Call when e.Function.MathMLName is { } name => Apply(name, e.Args.Select(Of)),

@@ -10,9 +10,9 @@ internal static class PassageWriter
 
     private const int WidestGrid = 120, WidestParagraph = 100;
 
-    public static string AsText(IEnumerable<Passage> passages) => DeepStack.Run(() => string.Join("\n\n", passages.Select(AsText)) + "\n");
-
-    public static string AsLatex(IEnumerable<Passage> passages) => DeepStack.Run(() => string.Join("\n\n", passages.Select(AsLatex)) + "\n");
+    /// <summary>As LaTeX if that is the format, and otherwise as text.</summary>
+    public static string Write(IEnumerable<Passage> passages, TextFormat? format) =>
+        DeepStack.Run(() => string.Join("\n\n", passages.Select(passage => format == TextFormat.Latex ? AsLatex(passage) : AsText(passage))) + "\n");
 
     public static Equations Entries(Matrix matrix) =>
         new([.. matrix.Cells.SelectMany((row, r) => row.Select((cell, c) => cell is null ? null : new EquationLine(matrix.CellName(r, c), cell))).OfType<EquationLine>()]);

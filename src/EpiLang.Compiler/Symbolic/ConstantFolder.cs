@@ -53,7 +53,7 @@ internal sealed class ConstantFolder(Func<Expr, double> valueOf)
         var (above, below) = e.Number.IsSmall ? ((double)e.Number.Numerator, (double)e.Number.Denominator) : (e.Number.ToDouble(), 1);
         foreach (var factor in e.Args)
         {
-            if (factor.Exponent is { IsNumber: true, Number.Sign: < 0 }) below *= Of(Expr.Pow(factor.Base, -factor.Exponent));
+            if (factor.IsDivisor) below *= Of(factor.Upright);
             else above *= Of(factor);
         }
         return above / below;

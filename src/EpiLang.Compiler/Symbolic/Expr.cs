@@ -104,6 +104,12 @@ internal sealed partial class Expr
 
     public Expr Exponent => Op == Op.Pow ? Args[1] : One;
 
+    /// <summary>Whether this factor stands below the fraction bar.</summary>
+    public bool IsDivisor => Exponent is { IsNumber: true, Number.Sign: < 0 };
+
+    /// <summary>A divisor as it is written below the bar; any other factor as it is.</summary>
+    public Expr Upright => IsDivisor ? Pow(Base, -Exponent) : this;
+
     public bool Has(Depends any) => (Depends & any) != 0;
 
     public bool Uses(Symbol index) => Array.IndexOf(FreeIndices, index) >= 0;

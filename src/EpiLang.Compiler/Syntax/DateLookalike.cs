@@ -13,7 +13,7 @@ internal static class DateLookalike
         {
             var (sign, last) = (tokens[first + 1].Type, tokens[first + 4]);
             if (sign is not (EpiLexer.MINUS or EpiLexer.DIVIDE) || tokens[first + 3].Type != sign) continue;
-            bool isUnspaced = Enumerable.Range(first, 4).All(k => tokens[k].StopIndex + 1 == tokens[k + 1].StartIndex);
+            bool isUnspaced = Enumerable.Range(first, 4).All(k => tokens[k].Touches(tokens[k + 1]));
             var (a, b, c) = (Whole(tokens[first]), Whole(tokens[first + 2]), Whole(last));
             bool hasLeadingZero = tokens[first].Text[0] == '0' || tokens[first + 2].Text[0] == '0';
             if (isUnspaced && ((IsYear(a) && IsDay(b, c)) || ((IsYear(c) || (hasLeadingZero && c >= 0)) && IsDay(a, b)))) return tokens[first].Span.Through(last.Span);

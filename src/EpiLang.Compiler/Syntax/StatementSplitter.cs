@@ -59,7 +59,7 @@ internal static class StatementSplitter
                 return null;
             }
             // "5." is a number, but the lexer must leave the point alone for the sake of "1..5".
-            bool trailingPoint = token.Type == UNKNOWN && token.Text == "." && previous?.Type == NUMBER && previous.StopIndex + 1 == token.StartIndex && previous.Text.All(char.IsAsciiDigit);
+            bool trailingPoint = token.Type == UNKNOWN && token.Text == "." && previous?.Type == NUMBER && previous.Touches(token) && previous.Text.All(char.IsAsciiDigit);
             if (!trailingPoint && !(token.Type == NEWLINE && previous?.Type == NEWLINE)) tokens.Add(token);
         }
         return tokens;

@@ -58,8 +58,6 @@ internal sealed class SyntaxAdvice(Reporter reporter, List<IToken> tokens, int s
         if (!(Leibniz() || BadCharacter() || NotAStatement() || DecimalComma() || WrongArrow() || Unclosed() || MissingRate() || MissingOperator())) Unexpected();
     }
 
-    private static bool Touch(IToken left, IToken right) => left.StopIndex + 1 == right.StartIndex;
-
     private static string Shown(IToken token) => token.Type == SEPARATOR && token.Text != ";" ? "the end of the line" : $"'{Wording.Shorten(token.Text, 30)}'";
 
     private bool Leibniz()
@@ -123,7 +121,7 @@ internal sealed class SyntaxAdvice(Reporter reporter, List<IToken> tokens, int s
         for (int comma = Math.Max(1, stop - 1); comma <= stop && comma + 1 < tokens.Count; comma++)
         {
             var (left, right) = (tokens[comma - 1], tokens[comma + 1]);
-            if (tokens[comma].Type != COMMA || left.Type != NUMBER || right.Type != NUMBER || !Touch(left, tokens[comma]) || !Touch(tokens[comma], right)) continue;
+            if (tokens[comma].Type != COMMA || left.Type != NUMBER || right.Type != NUMBER || !left.Touches(tokens[comma]) || !tokens[comma].Touches(right)) continue;
             reporter.DecimalComma(left.Span.Through(right.Span));
             return true;
         }
@@ -136,7 +134,7 @@ internal sealed class SyntaxAdvice(Reporter reporter, List<IToken> tokens, int s
         int at = tokens.FindIndex(token => token.Type is ASSIGN or MINUS or GREATER or LESS or EQUAL or ARROW or RATE or TO && token.TokenIndex >= stop);
         if (tokens.Take(stop).Any(token => token.Type == ARROW) || at < 0 || tokens[at].Type is ARROW or RATE) return false;
         int last = at;
-        while (last + 1 < tokens.Count && Touch(tokens[last], tokens[last + 1]) && tokens[last + 1].Type is ASSIGN or MINUS or GREATER or ARROW) last++;
+        while (last + 1 < tokens.Count && tokens[last].Touches(tokens[last + 1]) && tokens[last + 1].Type is ASSIGN or MINUS or GREATER or ARROW) last++;
         var span = tokens[at].Span.Through(tokens[last].Span);
         if (last == at && tokens.Exists(token => token.Type == ARROW)) return false;
         reporter.BadFlow(span, $"'{reporter.Source[span]}' is not the arrow of a flow", tokens[at].Type == LESS ? "write -> from the source to the target, and one flow for each direction" : "write ->, as in: " + Examples["flow"]);

@@ -26,6 +26,8 @@ internal static class Tokens
 
         public bool StartsValue => token.IsName || token.Type is NUMBER or DATE or OPEN;
 
+        public bool Touches(IToken next) => token.StopIndex + 1 == next.StartIndex;
+
         public string Name => Letters.Normalise(token.Type == QUOTED_NAME ? token.Text[1..^1] : token.Text);
     }
 }

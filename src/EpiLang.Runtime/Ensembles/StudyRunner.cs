@@ -55,7 +55,7 @@ internal sealed class StudyRunner
         shape = execution.VectorSize == 1 || runs < 4 ? LaneShape.Scalar : new LaneShape(execution.VectorSize, interleaves ? 2 : 1);
         long balanced = Math.Min(Math.Min(MostRunsPerChunk, CellsPerChunk / cellsPerRun), runs / (8 * execution.Threads));
         chunkSize = spills ? 1 : (int)Math.Max(balanced / shape.Count, 1) * shape.Count;
-        if (chunkSize <= shape.Count && study.First.Model.Dynamics.Unrolled(study.Settings.Method == Method.Auto ? Method.Rk45 : study.Settings.Method) is null) chunkSize = (int)Math.Clamp(balanced, 1, chunkSize);
+        if (chunkSize <= shape.Count && study.First.Model.Dynamics.Unrolled(study.Settings.Method.Initial) is null) chunkSize = (int)Math.Clamp(balanced, 1, chunkSize);
         threads = (int)Math.Clamp((runs + chunkSize - 1) / chunkSize, 1, execution.Threads);
     }
 

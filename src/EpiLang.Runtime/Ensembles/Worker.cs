@@ -33,7 +33,7 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
 
     private void TakeSeats()
     {
-        var method = study.Settings.Method == Method.Auto ? Method.Rk45 : study.Settings.Method;
+        var method = study.Settings.Method.Initial;
         var kernel = shape.Count > 1 && spill is null ? variant.Model.Dynamics.Unrolled(method) : null;
         batch = kernel is null ? null : new LaneBatch(kernel, shape, variant.Model, method);
         seats = [.. Enumerable.Range(0, batch is null ? 1 : shape.Count).Select(_ => new Seat(this, new Simulation(variant.Model, study.Settings)))];

@@ -1,3 +1,5 @@
+using static EpiLang.Runtime.Solvers.Dense;
+
 namespace EpiLang.Runtime.Fitting;
 
 /// <summary>A point, its log posterior, and the estimate of the inverse curvature that led there.</summary>
@@ -49,20 +51,6 @@ internal static class Climber
             (h, isFresh) = (Diagonal(gradient, held), true);
         }
         return new(point, value, gradient, h, false);
-    }
-
-    public static double Dot(double[] a, double[] b)
-    {
-        double total = 0;
-        for (int k = 0; k < a.Length; k++) total += a[k] * b[k];
-        return total;
-    }
-
-    public static double[] Times(double[][] matrix, double[] vector)
-    {
-        var product = new double[matrix.Length];
-        for (int k = 0; k < product.Length; k++) product[k] = Dot(matrix[k], vector);
-        return product;
     }
 
     // A coordinate far from 0 may take longer steps, so that an unbounded value can grow by orders of magnitude.

@@ -1,5 +1,6 @@
 using EpiLang.Runtime.Stochastic;
 using MathNet.Numerics.LinearAlgebra;
+using static EpiLang.Runtime.Solvers.Dense;
 
 namespace EpiLang.Runtime.Fitting;
 
@@ -23,7 +24,7 @@ internal sealed class Curvature
         information = (raw + raw.Transpose()) / 2;
         var eigen = information.Evd(Symmetricity.Symmetric);
         Root = (eigen.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray([.. eigen.EigenValues.Select(value => 1 / Math.Max(Math.Sqrt(Math.Abs(value.Real)), 1 / Widest))])).ToRowArrays();
-        Covariance = [.. Root.Select(row => Climber.Times(Root, row))];
+        Covariance = [.. Root.Select(row => Times(Root, row))];
     }
 
     /// <summary>Of the normal approximation.</summary>
@@ -36,7 +37,7 @@ internal sealed class Curvature
     {
         var noise = new double[centre.Length];
         for (int k = 0; k < noise.Length; k++) noise[k] = scale * random.Normal();
-        return [.. Climber.Times(Root, noise).Zip(centre, (offset, middle) => middle + offset)];
+        return [.. Times(Root, noise).Zip(centre, (offset, middle) => middle + offset)];
     }
 
     /// <summary>The groups among these coordinates that can make up for each other with next to no loss.</summary>

@@ -112,8 +112,7 @@ internal sealed class Fitter(FitProblem problem, Execution execution)
     /// <summary>The declared values first; then points near them, far from them, and anywhere between the bounds.</summary>
     private double[][] Guesses()
     {
-        var random = new Xoshiro(new ulong[4]);
-        random.Seed(0, 0);
+        var random = Xoshiro.Seeded(0, 0);
         double[] declared = [.. problem.Unknowns.Select(unknown => unknown.Coordinate(unknown.Guess) is var u && double.IsFinite(u) ? u : unknown.Guess <= unknown.Lower ? -4 : 4)];
         var guesses = new List<double[]> { declared };
         while (guesses.Count <= GuessesPerUnknown * (problem.Size + 1))

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using static EpiLang.Runtime.Solvers.Dense;
 
 namespace EpiLang.Runtime.Fitting;
 
@@ -30,7 +31,7 @@ internal static class Mixing
         var (within, total) = Variances(halves);
         double[][] centred = Array.ConvertAll(halves, half => half.Mean() is var mean ? Array.ConvertAll(half, value => value - mean) : half);
         int n = halves[0].Length;
-        double Correlation(int lag) => lag == 0 ? 1 : 1 - (within - centred.Average(half => Climber.Dot(half[lag..], half) / n)) / total;
+        double Correlation(int lag) => lag == 0 ? 1 : 1 - (within - centred.Average(half => Dot(half[lag..], half) / n)) / total;
         double time = -1, previous = double.PositiveInfinity;
         for (int lag = 0; lag + 1 < n && Correlation(lag) + Correlation(lag + 1) is > 0 and var pair; lag += 2) time += 2 * (previous = Math.Min(pair, previous));
         return halves.Length * n / Math.Max(time, 1 / Math.Log10(halves.Length * n));

@@ -1,5 +1,6 @@
 using EpiLang.Runtime.Stochastic;
 using MathNet.Numerics.LinearAlgebra;
+using static EpiLang.Runtime.Solvers.Dense;
 
 namespace EpiLang.Runtime.Fitting;
 
@@ -84,7 +85,7 @@ internal sealed class Nuts
     private State At(double[] position, double[] momentum)
     {
         var gradient = new double[position.Length];
-        return new(position, momentum, objective.Evaluate(position, gradient), Climber.Times(transposed, gradient));
+        return new(position, momentum, objective.Evaluate(position, gradient), Times(transposed, gradient));
     }
 
     private State Transition(State from)
@@ -116,7 +117,7 @@ internal sealed class Nuts
     private Path? Leap(State from, double h)
     {
         double[] half = Plus(from.Momentum, h / 2, from.Force);
-        var moved = At(Plus(from.Position, h, Climber.Times(root, half)), half);
+        var moved = At(Plus(from.Position, h, Times(root, half)), half);
         moved = moved with { Momentum = Plus(half, h / 2, moved.Force) };
         double gain = startEnergy - moved.Energy;
         leaps++;
@@ -129,7 +130,7 @@ internal sealed class Nuts
     private static Path? Join(Path old, Path added, int direction, State chosen)
     {
         var (back, front) = direction > 0 ? (old, added) : (added, old);
-        static bool GoesOn(double[] total, State a, State b) => Climber.Dot(total, a.Momentum) > 0 && Climber.Dot(total, b.Momentum) > 0;
+        static bool GoesOn(double[] total, State a, State b) => Dot(total, a.Momentum) > 0 && Dot(total, b.Momentum) > 0;
         double[] all = Plus(back.Momenta, 1, front.Momenta);
         double larger = Math.Max(old.LogWeight, added.LogWeight);
         return GoesOn(all, back.Back, front.Front) && GoesOn(Plus(back.Momenta, 1, front.Back.Momentum), back.Back, front.Back) && GoesOn(Plus(front.Momenta, 1, back.Front.Momentum), back.Front, front.Front)
@@ -146,7 +147,7 @@ internal sealed class Nuts
 
     private sealed record State(double[] Position, double[] Momentum, double LogDensity, double[] Force)
     {
-        public double Energy => Climber.Dot(Momentum, Momentum) / 2 - LogDensity;
+        public double Energy => Dot(Momentum, Momentum) / 2 - LogDensity;
     }
 
     private sealed record Path(State Back, State Front, State Chosen, double LogWeight, double[] Momenta);

@@ -19,6 +19,16 @@ internal sealed class Dimension(string name, int first, int count, IReadOnlyList
 
     public string LabelOf(int value) => labels is null ? value.ToString(CultureInfo.InvariantCulture) : labels[value - first];
 
+    /// <summary>The index value of a labelled stratum, or null if there is no such label.</summary>
+    public int? ValueOf(string label)
+    {
+        for (int k = 0; k < labels?.Count; k++)
+        {
+            if (labels[k] == label) return first + k;
+        }
+        return null;
+    }
+
     /// <summary>The index values of an element; elements are stored with the last index running fastest.</summary>
     public static int[] ValuesAt(IReadOnlyList<Dimension> dimensions, int element)
     {

@@ -46,6 +46,9 @@ internal static class Methods
     {
         public string Name => Names[(int)method];
 
+        /// <summary>The method that a run begins with.</summary>
+        public Method Initial => method == Method.Auto ? Method.Rk45 : method;
+
         public bool IsAdaptive => method is Method.Auto or Method.Rk45 or Method.Stiff;
 
         public bool IsStochastic => method is Method.Gillespie or Method.TauLeap or Method.Binomial;

@@ -20,7 +20,7 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
 
     public void Start()
     {
-        (method, general, timeAtReview) = (run.Settings.Method == Method.Auto ? Method.Rk45 : run.Settings.Method, false, run.Time);
+        (method, general, timeAtReview) = (run.Settings.Method.Initial, false, run.Time);
         RenewBudget();
     }
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using static EpiLang.Runtime.Solvers.Dense;
 
 namespace EpiLang.Runtime.Spectra;
 
@@ -48,12 +49,5 @@ internal static class Arnoldi
             if (j + 1 == most || !(left > 1e-14 * length)) return (basis, h.SubMatrix(0, j + 1, 0, j + 1), left > 1e-14 * length || double.IsNaN(left) ? left : 0);
             basis.Add(Vector<double>.Build.Dense(w) / left);
         }
-    }
-
-    private static double Dot(double[] a, double[] b)
-    {
-        double total = 0;
-        for (int i = 0; i < a.Length; i++) total += a[i] * b[i];
-        return total;
     }
 }

@@ -15,6 +15,13 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
 
     public static Xoshiro Of(StepData step) => new(MemoryMarshal.Cast<double, ulong>(step.Control.AsSpan((int)Slot.Random0, 4)));
 
+    public static Xoshiro Seeded(ulong seed, long run)
+    {
+        var random = new Xoshiro(new ulong[4]);
+        random.Seed(seed, run);
+        return random;
+    }
+
     /// <summary>Starts the stream that belongs to this seed and this run alone.</summary>
     public void Seed(ulong seed, long run)
     {
