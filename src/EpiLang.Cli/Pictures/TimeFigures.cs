@@ -126,7 +126,7 @@ internal sealed class TimeFigures(FigurePlanner plan)
         HashSet<double> Of(long run)
         {
             var times = new HashSet<double>();
-            var simulation = new Simulation(study.VariantOf(run).Model, settings with { Table = Table.Final, EveryEvent = false }) { Intervention = (t, _) => times.Add(t) };
+            var simulation = new Simulation(study.VariantOf(run).Model, settings with { Table = Table.Final, EveryEvent = false }) { Intervention = t => times.Add(t) };
             simulation.Start(study.CaseOf(run), new RowTarget((_, _) => { }));
             simulation.Finish();
             return times;

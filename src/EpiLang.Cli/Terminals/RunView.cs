@@ -22,7 +22,7 @@ internal sealed class RunView(FigurePlanner plan)
         console.MarkupLine($"[bold]{Markup.Escape(Printable(plan.Title))}[/]\n");
 
         bool charts = plan.Settings is { Table: Table.Series, EveryEvent: false } && plan.Study is { PointCount: <= MostPointsCharted, Axes.Count: < 2 };
-        var report = charts ? new RunView(plan).Summarise(console) : Preview(model.Plan(options.With(run => run.Seed = plan.Settings.Seed)), options, console);
+        var report = charts ? new RunView(plan).Summarise(console) : Preview(plan.Study, options, console);
         console.MarkupLine("\n[dim]Add --out FILE.csv for all the numbers, or --plot FILE.png for a picture.[/]");
         progress.Dispose();
         terminal.Print(text.ToString());

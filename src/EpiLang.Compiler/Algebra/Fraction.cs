@@ -13,8 +13,6 @@ internal sealed class Fraction(Field over, Rational coefficient, Dictionary<Poly
 
     public bool IsZero => coefficient.Sign == 0;
 
-    public int Size => factors.Keys.Sum(factor => factor.Terms.Length);
-
     public Fraction Numerator => new(over, coefficient, factors.Where(pair => pair.Value > 0).ToDictionary());
 
     public Fraction Denominator => Numerator / this;

@@ -30,7 +30,7 @@ internal sealed class EquilibriumFinder(Subject subject, Conservation conservati
     public List<SteadyState> Find(double[]? principal, Expr[]? principalFormulas)
     {
         var found = new List<SteadyState>();
-        if (principal is not null && diseaseFree.IsSteady(subject.Run, principal)) found.Add(Describe(principal, principalFormulas));
+        if (principal is not null && diseaseFree.IsSteady(subject.Run, principal)) found.Add(WithFormulas(Describe(principal), principalFormulas));
         else if (principal is not null && diseaseFree.IsDeclared) subject.Note("The state that 'disease_free' gives is not an equilibrium; R0 is taken there all the same.");
         if (subject.Size == 0) return found;
         if (Array.TrueForAll(conservation.IsCounter, isCounter => isCounter))
@@ -48,10 +48,10 @@ internal sealed class EquilibriumFinder(Subject subject, Conservation conservati
         foreach (double[] state in new EquilibriumSearch(subject, system, conservation, onDeclaredLevel && principal is not null ? principal : subject.Run.Y).Find())
         {
             if (found.Exists(known => subject.All.All(i => conservation.IsCounter[i] || Subject.Agree(known.State[i], state[i], OdeSystem.Norm(state))))) continue;
-            var plain = Describe(state, null);
+            var plain = Describe(state);
             bool isInContinuum = plain.Eigenvalues?.Any(value => value == 0) == true && found.Exists(known => known.IsEndemic == plain.IsEndemic && known.Eigenvalues?.Any(value => value == 0) == true);
             if (isInContinuum) subject.Note($"The {(plain.IsEndemic == false ? "disease-free " : "")}equilibria form a continuum, along which an eigenvalue is 0; one of them is listed.");
-            else found.Add(Describe(state, subject.Attempt("an equilibrium", (field, _) =>
+            else found.Add(WithFormulas(plain, subject.Attempt("an equilibrium", (field, _) =>
                 Solve(field, system, state, i => state[i] == 0, onDeclaredLevel ? Declared(system) : subject.StartFormulas(system), leavesFree: false))));
         }
         subject.Note("Equilibria are sought numerically from many starts, and such a search may miss some.");
@@ -60,16 +60,22 @@ internal sealed class EquilibriumFinder(Subject subject, Conservation conservati
         return [.. found.OrderBy(each => each.IsEndemic == true).ThenBy(each => each.IsEndemic == true ? subject.All.Sum(i => subject.IsInfected[i] ? each.State[i] : 0) : 0)];
     }
 
-    private SteadyState Describe(double[] state, Expr[]? formulas)
+    private SteadyState Describe(double[] state)
     {
         string? singularity = subject.Singularity(state);
         if (singularity is not null) subject.Note(singularity);
         var eigenvalues = singularity is null ? linearisation.Eigenvalues(state) : null;
-        var values = subject.At(state);
+        return new(state, subject.Model.Infected.Count == 0 ? null : subject.All.Any(i => subject.IsInfected[i] && state[i] != 0), null, eigenvalues, []);
+    }
+
+    private SteadyState WithFormulas(SteadyState plain, Expr[]? formulas)
+    {
+        if (formulas is null) return plain;
+        var values = subject.At(plain.State);
         // A formula is shown only if it gives one of the eigenvalues; a complex pair has no real value to compare.
-        bool IsEigenvalue(Expr formula) => values.Of(formula) is var value && eigenvalues?.Any(known => double.IsNaN(value) ? known.Imaginary != 0 : Subject.Agree(known.Real, value, 1)) == true;
-        var roots = formulas is null ? null : subject.Attempt("the eigenvalues", (field, system) => linearisation.Formulas(field, system, state, formulas));
-        return new(state, subject.Model.Infected.Count == 0 ? null : subject.All.Any(i => subject.IsInfected[i] && state[i] != 0), formulas, eigenvalues, [.. (roots ?? []).Where(root => root.TreeSize <= 120 && IsEigenvalue(root))]);
+        bool IsEigenvalue(Expr formula) => values.Of(formula) is var value && plain.Eigenvalues?.Any(known => double.IsNaN(value) ? known.Imaginary != 0 : Subject.Agree(known.Real, value, 1)) == true;
+        var roots = subject.Attempt("the eigenvalues", (field, system) => linearisation.Formulas(field, system, plain.State, formulas));
+        return plain with { Formulas = formulas, EigenvalueFormulas = [.. (roots ?? []).Where(root => root.TreeSize <= 120 && IsEigenvalue(root))] };
     }
 
     private Expr[] Returned(UnrolledSystem system) => diseaseFree.Returned(subject.StartFormulas(system), Expr.Zero, (a, b) => a + b);

@@ -72,7 +72,8 @@ internal sealed class DataSet
         {
             int column = table.Require(family.Name);
             int[] labels = [.. family.Dimensions.Select(dimension => table.Require(dimension.Name))];
-            Take(column, likelihood, row => strata[family.Dimensions.Index().Aggregate(0, (element, axis) => element * axis.Item.Count + PositionOf(axis.Item, row, labels[axis.Index]))]);
+            string[][] keys = [.. family.Dimensions.Select(dimension => dimension.AllLabels.Select(TableRow.Key).ToArray())];
+            Take(column, likelihood, row => strata[family.Dimensions.Index().Aggregate(0, (element, axis) => element * axis.Item.Count + PositionOf(axis.Item, keys[axis.Index], row, labels[axis.Index]))]);
         }
         if (Array.TrueForAll(strata, data => data.Count == 0))
             throw table.File.Error(table.Header.Line, $"column '{family.Name}' has no value from the model's start, {settings.Describe(settings.From)}, on", "check the column, the --where filters and the model's start");
@@ -99,7 +100,7 @@ internal sealed class DataSet
         return table.Keeping(row => lines.Contains(row.Line));
     }
 
-    private int PositionOf(Dimension dimension, TableRow row, int column) => dimension.AllLabels.Select(TableRow.Key).ToList().IndexOf(TableRow.Key(row[column])) is >= 0 and var position
+    private int PositionOf(Dimension dimension, string[] keys, TableRow row, int column) => Array.IndexOf(keys, TableRow.Key(row[column])) is >= 0 and var position
         ? position
         : throw table.File.Error(row.Line, $"'{row[column]}' is not a label of '{dimension.Name}'", $"its labels are {Wording.List(dimension.AllLabels)}; keep only those, with --where {table.Header[column]}=A,B");
 

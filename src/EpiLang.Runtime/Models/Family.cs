@@ -18,8 +18,6 @@ internal sealed record Family(string Name, IReadOnlyList<Dimension> Dimensions, 
 /// <summary>The families that fill an array, in order.</summary>
 internal sealed class FamilyTable(IReadOnlyList<Family> families)
 {
-    public IReadOnlyList<Family> Families => families;
-
     public int Size { get; } = families.Count == 0 ? 0 : families[^1].Offset + families[^1].Size;
 
     public IEnumerable<string> Names => families.SelectMany(family => Enumerable.Range(0, family.Size).Select(family.NameAt));

@@ -45,8 +45,8 @@ internal sealed class Simulation
 
     public bool IsFinished { get; private set; }
 
-    /// <summary>Is told the time of each breakpoint, and the time and place of each event.</summary>
-    public Action<double, Place?>? Intervention { get; init; }
+    /// <summary>Is told each time at which a breakpoint is passed or events fire.</summary>
+    public Action<double>? Intervention { get; init; }
 
     private RunSettings Settings => run.Settings;
 
@@ -148,7 +148,7 @@ internal sealed class Simulation
             switches.Reset();
         }
         if (last is not null && switches.Any && Settings.Method.IsAdaptive) RestartGently(last, crossed);
-        if (last is not null || (run.Time >= lastBreakpoint && run.Time < Settings.To)) Intervention?.Invoke(run.Time, last?.Place);
+        if (last is not null || (run.Time >= lastBreakpoint && run.Time < Settings.To)) Intervention?.Invoke(run.Time);
         stretchEnd = Math.Min(lastBreakpoint = breakpoint, events.NextTime);
         if (run.Model.UsesTime && Settings.Method is Method.Gillespie or Method.TauLeap) stretchEnd = Math.Min(stretchEnd, run.Time + Settings.LongestLookAway);
         if (stretchEnd > Settings.To - Settings.Resolution(Settings.To)) stretchEnd = Settings.To;

@@ -116,12 +116,14 @@ internal sealed class Switches
             if (!(left - 2 * centre + right > Math.Max(0, Math.Min(centre, Math.Min(left, right))))) continue;
             // A solution that has just left a threshold along its tangent is within rounding of it, and has not come back.
             if (sample == 2 && run.Time == run.Values.Data[Values.WindowStart] && left < 1e-3 * centre) continue;
-            double Margin(double t) => test.Evaluate(t, run.Interpolate(t, point))[count + k];
-            double lowest = GoldenSection.Highest(t => -Margin(t), middle - spacing, middle + spacing).At;
+            double lowest = TimeOfLowestMargin(k, middle - spacing, middle + spacing);
             if (IsCrossed(lowest)) return lowest;
         }
         return null;
     }
+
+    // A method of its own, so that its closure is allocated for a search and not for every sample of every step.
+    private double TimeOfLowestMargin(int k, double from, double to) => GoldenSection.Highest(t => -test.Evaluate(t, run.Interpolate(t, point))[count + k], from, to).At;
 
     private double Bisect(double inside, double outside)
     {

@@ -34,7 +34,7 @@ internal sealed class ParquetSink : ITableSink
     public static async Task ReadAsync(Stream stream, Schema schema, Action<RowBlock> take)
     {
         await using var reader = await ParquetReader.CreateAsync(stream).ConfigureAwait(false);
-        var block = new RowBlock(schema.Width);
+        var (block, known) = (new RowBlock(schema.Width), schema.Labels.ToList());
         for (int index = 0; index < reader.RowGroupCount; index++)
         {
             using var rows = reader.OpenRowGroupReader(index);
@@ -50,7 +50,7 @@ internal sealed class ParquetSink : ITableSink
                 {
                     block[r][c] = kind switch
                     {
-                        ColumnKind.Label => schema.Labels.ToList().IndexOf(labels[r]),
+                        ColumnKind.Label => known.IndexOf(labels[r]),
                         ColumnKind.Integer => integers[r],
                         ColumnKind.Date => block[r][c - 1],
                         _ => numbers[r] ?? double.NaN,
