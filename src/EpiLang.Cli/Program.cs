@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using EpiLang.Cli.Commands;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Compiling;
+using EpiLang.Compiler.Backend.Compiling;
 
 if (args.Length > 1 && Environment.ProcessorCount > 1) new Thread(WarmUp.Run) { IsBackground = true }.Start();
 using var interruption = new CancellationTokenSource();

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Binding;
-using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Frontend.Binding;
+using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
@@ -56,7 +56,7 @@ internal sealed class Arguments(ParseResult parsed)
         return options;
     }
 
-    public static Method MethodNamed(string text) => (Method)Choice("--method", text.Replace('_', '-'), Methods.Names);
+    public static Method MethodNamed(string text) => (Method)Choice("--method", text.Replace('_', '-'), MethodTraits.Names);
 
     /// <summary>A number, arithmetic such as 1/7, or a date of the model's calendar.</summary>
     public static double Number(string what, string text, DateOnly? origin)

@@ -1,8 +1,8 @@
 using System.Globalization;
 using EpiLang.Cli.Pictures;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Showing;
-using EpiLang.Runtime.Convergence;
+using EpiLang.Compiler.Tasks.Convergence;
+using EpiLang.Compiler.Tasks.Showing;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
@@ -34,10 +34,10 @@ internal sealed class ConvergeCommand : EpiCommand
         foreach (var (name, formula) in arguments.Pairs("--exact", "\"y=exp(t^2)\"")) options.Exact[name] = formula;
         var result = model.Converge(arguments.Into(options, model, terminal));
         if (plot is not null) FigureFile.Save(ConvergenceFigure.Of(model.Name, result), plot);
-        return Deliver(format == TextFormat.Json ? result.ToJson() : PassageWriter.Write(Explain(result), format), arguments, terminal);
+        return Deliver(format == TextFormat.Json ? result.ToJson() : DocumentWriter.Write(Explain(result), format), arguments, terminal);
     }
 
-    private static List<Passage> Explain(ConvergenceResult result) =>
+    private static List<DocumentPart> Explain(ConvergenceResult result) =>
     [
         new Paragraph($"The largest error over all steps, against {(result.IsExact ? "the exact solution" : $"a solution with rtol {Wording.Number(ConvergenceStudy.ReferenceRtol)}")}. "
             + "The order is the slope of log error against log step; the work is the evaluations of the right-hand side."),

@@ -1,9 +1,9 @@
 using System.Globalization;
 using EpiLang.Cli.Pictures;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Showing;
+using EpiLang.Compiler.Tasks.Showing;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Fitting;
+using EpiLang.Runtime.Inference;
 
 namespace EpiLang.Cli.Commands;
 
@@ -54,18 +54,18 @@ internal sealed class FitCommand : EpiCommand
             result = model.Fit(data, arguments.Into(options, model, terminal));
         }
         if (result.Seed is { } seed && options.Seed is null) terminal.Say($"seed {seed} (--seed {seed} repeats these draws)");
-        terminal.Print(format == TextFormat.Json ? result.ToJson() : PassageWriter.Write(Explain(result), format));
+        terminal.Print(format == TextFormat.Json ? result.ToJson() : DocumentWriter.Write(Explain(result), format));
         terminal.Say(result.Warnings);
         if (path is not null) result.Save(path);
         if (plot is not null) FigureFile.Save(FitFigure.Of(model.Name, result, options.To, arguments.Has("--log")), plot);
         return App.Done;
     }
 
-    private static List<Passage> Explain(FitResult result)
+    private static List<DocumentPart> Explain(FitResult result)
     {
         static string End(double value) => double.IsFinite(value) ? Wording.Number(value, 5) : "no limit";
         static string Fixed(double? value, string format) => value?.ToString(format, CultureInfo.InvariantCulture) ?? "";
-        bool sampled = result.Draws is not null, hasPriors = result.Problem.Unknowns.Any(unknown => unknown.Prior is not null);
+        bool sampled = result.Draws is not null, hasPriors = result.Problem.Parameters.Any(unknown => unknown.Prior is not null);
         string method = sampled ? $"Posterior means and central 95% intervals, from {Fitter.Chains} chains of {Wording.Count(result.Fitter.Draws[0].Points.Count, "draw")}"
             : hasPriors ? "The posterior mode, with 95% profile intervals" : "Maximum likelihood, with 95% profile intervals";
         return

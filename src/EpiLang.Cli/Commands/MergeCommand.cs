@@ -1,8 +1,8 @@
 using System.CommandLine;
 using EpiLang.Cli.Terminals;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Shards;
-using EpiLang.Runtime.Tables;
+using EpiLang.Runtime.Tables.Shards;
+using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Showing;
+using EpiLang.Compiler.Tasks.Showing;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Files;
 
@@ -24,7 +24,7 @@ internal sealed class NewCommand : EpiCommand
         string[] names = [.. Files.Where(file => Path.GetExtension(file) == ".epi").Select(file => file[..^4])];
         if (arguments.Text("EXAMPLE")?.Replace(".epi", "") is not { } wanted)
         {
-            terminal.Print($"{PassageWriter.Aligned([.. names.Select(name => new[] { name, Summary(name) })])}\n\nWrite one with: epilang new sirt\n");
+            terminal.Print($"{DocumentWriter.Aligned([.. names.Select(name => new[] { name, Summary(name) })])}\n\nWrite one with: epilang new sirt\n");
             return App.Done;
         }
         if (!names.Contains(wanted)) throw InputErrors.BadOption($"there is no example '{wanted}'", Wording.Suggest(wanted, names, "'epilang new' lists them"));

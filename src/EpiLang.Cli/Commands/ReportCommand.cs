@@ -1,6 +1,6 @@
 using EpiLang.Cli.Reports;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Text;
+using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
@@ -21,7 +21,7 @@ internal sealed class ReportCommand : EpiCommand
         if (arguments.Text("--out") is { } path ? Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM") : terminal.IsInteractive)
             throw InputErrors.BadOption("a report is an HTML file", "add --out report.html; a browser prints it to PDF");
         var report = new Report(model, arguments.Into(new ModelOptions(), model, terminal));
-        Deliver(DeepStack.Run(report.ToHtml), arguments, terminal);
+        Deliver(LargeStack.Run(report.ToHtml), arguments, terminal);
         foreach (var failure in report.Failures) terminal.Say($"a part of the report failed, and says so: {failure.Message}");
         return App.Done;
     }

@@ -1,10 +1,10 @@
 using System.Globalization;
 using EpiLang.Cli.Pictures;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Checked;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Tables;
+using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Cli.Commands;
 

@@ -1,8 +1,8 @@
 using EpiLang.Cli.Pictures;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Checked;
-using EpiLang.Compiler.Showing;
-using EpiLang.Compiler.Text;
+using EpiLang.Compiler.Frontend.Diagnostics;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Tasks.Showing;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
@@ -42,6 +42,6 @@ internal sealed class ShowCommand : EpiCommand
             ".PNG" or ".PDF" or ".JPG" => throw InputErrors.BadOption("a diagram is written as SVG, DOT or Mermaid", "end the file's name with .svg, .dot or .mmd"),
             _ => 0,
         };
-        return DeepStack.Run(() => format == 0 ? new FlowDiagram(model).ToDot() : format == 1 ? new FlowDiagram(model).ToMermaid() : new DiagramPainter(model).ToSvg());
+        return LargeStack.Run(() => format == 0 ? new FlowDiagram(model).ToDot() : format == 1 ? new FlowDiagram(model).ToMermaid() : new DiagramPainter(model).ToSvg());
     }
 }

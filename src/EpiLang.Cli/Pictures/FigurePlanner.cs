@@ -1,8 +1,8 @@
-using EpiLang.Compiler.Checked;
-using EpiLang.Compiler.Studies;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Tasks.Studies;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Ensembles;
-using EpiLang.Runtime.Models;
 
 namespace EpiLang.Cli.Pictures;
 

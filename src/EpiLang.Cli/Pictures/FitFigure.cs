@@ -1,4 +1,4 @@
-using EpiLang.Runtime.Fitting;
+using EpiLang.Runtime.Inference;
 
 namespace EpiLang.Cli.Pictures;
 
@@ -10,7 +10,7 @@ internal static class FitFigure
     public static Figure Of(string model, FitResult result, double? to, bool log)
     {
         var (problem, colour) = (result.Problem, Palette.Distinct(0));
-        double[] best = result.Draws is null ? result.Fitter.Top.Point : [.. problem.Unknowns.Select(unknown => unknown.Coordinate(result.Estimates[unknown.Name].Value))];
+        double[] best = result.Draws is null ? result.Fitter.Best.Point : [.. problem.Parameters.Select(unknown => unknown.Coordinate(result.Estimates[unknown.Name].Value))];
         var predictions = Prediction.Of(problem with { Observed = [.. problem.Observed.Take(MostPanels)] }, result.Fitter, best, Math.Max(to ?? double.MinValue, problem.Settings.To));
         return new Figure($"{model}: the fit to {Path.GetFileName(problem.DataPath)}", predictions.ConvertAll(each => new Panel(problem.Settings.Origin is null ? "Time" : "Date", each.Observed.Name,
         [

@@ -1,5 +1,5 @@
-using EpiLang.Compiler.Checked;
-using EpiLang.Compiler.Symbolic;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Cli.Pictures;
 

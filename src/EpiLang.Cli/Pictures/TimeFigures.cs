@@ -1,5 +1,7 @@
+using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
+using EpiLang.Runtime.Recorders;
 using EpiLang.Runtime.Simulations;
 
 namespace EpiLang.Cli.Pictures;
@@ -82,7 +84,7 @@ internal sealed class TimeFigures(FigurePlanner plan)
     // Rows do not change these methods' steps, so a finer grid draws the same solution more smoothly.
     private RunResult Series(Action<RunOptions>? change = null) => plan.Run(Table.Series, run =>
     {
-        bool sinceLastRow = plan.Quantities.Exists(quantity => (quantity.Symbol.Depends & Compiler.Symbolic.Depends.Incidence) != 0);
+        bool sinceLastRow = plan.Quantities.Exists(quantity => (quantity.Symbol.Depends & Depends.Incidence) != 0);
         double rows = plan.Study.PointCount > 1000 ? 100 : IsStochastic || settings.Span > 1000 ? 2000 : 600;
         if (!sinceLastRow && settings.Span > 0 && (settings.Method.IsAdaptive || settings.Method == Method.Gillespie)) run.Every = settings.Span / rows;
         change?.Invoke(run);
@@ -126,12 +128,12 @@ internal sealed class TimeFigures(FigurePlanner plan)
         HashSet<double> Of(long run)
         {
             var times = new HashSet<double>();
-            var simulation = new Simulation(study.VariantOf(run).Model, settings with { Table = Table.Final, EveryEvent = false }) { Intervention = t => times.Add(t) };
-            simulation.Start(study.CaseOf(run), new RowTarget((_, _) => { }));
+            var simulation = new Simulation(study.VariantOf(run).Model, settings with { Table = Table.Final, EveryEvent = false }) { OnIntervention = t => times.Add(t) };
+            simulation.Start(study.SetupOf(run), new RowTarget((_, _) => { }));
             simulation.Finish();
             return times;
         }
-        if (study.First.Model is { Events.All.Count: 0, Breakpoints: { Roots: null, Changes: null } }) return [];
+        if (study.FirstVariant.Model is { Events.All.Count: 0, Breakpoints: { Roots: null, Changes: null } }) return [];
         try
         {
             var shared = new[] { 0, study.RunCount / 2, study.RunCount - 1 }.Distinct().Select(Of).Aggregate((a, b) => [.. a.Intersect(b)]);

@@ -2,8 +2,8 @@ using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
 using EpiLang.Cli.Pictures;
-using EpiLang.Compiler.Printing;
-using EpiLang.Compiler.Showing;
+using EpiLang.Compiler.Symbolic.Printing;
+using EpiLang.Compiler.Tasks.Showing;
 
 namespace EpiLang.Cli.Reports;
 
@@ -25,7 +25,7 @@ internal static partial class Html
         $"<div class=\"wide\"><table>\n<thead><tr>{string.Concat(header.Select(cell => $"<th>{Text(cell)}</th>"))}</tr></thead>\n"
         + $"{string.Concat(rows.Select(row => $"<tr>{string.Concat(row.Select(cell => $"<td>{cell}</td>"))}</tr>\n"))}</table></div>\n";
 
-    public static string Of(IEnumerable<Passage> passages) => string.Concat(passages.Select(Of));
+    public static string Of(IEnumerable<DocumentPart> passages) => string.Concat(passages.Select(Of));
 
     // As an image, an SVG can run nothing, and its ids cannot clash with another's.
     public static string Image(string svg, string description, string attributes = "") =>
@@ -35,13 +35,13 @@ internal static partial class Html
     public static string Figures(IEnumerable<Figure> figures) => $"<div class=\"figures\">\n{string.Concat(figures.SelectMany(figure => figure.Panels.Select(panel =>
         Image(new FigurePainter(figure with { Title = "", Panels = [panel] }, compact: true).Svg(), $"{panel.YLabel} against {panel.XLabel}"))))}</div>\n";
 
-    private static string Of(Passage passage) => passage switch
+    private static string Of(DocumentPart passage) => passage switch
     {
         Heading heading => $"<h3>{Text(heading.Text)}</h3>\n",
         Paragraph paragraph => Paragraph(paragraph.Text),
         Equations equations => Wide(equations.Lines.Select(line => Length(line.Right)).DefaultIfEmpty().Max(), $"<table class=\"equations\">\n{string.Concat(equations.Lines.Select(line =>
             $"<tr><td>{Formula(line.Left)}</td><td>{Formula(notation => notation.Operator(line.Relation))}</td><td>{Formula(line.Right)}</td></tr>\n"))}</table>"),
-        Matrix matrix when matrix.Labels.Count > PassageWriter.WidestTypesetMatrix || Width(matrix) > WidestLine => Of(PassageWriter.Entries(matrix)),
+        Matrix matrix when matrix.Labels.Count > DocumentWriter.WidestTypesetMatrix || Width(matrix) > WidestLine => Of(DocumentWriter.Entries(matrix)),
         Matrix matrix => Wide(Width(matrix), Formula(_ => Math.Relation(Math.Name(matrix.Name, []), "=", Math.Matrix(matrix.Cells.Select(row => row.Select(cell => cell?.Invoke(Math) ?? Math.Number("0"))))))),
         Listing listing => Table(listing.Header, listing.Rows.Select(row => row.Select(Text))),
         _ => throw new ArgumentException("A passage of an unknown kind.", nameof(passage)),

@@ -1,11 +1,11 @@
 using System.Globalization;
 using EpiLang.Cli.Pictures;
-using EpiLang.Compiler.Checked;
-using EpiLang.Compiler.Showing;
-using EpiLang.Compiler.Studies;
-using EpiLang.Compiler.Symbolic;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Compiler.Tasks.Showing;
+using EpiLang.Compiler.Tasks.Studies;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Shards;
+using EpiLang.Runtime.Tables.Shards;
 
 namespace EpiLang.Cli.Reports;
 
@@ -14,7 +14,7 @@ internal sealed class Report(EpiModel model, ModelOptions options)
 {
     private const int MostStatesTypeset = 60, MostValuesListed = 8;
 
-    private readonly StartingPoint start = new(model.Shapes, options);
+    private readonly InitialState start = new(model.Shapes, options);
 
     public List<Diagnostic> Failures { get; } = [];
 
@@ -93,16 +93,16 @@ internal sealed class Report(EpiModel model, ModelOptions options)
             }.Take(described ? 3 : 2)));
     }
 
-    private string? Typeset(Func<SystemView, List<Passage>> passages) => Model.States.Count == 0 ? null
+    private string? Typeset(Func<SystemView, List<DocumentPart>> passages) => Model.States.Count == 0 ? null
         : Model.States.Count > MostStatesTypeset ? Html.Paragraph($"With more than {MostStatesTypeset} compartments this is too long to print; 'epilang show' lists it.")
         : Html.Of(passages(new SystemView(Model)));
 
     // A model without infection has only equilibria to show, and those only if time does not drive it.
     private string? Analysis()
     {
-        bool infects = Model.Infected.Count > 0 || new Infection(Model).Suggestion().Count > 0;
-        if (Model.States.Count == 0 || (!infects && Model.Contributions.Any(each => each.Value.Has(Depends.Time)))) return null;
-        var passages = model.Analyze(options).Passages;
+        bool infects = Model.Infected.Count > 0 || new InfectionStructure(Model).SuggestInfected().Count > 0;
+        if (Model.States.Count == 0 || (!infects && Model.Contributions.Any(each => each.Value.DependsOn(Depends.Time)))) return null;
+        var passages = model.Analyze(options).Document;
         return Html.Of(infects ? passages : passages.Skip(1).SkipWhile(passage => passage is not Heading));
     }
 

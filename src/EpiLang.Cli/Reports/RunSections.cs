@@ -1,14 +1,14 @@
 using EpiLang.Cli.Pictures;
-using EpiLang.Compiler.Checked;
-using EpiLang.Compiler.Studies;
-using EpiLang.Compiler.Symbolic;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Compiler.Tasks.Studies;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
 
 namespace EpiLang.Cli.Reports;
 
 /// <summary>The parts of a report that run the model.</summary>
-internal sealed class RunSections(EpiModel model, ModelOptions options, StartingPoint start)
+internal sealed class RunSections(EpiModel model, ModelOptions options, InitialState start)
 {
     private const int MostParameters = 16, MostStrata = 20;
     private const double Change = 0.2;
@@ -48,7 +48,7 @@ internal sealed class RunSections(EpiModel model, ModelOptions options, Starting
 
     public string? Influence()
     {
-        var candidates = Model.Parameters.Where(parameter => parameter.Dimensions.Count == 0 && !Model.Structural.Contains(parameter.Name)).ToList();
+        var candidates = Model.Parameters.Where(parameter => parameter.Dimensions.Count == 0 && !Model.CompileTimeParameters.Contains(parameter.Name)).ToList();
         var varied = candidates.Where(parameter => ValueOf(parameter) != 0).Take(MostParameters).ToList();
         if (varied.Count == 0) return null;
         var all = Planner(_ => { });

@@ -1,8 +1,8 @@
 using EpiLang.Cli.Pictures;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Ensembles;
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Tables;
+using EpiLang.Runtime.Tables.Writing;
 using Spectre.Console;
 
 namespace EpiLang.Cli.Terminals;

@@ -1,4 +1,4 @@
-using EpiLang.Runtime.Tables;
+using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Runtime.Ensembles;
 

@@ -1,19 +1,19 @@
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
 using EpiLang.Runtime.Simulations;
-using EpiLang.Runtime.Tables;
+using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Runtime.Ensembles;
 
 /// <summary>A name that a sweep varies, under the heading of its column.</summary>
-internal sealed record Axis(string Heading, IReadOnlyList<double> Values);
+internal sealed record SweepAxis(string Heading, IReadOnlyList<double> Values);
 
 /// <summary>A compiled model with the places, in its given values, of what the study sets.</summary>
 /// <param name="Model">The model.</param>
 /// <param name="Set">What is the same in every run.</param>
 /// <param name="AxisPositions">For each axis.</param>
 /// <param name="DrawPositions">For each column of the draws.</param>
-internal sealed record Variant(CompiledModel Model, IReadOnlyList<GivenValues> Set, int[][] AxisPositions, int[][] DrawPositions);
+internal sealed record ModelVariant(CompiledModel Model, IReadOnlyList<Override> Set, int[][] AxisPositions, int[][] DrawPositions);
 
 /// <summary>A list of runs: for each scenario, each point of the grid (the last axis fastest), so many runs.</summary>
 internal sealed class Study
@@ -21,17 +21,17 @@ internal sealed class Study
     public required RunSettings Settings { get; init; }
 
     /// <summary>The variant of the first run.</summary>
-    public required Variant First { get; init; }
+    public required ModelVariant FirstVariant { get; init; }
 
     /// <summary>Null unless the scenario or the axes change the model's size.</summary>
-    public Func<string?, double[], Variant>? Reshape { get; init; }
+    public Func<string?, double[], ModelVariant>? Reshape { get; init; }
 
     public IReadOnlyList<string> Scenarios { get; init; } = [];
 
     /// <summary>The scenario of a study that compares none, and so has no column for it.</summary>
     public string? OnlyScenario { get; init; }
 
-    public IReadOnlyList<Axis> Axes { get; init; } = [];
+    public IReadOnlyList<SweepAxis> Axes { get; init; } = [];
 
     /// <summary>Rows of parameter values; run k takes row k, starting again after the last.</summary>
     public IReadOnlyList<double[]> Draws { get; init; } = [];
@@ -59,27 +59,27 @@ internal sealed class Study
     /// <summary>The sink for the runs' rows that gives the study's table to the target.</summary>
     public ITableSink Feeding(ITableSink target) => Settings.Table == Table.Stats ? new StatsSink(RunSchema, RowsPerRun, RunsPerPoint, target) : target;
 
-    public Variant VariantOf(long run)
+    public ModelVariant VariantOf(long run)
     {
-        if (Reshape is null) return First;
+        if (Reshape is null) return FirstVariant;
         var keys = new double[KeyCount];
         return Reshape(Locate(run, keys), keys.AsSpan(Scenarios.Count > 0 ? 1 : 0, Axes.Count).ToArray());
     }
 
     /// <summary>Fills in a run's setup, and the cells that begin its rows.</summary>
-    public void Describe(long run, Variant variant, RunCase setup, Span<double> keys)
+    public void Describe(long run, ModelVariant variant, RunSetup setup, Span<double> keys)
     {
-        (setup.Scenario, setup.Number) = (Locate(run, keys), run % RunsPerPoint + 1);
-        setup.Given.Clear();
-        if (Draws.Count > 0) Give(setup, variant.DrawPositions, Draws[(int)((setup.Number - 1) % Draws.Count)]);
-        setup.Underlying = setup.Given.Count;
-        for (int k = 0; k < variant.Set.Count; k++) setup.Given.Add(variant.Set[k]);
+        (setup.Scenario, setup.RunNumber) = (Locate(run, keys), run % RunsPerPoint + 1);
+        setup.Overrides.Clear();
+        if (Draws.Count > 0) Give(setup, variant.DrawPositions, Draws[(int)((setup.RunNumber - 1) % Draws.Count)]);
+        setup.OverridesBeforeScenario = setup.Overrides.Count;
+        for (int k = 0; k < variant.Set.Count; k++) setup.Overrides.Add(variant.Set[k]);
         Give(setup, variant.AxisPositions, keys[(Scenarios.Count > 0 ? 1 : 0)..]);
     }
 
-    public RunCase CaseOf(long run)
+    public RunSetup SetupOf(long run)
     {
-        var setup = new RunCase();
+        var setup = new RunSetup();
         Describe(run, VariantOf(run), setup, new double[KeyCount]);
         return setup;
     }
@@ -96,9 +96,9 @@ internal sealed class Study
         }));
     }
 
-    private static void Give(RunCase setup, int[][] positions, ReadOnlySpan<double> values)
+    private static void Give(RunSetup setup, int[][] positions, ReadOnlySpan<double> values)
     {
-        for (int name = 0; name < positions.Length; name++) setup.Given.Add(new(positions[name], values[name]));
+        for (int name = 0; name < positions.Length; name++) setup.Overrides.Add(new(positions[name], values[name]));
     }
 
     private string? Locate(long run, Span<double> keys)
@@ -126,7 +126,7 @@ internal sealed class Study
         if (!peaks) columns.Add(new("t"));
         if (!peaks && Settings.Origin is not null) columns.Add(new("date", ColumnKind.Date));
         int firstQuantity = columns.Count;
-        foreach (string name in First.Model.Columns.Names.Names) columns.AddRange(peaks ? [new($"peak({name})"), new($"peak_time({name})")] : [new(name)]);
+        foreach (string name in FirstVariant.Model.Columns.Names.Names) columns.AddRange(peaks ? [new($"peak({name})"), new($"peak_time({name})")] : [new(name)]);
         return new Schema(columns, firstQuantity, Scenarios, Settings.Origin).Checked();
     }
 }

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Tables;
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Runtime.Ensembles;
 
@@ -51,11 +51,11 @@ internal sealed class StudyRunner
         long runs = end - first, cellsPerRun = study.RowsPerRun * study.RunSchema.Width;
         spills = study.Settings.EveryEvent || cellsPerRun > MostCellsPerRun;
         // A second vector hides latency while the registers last; rk4 keeps the multipliers busy with one.
-        bool interleaves = runs >= 64 && study.First.Model.Size <= MostStatesInterleaved && study.Settings.Method != Method.Rk4;
+        bool interleaves = runs >= 64 && study.FirstVariant.Model.StateCount <= MostStatesInterleaved && study.Settings.Method != Method.Rk4;
         shape = execution.VectorSize == 1 || runs < 4 ? LaneShape.Scalar : new LaneShape(execution.VectorSize, interleaves ? 2 : 1);
         long balanced = Math.Min(Math.Min(MostRunsPerChunk, CellsPerChunk / cellsPerRun), runs / (8 * execution.Threads));
         chunkSize = spills ? 1 : (int)Math.Max(balanced / shape.Count, 1) * shape.Count;
-        if (chunkSize <= shape.Count && study.First.Model.Dynamics.Unrolled(study.Settings.Method.Initial) is null) chunkSize = (int)Math.Clamp(balanced, 1, chunkSize);
+        if (chunkSize <= shape.Count && study.FirstVariant.Model.Dynamics.Unrolled(study.Settings.Method.Initial) is null) chunkSize = (int)Math.Clamp(balanced, 1, chunkSize);
         threads = (int)Math.Clamp((runs + chunkSize - 1) / chunkSize, 1, execution.Threads);
     }
 

@@ -1,4 +1,5 @@
-using EpiLang.Runtime.Models;
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Recorders;
 using EpiLang.Runtime.Simulations;
 
 namespace EpiLang.Runtime.Ensembles;
@@ -16,7 +17,7 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
     private readonly RowTimes times = new(study.Settings);
     private Seat[] seats = [];
     private LaneBatch? batch;
-    private Variant variant = study.First;
+    private ModelVariant variant = study.FirstVariant;
 
     private Study Study => study;
 
@@ -92,7 +93,7 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
     /// <summary>One run at a time, and where its rows go. The methods that advance it return whether it goes on.</summary>
     private sealed class Seat(Worker worker, Simulation simulation) : IRowTarget
     {
-        private readonly RunCase setup = new();
+        private readonly RunSetup setup = new();
         private readonly double[] keys = new double[worker.Study.KeyCount];
         private readonly int firstQuantity = worker.Study.RunSchema.FirstQuantity;
         private Chunk chunk = new(0);
@@ -108,7 +109,7 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
             return Guarded(static (seat, _) => seat.Simulation.Start(seat.setup, seat), null);
         }
 
-        public bool Attend() => Guarded(static (seat, _) => seat.Simulation.Attend(), null);
+        public bool Attend() => Guarded(static (seat, _) => seat.Simulation.HandleStep(), null);
 
         public void FinishAlone(Action<double>? progress) => Guarded(static (seat, report) => seat.Finish(report), progress);
 

@@ -1,5 +1,5 @@
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Solvers;
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Integration;
 
 namespace EpiLang.Runtime.Simulations;
 
@@ -14,7 +14,7 @@ internal sealed class LaneBatch
     public LaneBatch(UnrolledKernel kernel, LaneShape shape, CompiledModel model, Method method)
     {
         (this.kernel, body) = (kernel, kernel.ForLanes(shape));
-        lanes = new StepData(model.Size, shape.Count) { Constants = new double[kernel.Constants.Value.ResultSize * shape.Count] };
+        lanes = new StepData(model.StateCount, shape.Count) { Constants = new double[kernel.Constants.Value.ResultSize * shape.Count] };
         (adaptive, jumps) = (method.IsAdaptive, method.IsStochastic);
     }
 
@@ -24,22 +24,22 @@ internal sealed class LaneBatch
         if (simulation.Stepper is not UnrolledStepper stepper || !ReferenceEquals(stepper.Kernel, kernel)) return false;
         var own = simulation.State.Step;
         if (stepper.RefreshConstants()) Scatter(own.Constants, lanes.Constants, own.Constants.Length, lane);
-        Scatter(own.Control, lanes.Control, (int)Slot.Status, lane);
+        Scatter(own.Control, lanes.Control, (int)StepSlot.Status, lane);
         Scatter(own.Y, lanes.Y, own.Size, lane);
         if (!adaptive) return true;
         Scatter(own.Atol, lanes.Atol, own.Size, lane);
-        Scatter(own.Fill, lanes.Fill, own.Size, lane);
+        Scatter(own.RelativeThreshold, lanes.RelativeThreshold, own.Size, lane);
         return true;
     }
 
-    public void Clear(int lane) => lanes[Slot.Active, lane] = 0;
+    public void Clear(int lane) => lanes[StepSlot.IsActive, lane] = 0;
 
     public void Advance() => body.CallAligned(lanes);
 
     /// <summary>Gives the lane's pending step to its run. Returns false if it has none.</summary>
     public bool Unload(int lane, Simulation simulation)
     {
-        if (lanes[Slot.Status, lane] == (double)StepStatus.Running) return false;
+        if (lanes[StepSlot.Status, lane] == (double)StepStatus.Running) return false;
         var own = simulation.State.Step;
         Gather(lanes.Control, own.Control, own.Control.Length, lane);
         Gather(lanes.Y, own.Y, own.Size, lane);

@@ -1,7 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Solvers;
+using EpiLang.Runtime.Integration;
+using EpiLang.Runtime.Recorders;
 using EpiLang.Runtime.Stochastic;
 
 namespace EpiLang.Runtime.Simulations;
@@ -46,12 +47,12 @@ internal sealed class Simulation
     public bool IsFinished { get; private set; }
 
     /// <summary>Is told each time at which a breakpoint is passed or events fire.</summary>
-    public Action<double>? Intervention { get; init; }
+    public Action<double>? OnIntervention { get; init; }
 
     private RunSettings Settings => run.Settings;
 
     /// <summary>Computes the parameters and the starting state, and nothing more.</summary>
-    public void Initialise(RunCase setup)
+    public void Initialise(RunSetup setup)
     {
         run.Warnings.Clear();
         initialiser.Apply(setup);
@@ -59,16 +60,16 @@ internal sealed class Simulation
     }
 
     [MemberNotNull(nameof(rows))]
-    public void Start(RunCase setup, IRowTarget target)
+    public void Start(RunSetup setup, IRowTarget target)
     {
         var step = run.Step;
         (rows, stretches, quickRepeats, timeAtCheck, lastBreakpoint, IsFinished) = (target, 0, 0, Settings.From, double.PositiveInfinity, false);
         Initialise(setup);
-        step[Slot.MaxStep] = run.Model.MayPulse ? Settings.LongestLookAway : Settings.Span;
-        step[Slot.Step] = Settings.Method.HasFixedStep ? Settings.Dt : Math.Min(Settings.Span / 1000, step[Slot.MaxStep]);
-        (step[Slot.Taken], step[Slot.Work], step[Slot.Active]) = (0, 0, 1);
-        (step[Slot.Rtol], step[Slot.NewtonTol], step[Slot.NewtonMax]) = (Settings.Rtol, Settings.NewtonTol, Settings.NewtonMax);
-        if (run.Jumps) Xoshiro.Of(step).Seed(Settings.Seed, setup.Number);
+        step[StepSlot.MaxStep] = run.Model.MayHavePulses ? Settings.MaxStepNearPulses : Settings.Span;
+        step[StepSlot.StepSize] = Settings.Method.HasFixedStep ? Settings.Dt : Math.Min(Settings.Span / 1000, step[StepSlot.MaxStep]);
+        (step[StepSlot.StepsTaken], step[StepSlot.Work], step[StepSlot.IsActive]) = (0, 0, 1);
+        (step[StepSlot.Rtol], step[StepSlot.NewtonTol], step[StepSlot.NewtonMax]) = (Settings.Rtol, Settings.NewtonTol, Settings.NewtonMax);
+        if (run.IsJumpProcess) Xoshiro.Of(step).Seed(Settings.Seed, setup.RunNumber);
         guard.Start();
         troughs.Start();
         recorder.Start();
@@ -84,33 +85,33 @@ internal sealed class Simulation
         {
             cancellation.ThrowIfCancellationRequested();
             Stepper.Advance();
-            Attend();
+            HandleStep();
             progress?.Invoke((run.Time - Settings.From) / Settings.Span);
         }
     }
 
     /// <summary>Deals with the step that the stepper handed back.</summary>
-    public void Attend()
+    public void HandleStep()
     {
         var (step, target) = (run.Step, rows ?? throw new InvalidOperationException("Start comes first."));
-        if (step[Slot.Status] == (double)StepStatus.Stalled)
+        if (step[StepSlot.Status] == (double)StepStatus.Stalled)
         {
             if (steppers.Recover()) return;
             NudgeAcross();
         }
 
         double? crossing = switches.Any ? switches.FindCrossing() : null;
-        double end = crossing ?? step[Slot.NextTime];
+        double end = crossing ?? step[StepSlot.NextTime];
         if (!guard.Accept(end, run.Interpolate(end, endState)))
         {
-            step[Slot.Step] = (end - run.Time) / 4;
+            step[StepSlot.StepSize] = (end - run.Time) / 4;
             return;
         }
-        if (!run.Jumps) troughs.Flush(end, endState);
+        if (!run.IsJumpProcess) troughs.Flush(end, endState);
         recorder.During(end, target);
-        step[Slot.Time] = end;
+        step[StepSlot.Time] = end;
         endState.CopyTo(step.Y, 0);
-        bool landed = crossing is not null || end >= step[Slot.Stop];
+        bool landed = crossing is not null || end >= step[StepSlot.StopTime];
         if (crossing is not null || end >= stretchEnd) BeginStretch(crossed: end < stretchEnd);
         steppers.Review();
         Arrive(landed, target);
@@ -121,15 +122,15 @@ internal sealed class Simulation
     {
         var step = run.Step;
         if (!Settings.Method.IsAdaptive) throw guard.ExplainStall();
-        double h = Math.Min(1e4 * Settings.Resolution(run.Time), step[Slot.Stop] - run.Time);
+        double h = Math.Min(1e4 * Settings.TimeResolution(run.Time), step[StepSlot.StopTime] - run.Time);
         bool empties = false;
         switches.Slide.Derivatives(run.Time, run.Y, step.Next);
         for (int i = 0; i < step.Size; i++)
         {
             (step.Next[i], step.C2[i], step.C3[i], step.C4[i]) = (run.Y[i] + h * step.Next[i], 0, 0, 0);
-            empties |= run.Y[i] > 0 && run.Y[i] < step[Slot.Atol] && step.Next[i] < step.Lower[i];
+            empties |= run.Y[i] > 0 && run.Y[i] < step[StepSlot.Atol] && step.Next[i] < step.LowerBound[i];
         }
-        step[Slot.NextTime] = run.Time + h;
+        step[StepSlot.NextTime] = run.Time + h;
         if (!empties && !(switches.Any && switches.FindCrossing() is not null)) throw guard.ExplainStall();
     }
 
@@ -142,25 +143,25 @@ internal sealed class Simulation
         CompiledEvent? last = null;
         for (int fired = 0; events.FireNext() is { } current; fired++, last = current)
         {
-            if (fired > MostEventsAtOnce) throw RunErrors.EndlessEvent(current.Place, Settings.Describe(run.Time));
+            if (fired > MostEventsAtOnce) throw RunErrors.EndlessEvent(current.Place, Settings.DescribeTime(run.Time));
             guard.CheckAssigned(current);
             breakpoint = HoldTime();
             switches.Reset();
         }
         if (last is not null && switches.Any && Settings.Method.IsAdaptive) RestartGently(last, crossed);
-        if (last is not null || (run.Time >= lastBreakpoint && run.Time < Settings.To)) Intervention?.Invoke(run.Time);
+        if (last is not null || (run.Time >= lastBreakpoint && run.Time < Settings.To)) OnIntervention?.Invoke(run.Time);
         stretchEnd = Math.Min(lastBreakpoint = breakpoint, events.NextTime);
-        if (run.Model.UsesTime && Settings.Method is Method.Gillespie or Method.TauLeap) stretchEnd = Math.Min(stretchEnd, run.Time + Settings.LongestLookAway);
-        if (stretchEnd > Settings.To - Settings.Resolution(Settings.To)) stretchEnd = Settings.To;
-        (run.Values.Data[Values.WindowStart], run.Values.Data[Values.WindowEnd]) = (run.Time, stretchEnd);
-        run.Values.Changed();
+        if (run.Model.UsesTime && Settings.Method is Method.Gillespie or Method.TauLeap) stretchEnd = Math.Min(stretchEnd, run.Time + Settings.MaxStepNearPulses);
+        if (stretchEnd > Settings.To - Settings.TimeResolution(Settings.To)) stretchEnd = Settings.To;
+        (run.Values.Data[RunValues.WindowStart], run.Values.Data[RunValues.WindowEnd]) = (run.Time, stretchEnd);
+        run.Values.MarkChanged();
 
         if (++stretches % StretchesBetweenChecks != 0) return;
-        if ((run.Time - timeAtCheck) * MostStretches < Settings.Span * StretchesBetweenChecks && !(run.Jumps && crossed))
+        if ((run.Time - timeAtCheck) * MostStretches < Settings.Span * StretchesBetweenChecks && !(run.IsJumpProcess && crossed))
         {
             throw last is not null && run.Time - timeAtCheck < 1e-6 * Settings.Span
-                ? RunErrors.EndlessEvent(last.Place, Settings.Describe(run.Time))
-                : RunErrors.Chatter(last?.Place ?? (crossed ? switches.LastChanged : run.Model.Breakpoints.Place), Settings.Describe(run.Time));
+                ? RunErrors.EndlessEvent(last.Place, Settings.DescribeTime(run.Time))
+                : RunErrors.Chatter(last?.Place ?? (crossed ? switches.LastChanged : run.Model.Breakpoints.Place), Settings.DescribeTime(run.Time));
         }
         timeAtCheck = run.Time;
     }
@@ -168,19 +169,19 @@ internal sealed class Simulation
     // An event may send the state back across its threshold only briefly, as a bounce does; the old step would span the whole flight.
     private void RestartGently(CompiledEvent fired, bool crossed)
     {
-        double sinceLast = run.Time > Settings.From ? run.Time - run.Values.Data[Values.WindowStart] : Settings.Span;
+        double sinceLast = run.Time > Settings.From ? run.Time - run.Values.Data[RunValues.WindowStart] : Settings.Span;
         // Ever shorter bounces add up to a finite time, and must be stopped while they can still be told apart.
-        quickRepeats = crossed && sinceLast < 1e5 * Settings.Resolution(run.Time) ? quickRepeats + 1 : 0;
-        if (quickRepeats > 2 * run.Model.Events.All.Count) throw RunErrors.EndlessEvent(fired.Place, Settings.Describe(run.Time));
-        run.Step[Slot.Step] = Math.Min(run.Step[Slot.Step], Math.Max(1e-4 * sinceLast, 100 * Settings.Resolution(run.Time)));
+        quickRepeats = crossed && sinceLast < 1e5 * Settings.TimeResolution(run.Time) ? quickRepeats + 1 : 0;
+        if (quickRepeats > 2 * run.Model.Events.All.Count) throw RunErrors.EndlessEvent(fired.Place, Settings.DescribeTime(run.Time));
+        run.Step[StepSlot.StepSize] = Math.Min(run.Step[StepSlot.StepSize], Math.Max(1e-4 * sinceLast, 100 * Settings.TimeResolution(run.Time)));
     }
 
     /// <summary>Reads the conditions on time halfway to the next breakpoint, where rounding cannot blur them. Returns that breakpoint.</summary>
     private double HoldTime()
     {
-        double breakpoint = breakpoints.Next(Settings.To + 1e6 * Settings.Resolution(Settings.To));
-        run.Values.Data[Values.HeldTime] = (run.Time + breakpoint) / 2;
-        run.Values.Changed();
+        double breakpoint = breakpoints.Next(Settings.To + 1e6 * Settings.TimeResolution(Settings.To));
+        run.Values.Data[RunValues.ConditionTime] = (run.Time + breakpoint) / 2;
+        run.Values.MarkChanged();
         return breakpoint;
     }
 
@@ -190,11 +191,11 @@ internal sealed class Simulation
         IsFinished = run.Time >= Settings.To;
         recorder.At(IsFinished, target);
         if (IsFinished) return;
-        if (landed) (step[Slot.Anchor], step[Slot.AnchorTaken]) = (run.Time, step[Slot.Taken]);
+        if (landed) (step[StepSlot.GridStart], step[StepSlot.StepsAtGridStart]) = (run.Time, step[StepSlot.StepsTaken]);
         double landing = method.HasFixedStep || method == Method.TauLeap ? recorder.NextLanding : stretchEnd;
-        step[Slot.Stop] = landing < stretchEnd - Settings.Resolution(stretchEnd) ? landing : stretchEnd;
+        step[StepSlot.StopTime] = landing < stretchEnd - Settings.TimeResolution(stretchEnd) ? landing : stretchEnd;
         // Only an unrolled loop tests the switches itself.
-        bool everyStep = switches.Any && (Stepper is not UnrolledStepper || (run.Jumps && run.Model.UsesTime));
-        step[Slot.Watch] = everyStep ? run.Time : Math.Min(step[Slot.Stop], Math.Min(recorder.NextWatch, troughs.NextProbe));
+        bool everyStep = switches.Any && (Stepper is not UnrolledStepper || (run.IsJumpProcess && run.Model.UsesTime));
+        step[StepSlot.ReturnTime] = everyStep ? run.Time : Math.Min(step[StepSlot.StopTime], Math.Min(recorder.NextWatch, troughs.NextProbe));
     }
 }

@@ -1,6 +1,6 @@
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Solvers;
+using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Stochastic;
 
 namespace EpiLang.Runtime.Simulations;
@@ -11,7 +11,7 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
     private const int StepsBetweenReviews = 200, StepsBetweenInterruptions = 4096;
     private const double MostSteps = 5e7, CrawlingSteps = 1e6;
 
-    private readonly IStepper?[] steppers = new IStepper?[2 * Methods.Names.Length];
+    private readonly IStepper?[] steppers = new IStepper?[2 * MethodTraits.Names.Length];
     private Method method;
     private bool general;
     private double timeAtReview;
@@ -28,9 +28,9 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
     public void Review()
     {
         var step = run.Step;
-        if (step[Slot.Taken] < step[Slot.Budget]) return;
+        if (step[StepSlot.StepsTaken] < step[StepSlot.StepLimit]) return;
         RenewBudget();
-        if (method == Method.Gillespie && run.Time == timeAtReview) throw RunErrors.TooManySteps(run.Settings.Describe(run.Time), stiff: false);
+        if (method == Method.Gillespie && run.Time == timeAtReview) throw RunErrors.TooManySteps(run.Settings.DescribeTime(run.Time), stiff: false);
         double h = (run.Time - timeAtReview) / StepsBetweenReviews, stepsLeft = (run.Settings.To - run.Time) / h;
         timeAtReview = run.Time;
         if (!method.IsAdaptive || stepsLeft < 500) return;
@@ -38,14 +38,14 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
         // Stability, not accuracy, holds the step down when h times the largest eigenvalue nears the method's bound of 3.3.
         bool stiff = method == Method.Rk45 && !slide.IsActive && h * system.SpectralRadius(run.Time, run.Y) > (stepsLeft > 20_000 ? 0.5 : 1.5);
         if (stiff && run.Settings.Method == Method.Auto) method = Method.Stiff;
-        else if (!stiff && stepsLeft > CrawlingSteps && step[Slot.Taken] > CrawlingSteps / 10 && troughs.Relax()) return;
-        else if (step[Slot.Taken] > MostSteps || (step[Slot.Taken] > CrawlingSteps && stepsLeft > 20 * MostSteps)) throw RunErrors.TooManySteps(run.Settings.Describe(run.Time), stiff);
+        else if (!stiff && stepsLeft > CrawlingSteps && step[StepSlot.StepsTaken] > CrawlingSteps / 10 && troughs.Relax()) return;
+        else if (step[StepSlot.StepsTaken] > MostSteps || (step[StepSlot.StepsTaken] > CrawlingSteps && stepsLeft > 20 * MostSteps)) throw RunErrors.TooManySteps(run.Settings.DescribeTime(run.Time), stiff);
     }
 
     /// <summary>Tries something else after a stall. Returns false if nothing is left to try.</summary>
     public bool Recover()
     {
-        if (method.IsAdaptive) run.Step[Slot.Step] = 1e4 * run.Settings.Resolution(run.Time);
+        if (method.IsAdaptive) run.Step[StepSlot.StepSize] = 1e4 * run.Settings.TimeResolution(run.Time);
         // The unrolled solve does not pivot.
         if (method is Method.ImplicitEuler or Method.Stiff && Current is UnrolledStepper) return general = true;
         if (method.IsAdaptive && troughs.Relax()) return true;
@@ -54,7 +54,7 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
         return true;
     }
 
-    private void RenewBudget() => run.Step[Slot.Budget] = run.Step[Slot.Taken] + (method.IsAdaptive ? StepsBetweenReviews : StepsBetweenInterruptions);
+    private void RenewBudget() => run.Step[StepSlot.StepLimit] = run.Step[StepSlot.StepsTaken] + (method.IsAdaptive ? StepsBetweenReviews : StepsBetweenInterruptions);
 
     private IStepper Stepper(Method of, bool overArrays) => steppers[2 * (int)of + (overArrays ? 1 : 0)] ??= of switch
     {
@@ -62,6 +62,6 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
         Method.Binomial => new BinomialStepper(run),
         _ when !overArrays && run.Model.Dynamics.Unrolled(of) is { } kernel => new UnrolledStepper(run, kernel),
         Method.Gillespie => new GillespieStepper(run),
-        _ => new GeneralStepper(run, run.Model.Dynamics.General(of), slide),
+        _ => new ArrayStepper(run, run.Model.Dynamics.OverArrays(of), slide),
     };
 }

@@ -1,6 +1,6 @@
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Solvers;
+using EpiLang.Runtime.Integration;
 
 namespace EpiLang.Runtime.Stochastic;
 
@@ -24,13 +24,13 @@ internal sealed class BinomialStepper : JumpStepper
     {
         var step = Step;
         var random = Xoshiro.Of(step);
-        double dt = step[Slot.Step], end = step[Slot.Anchor] + (step[Slot.Taken] + 1 - step[Slot.AnchorTaken]) * dt;
-        if (end > step[Slot.Stop] - 1e-9 * dt) end = step[Slot.Stop];
+        double dt = step[StepSlot.StepSize], end = step[StepSlot.GridStart] + (step[StepSlot.StepsTaken] + 1 - step[StepSlot.StepsAtGridStart]) * dt;
+        if (end > step[StepSlot.StopTime] - 1e-9 * dt) end = step[StepSlot.StopTime];
         double h = end - Run.Time;
         double[] rates = Run.Rates.Evaluate(RatesTime = Run.Time + h / 2, step.Y);
         double all = Total(rates);
         if (double.IsNaN(all)) return all;
-        if (all == 0 && !Run.Model.UsesTime) return step[Slot.Stop];
+        if (all == 0 && !Run.Model.UsesTime) return step[StepSlot.StopTime];
 
         foreach (int flow in arrivals) Fire(flow, random.Poisson(rates[flow] * h));
         foreach (var (source, flows) in exits)

@@ -1,5 +1,5 @@
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Solvers;
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Integration;
 
 namespace EpiLang.Runtime.Stochastic;
 
@@ -19,7 +19,7 @@ internal sealed class GillespieStepper : JumpStepper
     {
         graph = run.Model.Flows.Graph.Value;
         (ceilings, cells) = (new SumTree(Changes.Length), new double[graph.CellCount]);
-        affectedByState = new int[]?[run.Model.Size];
+        affectedByState = new int[]?[run.Model.StateCount];
         firstFlow = graph.CellCount - Changes.Length;
     }
 
@@ -36,7 +36,7 @@ internal sealed class GillespieStepper : JumpStepper
         RatesTime = Run.Time;
         if (!double.IsFinite(total)) return double.NaN;
         double end = Run.Time + random.Exponential() / total;
-        if (end >= Step[Slot.Stop]) return Step[Slot.Stop];
+        if (end >= Step[StepSlot.StopTime]) return Step[StepSlot.StopTime];
         int flow = ceilings.Find(random.Uniform() * total);
         if (Run.Model.UsesTime)
         {

@@ -1,5 +1,5 @@
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Solvers;
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Integration;
 
 namespace EpiLang.Runtime.Stochastic;
 
@@ -7,7 +7,7 @@ namespace EpiLang.Runtime.Stochastic;
 internal abstract class JumpStepper(RunState run) : IStepper
 {
     private readonly List<int> touched = [];
-    private readonly bool[] isTouched = new bool[run.Model.Size];
+    private readonly bool[] isTouched = new bool[run.Model.StateCount];
 
     protected RunState Run => run;
 
@@ -23,18 +23,18 @@ internal abstract class JumpStepper(RunState run) : IStepper
         Resume();
         while (true)
         {
-            double end = step[Slot.NextTime] = Propose();
+            double end = step[StepSlot.NextTime] = Propose();
             if (double.IsNaN(end))
             {
-                (step[Slot.Status], step[Slot.NextTime]) = ((double)StepStatus.Stalled, RatesTime);
+                (step[StepSlot.Status], step[StepSlot.NextTime]) = ((double)StepStatus.Stalled, RatesTime);
                 return;
             }
-            if (++step[Slot.Taken] >= step[Slot.Budget] || end >= step[Slot.Watch] || HasNegative())
+            if (++step[StepSlot.StepsTaken] >= step[StepSlot.StepLimit] || end >= step[StepSlot.ReturnTime] || HasNegative())
             {
-                step[Slot.Status] = (double)StepStatus.Attention;
+                step[StepSlot.Status] = (double)StepStatus.Pending;
                 return;
             }
-            step[Slot.Time] = end;
+            step[StepSlot.Time] = end;
             foreach (int state in touched) step.Y[state] = step.Next[state];
             Committed(touched);
             Forget();
@@ -72,7 +72,7 @@ internal abstract class JumpStepper(RunState run) : IStepper
     {
         foreach (int state in touched)
         {
-            if (Step.Next[state] < Step.Lower[state]) return true;
+            if (Step.Next[state] < Step.LowerBound[state]) return true;
         }
         return false;
     }

@@ -1,5 +1,5 @@
-using EpiLang.Runtime.Models;
-using EpiLang.Runtime.Solvers;
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Integration;
 
 namespace EpiLang.Runtime.Stochastic;
 
@@ -13,7 +13,7 @@ internal sealed class TauLeapStepper(RunState run) : JumpStepper(run)
     private const double Epsilon = 0.015, CriticalFirings = 10, WorthALeap = 10;
     private const int ExactStepsAtOnce = 50;
 
-    private readonly BoundRoutine ceilings = run.Bind(run.Model.Flows.Ceilings);
+    private readonly BoundRoutine ceilings = run.Bind(run.Model.Flows.UpperBounds);
     private readonly double[] drift = run.Step.NewVector(), variance = run.Step.NewVector(), midpoint = run.Step.NewVector();
     private readonly double[] critical = new double[run.Model.Flows.Rates.Names.Size];
     private readonly bool[] mattersToRates = [.. run.Model.IsCompartment.Select((isCompartment, i) => isCompartment || run.Model.Flows.Graph.Value.Readers[i].Length > 0)];
@@ -24,15 +24,15 @@ internal sealed class TauLeapStepper(RunState run) : JumpStepper(run)
         double total = Total(bounds);
         if (double.IsNaN(total)) return total;
         // Work counts the exact steps left before a leap is considered again.
-        if (Step[Slot.Work]-- > 0) return ExactStep(bounds, total);
+        if (Step[StepSlot.Work]-- > 0) return ExactStep(bounds, total);
 
-        for (double longest = Math.Min(LongestLeap(bounds), Step[Slot.Stop] - Run.Time); longest * total >= WorthALeap; longest /= 2)
+        for (double longest = Math.Min(LongestLeap(bounds), Step[StepSlot.StopTime] - Run.Time); longest * total >= WorthALeap; longest /= 2)
         {
             double end = Leap(longest);
             if (double.IsNaN(end) || !HasNegative()) return end;
             Undo();
         }
-        Step[Slot.Work] = ExactStepsAtOnce;
+        Step[StepSlot.Work] = ExactStepsAtOnce;
         return ExactStep(bounds, total);
     }
 
@@ -40,7 +40,7 @@ internal sealed class TauLeapStepper(RunState run) : JumpStepper(run)
     {
         var random = Xoshiro.Of(Step);
         double end = Run.Time + random.Exponential() / total;
-        if (end >= Step[Slot.Stop]) return Step[Slot.Stop];
+        if (end >= Step[StepSlot.StopTime]) return Step[StepSlot.StopTime];
         double[] rates = Run.Model.UsesTime ? Run.Rates.Evaluate(RatesTime = end, Step.Y) : bounds;
         if (double.IsNaN(Total(rates))) return double.NaN;
         if (Choose(rates, random.Uniform() * total) is >= 0 and var flow) Fire(flow, 1);
@@ -56,7 +56,7 @@ internal sealed class TauLeapStepper(RunState run) : JumpStepper(run)
             critical[flow] = 0;
             foreach (var (state, amount) in Changes[flow])
             {
-                if (amount < 0 && Step.Y[state] + CriticalFirings * amount < Step.Lower[state]) critical[flow] = rates[flow];
+                if (amount < 0 && Step.Y[state] + CriticalFirings * amount < Step.LowerBound[state]) critical[flow] = rates[flow];
             }
             if (critical[flow] > 0) continue;
             foreach (var (state, amount) in Changes[flow])
@@ -78,7 +78,7 @@ internal sealed class TauLeapStepper(RunState run) : JumpStepper(run)
     {
         var random = Xoshiro.Of(Step);
         double criticalTotal = Total(critical), wait = random.Exponential() / criticalTotal, tau = Math.Min(longest, wait);
-        for (int i = 0; i < Step.Size; i++) midpoint[i] = Math.Max(Step.Y[i] + tau / 2 * drift[i], Step.Lower[i]);
+        for (int i = 0; i < Step.Size; i++) midpoint[i] = Math.Max(Step.Y[i] + tau / 2 * drift[i], Step.LowerBound[i]);
         double[] rates = Run.Rates.Evaluate(RatesTime = Run.Time + tau / 2, midpoint);
         // A rate that is valid for whole counts, such as X*(X - 1), may dip below 0 between them.
         if (double.IsNaN(Total(rates)) && double.IsNaN(Total(Run.Rates.Evaluate(RatesTime, Step.Y)))) return double.NaN;
@@ -91,6 +91,6 @@ internal sealed class TauLeapStepper(RunState run) : JumpStepper(run)
         {
             Fire(single, 1);
         }
-        return tau >= Step[Slot.Stop] - Run.Time ? Step[Slot.Stop] : Math.Min(Run.Time + tau, Step[Slot.Stop]);
+        return tau >= Step[StepSlot.StopTime] - Run.Time ? Step[StepSlot.StopTime] : Math.Min(Run.Time + tau, Step[StepSlot.StopTime]);
     }
 }

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using EpiLang.Runtime.Models;
+using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Runtime.Stochastic;
 
@@ -13,7 +13,7 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
 {
     private readonly Span<ulong> s = state;
 
-    public static Xoshiro Of(StepData step) => new(MemoryMarshal.Cast<double, ulong>(step.Control.AsSpan((int)Slot.Random0, 4)));
+    public static Xoshiro Of(StepData step) => new(MemoryMarshal.Cast<double, ulong>(step.Control.AsSpan((int)StepSlot.Random0, 4)));
 
     public static Xoshiro Seeded(ulong seed, long run)
     {

@@ -7,10 +7,10 @@ public class SourceTests
 {
     private static readonly (string Folder, string Text)[] Sources =
     [
-        .. from project in Directory.GetDirectories(Path.Combine(Root, "src"))
-           from folder in Directory.GetDirectories(project)
-           from file in Directory.GetFiles(folder, "*.cs")
-           select ($"{Path.GetFileName(project)}.{Path.GetFileName(folder)}", File.ReadAllText(file)),
+        .. from file in Directory.GetFiles(Path.Combine(Root, "src"), "*.cs", SearchOption.AllDirectories)
+           let folder = Path.GetRelativePath(Path.Combine(Root, "src"), Path.GetDirectoryName(file)).Replace(Path.DirectorySeparatorChar, '.')
+           where !folder.Contains(".obj.", StringComparison.Ordinal)
+           select (folder, File.ReadAllText(file)),
     ];
 
     [Fact]
@@ -21,7 +21,7 @@ public class SourceTests
     [Fact]
     public void No_folders_depend_on_each_other()
     {
-        var uses = Sources.SelectMany(source => Captures(source.Text, @"using (?:static )?(EpiLang\.\w+\.\w+)").Select(used => (source.Folder, Used: used))).Where(use => use.Folder != use.Used).ToHashSet();
+        var uses = Sources.SelectMany(source => Captures(source.Text, @"using (EpiLang[\w.]+);").Select(used => (source.Folder, Used: used))).Where(use => use.Folder != use.Used).ToHashSet();
         Assert.NotEmpty(uses);
         while (uses.RemoveWhere(use => !uses.Any(next => next.Folder == use.Used)) > 0) continue;
         Assert.Empty(uses);
