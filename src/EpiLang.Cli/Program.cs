@@ -3,7 +3,8 @@ using EpiLang.Cli.Commands;
 using EpiLang.Cli.Terminals;
 using EpiLang.Compiler.Backend.Compiling;
 
-if (args.Length > 1 && Environment.ProcessorCount > 1) new Thread(WarmUp.Run) { IsBackground = true }.Start();
+if (args.Length > 1 && Environment.ProcessorCount > 1)
+    new Thread(WarmUp.Run) { IsBackground = true }.Start();
 using var interruption = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
@@ -19,5 +20,7 @@ void Interrupt(PosixSignalContext context)
         Thread.Sleep(TimeSpan.FromSeconds(1.5));
         Environment.Exit(App.Interrupted);
     })
-    { IsBackground = true }.Start();
+    {
+        IsBackground = true,
+    }.Start();
 }

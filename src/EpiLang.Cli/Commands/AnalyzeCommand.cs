@@ -4,7 +4,8 @@ namespace EpiLang.Cli.Commands;
 
 internal sealed class AnalyzeCommand : EpiCommand
 {
-    public AnalyzeCommand() : base("analyze", "R0, equilibria and their stability, conserved totals, and the final size")
+    public AnalyzeCommand()
+        : base("analyze", "R0, equilibria and their stability, conserved totals, and the final size")
     {
         Aliases.Add("analyse");
         TakesModel();
@@ -17,6 +18,12 @@ internal sealed class AnalyzeCommand : EpiCommand
     public override int Execute(Arguments arguments, Terminal terminal)
     {
         var (model, format) = (Load(arguments, terminal), arguments.Format());
-        return Deliver(model.Analyze(arguments.Into(new ModelOptions(), model, terminal), arguments.Text("--lyapunov")).Write(format), arguments, terminal);
+        return Deliver(
+            model
+                .Analyze(arguments.Into(new ModelOptions(), model, terminal), arguments.Text("--lyapunov"))
+                .Write(format),
+            arguments,
+            terminal
+        );
     }
 }

@@ -16,7 +16,8 @@ internal abstract class EpiCommand(string name, string description) : Command(na
         terminal.Say(model.Warnings);
         foreach (string flag in new[] { "--out", "--plot" })
         {
-            if (arguments.Text(flag) is { } output) AtomicFile.Protect(output, model.Inputs.Append(arguments.Text("--data")).OfType<string>());
+            if (arguments.Text(flag) is { } output)
+                AtomicFile.Protect(output, model.Inputs.Append(arguments.Text("--data")).OfType<string>());
         }
         return model;
     }
@@ -24,12 +25,15 @@ internal abstract class EpiCommand(string name, string description) : Command(na
     /// <summary>To --out, or else to standard output.</summary>
     protected static int Deliver(string text, Arguments arguments, Terminal terminal)
     {
-        if (arguments.Text("--out") is { } path) AtomicFile.WriteText(path, text);
-        else terminal.Print(text);
+        if (arguments.Text("--out") is { } path)
+            AtomicFile.WriteText(path, text);
+        else
+            terminal.Print(text);
         return App.Done;
     }
 
-    protected void Takes(string argument, string help) => Arguments.Add(new Argument<string>(argument) { Description = help });
+    protected void Takes(string argument, string help) =>
+        Arguments.Add(new Argument<string>(argument) { Description = help });
 
     protected void TakesModel()
     {
@@ -38,9 +42,11 @@ internal abstract class EpiCommand(string name, string description) : Command(na
         Flag("--scenario", "NAME", "Apply a scenario of the model");
     }
 
-    protected void Flag(string flag, string value, string help) => Options.Add(new Option<string>(flag) { HelpName = value, Description = help });
+    protected void Flag(string flag, string value, string help) =>
+        Options.Add(new Option<string>(flag) { HelpName = value, Description = help });
 
-    protected void Repeatable(string flag, string value, string help) => Options.Add(new Option<string[]>(flag) { HelpName = value, Description = help + " (repeatable)" });
+    protected void Repeatable(string flag, string value, string help) =>
+        Options.Add(new Option<string[]>(flag) { HelpName = value, Description = help + " (repeatable)" });
 
     protected void Switch(string flag, string help) => Options.Add(new Option<bool>(flag) { Description = help });
 }

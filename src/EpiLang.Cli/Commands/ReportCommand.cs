@@ -7,7 +7,11 @@ namespace EpiLang.Cli.Commands;
 
 internal sealed class ReportCommand : EpiCommand
 {
-    public ReportCommand() : base("report", "The diagram, equations, curves, analysis, scenarios and influence of parameters on one HTML page")
+    public ReportCommand()
+        : base(
+            "report",
+            "The diagram, equations, curves, analysis, scenarios and influence of parameters on one HTML page"
+        )
     {
         TakesModel();
         Flag("--from", "TIME", "The time of the starting values");
@@ -18,11 +22,19 @@ internal sealed class ReportCommand : EpiCommand
     public override int Execute(Arguments arguments, Terminal terminal)
     {
         var model = Load(arguments, terminal);
-        if (arguments.Text("--out") is { } path ? Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM") : terminal.IsInteractive)
-            throw InputErrors.BadOption("a report is an HTML file", "add --out report.html; a browser prints it to PDF");
+        if (
+            arguments.Text("--out") is { } path
+                ? Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM")
+                : terminal.IsInteractive
+        )
+            throw InputErrors.BadOption(
+                "a report is an HTML file",
+                "add --out report.html; a browser prints it to PDF"
+            );
         var report = new Report(model, arguments.Into(new ModelOptions(), model, terminal));
         Deliver(LargeStack.Run(report.ToHtml), arguments, terminal);
-        foreach (var failure in report.Failures) terminal.Say($"a part of the report failed, and says so: {failure.Message}");
+        foreach (var failure in report.Failures)
+            terminal.Say($"a part of the report failed, and says so: {failure.Message}");
         return App.Done;
     }
 }

@@ -9,7 +9,8 @@ namespace EpiLang.Cli.Commands;
 
 internal sealed class ShowCommand : EpiCommand
 {
-    public ShowCommand() : base("show", "Print what the compiler derived")
+    public ShowCommand()
+        : base("show", "Print what the compiler derived")
     {
         Takes("WHAT", "equations, jacobian, newton (implicit Euler's I - hJ) or diagram");
         TakesModel();
@@ -35,13 +36,21 @@ internal sealed class ShowCommand : EpiCommand
 
     private static string Diagram(CheckedModel model, Arguments arguments)
     {
-        int format = arguments.Choice("--format", "dot", "mermaid", "svg") ?? Path.GetExtension(arguments.Text("--out"))?.ToUpperInvariant() switch
-        {
-            ".SVG" => 2,
-            ".MMD" or ".MERMAID" => 1,
-            ".PNG" or ".PDF" or ".JPG" => throw InputErrors.BadOption("a diagram is written as SVG, DOT or Mermaid", "end the file's name with .svg, .dot or .mmd"),
-            _ => 0,
-        };
-        return LargeStack.Run(() => format == 0 ? new FlowDiagram(model).ToDot() : format == 1 ? new FlowDiagram(model).ToMermaid() : new DiagramPainter(model).ToSvg());
+        int format = arguments.Choice("--format", "dot", "mermaid", "svg")
+            ?? Path.GetExtension(arguments.Text("--out"))?.ToUpperInvariant() switch
+            {
+                ".SVG" => 2,
+                ".MMD" or ".MERMAID" => 1,
+                ".PNG" or ".PDF" or ".JPG" => throw InputErrors.BadOption(
+                    "a diagram is written as SVG, DOT or Mermaid",
+                    "end the file's name with .svg, .dot or .mmd"
+                ),
+                _ => 0,
+            };
+        return LargeStack.Run(() =>
+            format == 0 ? new FlowDiagram(model).ToDot()
+            : format == 1 ? new FlowDiagram(model).ToMermaid()
+            : new DiagramPainter(model).ToSvg()
+        );
     }
 }

@@ -3,11 +3,32 @@ namespace EpiLang.Cli.Pictures;
 /// <summary>Error against step on logarithmic axes, where a method's slope is its order.</summary>
 internal static class ConvergenceFigure
 {
-    public static Figure Of(string model, ConvergenceResult result) => new($"{model}: error against step",
-    [
-        new Panel("Step", "Largest error", [.. result.Methods.Select((each, m) => new Series(
-            Stroke.LineAndPoints, Palette.Case(m), [.. each.Errors.Select(step => step.Dt)], [.. each.Errors.Select(step => step.Error ?? double.NaN)],
-            each.Order is { } order ? FormattableString.Invariant($"{each.Method.Name}, order {order:F2}") : each.Method.Name))])
-        { LogX = true, LogY = true },
-    ]);
+    public static Figure Of(string model, ConvergenceResult result) =>
+        new(
+            $"{model}: error against step",
+            [
+                new Panel(
+                    "Step",
+                    "Largest error",
+                    [
+                        .. result.Methods.Select(
+                            (each, m) =>
+                                new Series(
+                                    Stroke.LineAndPoints,
+                                    Palette.Case(m),
+                                    [.. each.Errors.Select(step => step.Dt)],
+                                    [.. each.Errors.Select(step => step.Error ?? double.NaN)],
+                                    each.Order is { } order
+                                        ? FormattableString.Invariant($"{each.Method.Name}, order {order:F2}")
+                                        : each.Method.Name
+                                )
+                        ),
+                    ]
+                )
+                {
+                    LogX = true,
+                    LogY = true,
+                },
+            ]
+        );
 }

@@ -6,7 +6,12 @@ internal sealed record Figure(string Title, IReadOnlyList<Panel> Panels)
     /// <summary>Entries for what has no single colour, such as "dashed: the ODE".</summary>
     public IReadOnlyList<Series> Keys { get; init; } = [];
 
-    public IEnumerable<Series> Legend => Panels.SelectMany(panel => panel.Series).Concat(Keys).Where(series => series.Label is not null).DistinctBy(series => series.Label);
+    public IEnumerable<Series> Legend =>
+        Panels
+            .SelectMany(panel => panel.Series)
+            .Concat(Keys)
+            .Where(series => series.Label is not null)
+            .DistinctBy(series => series.Label);
 }
 
 internal sealed record Panel(string XLabel, string YLabel, IReadOnlyList<Series> Series)
@@ -57,7 +62,8 @@ internal sealed record Series(Stroke Stroke, int Colour, double[] X, double[] Y,
     /// <summary>Times the usual width of a line.</summary>
     public float Weight { get; init; } = 1;
 
-    public static Series Key(Stroke stroke, string label, int colour = Palette.Grey) => new(stroke, colour, [], [], label);
+    public static Series Key(Stroke stroke, string label, int colour = Palette.Grey) =>
+        new(stroke, colour, [], [], label);
 }
 
 /// <summary>The flags that choose among pictures.</summary>

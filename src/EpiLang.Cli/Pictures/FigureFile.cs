@@ -8,13 +8,19 @@ internal static class FigureFile
 {
     public static void CheckName(string path)
     {
-        if (Path.GetExtension(path).ToUpperInvariant() is not (".PNG" or ".SVG")) throw InputErrors.BadOption($"'{path}' does not say which kind of picture to write", "end its name with .png or .svg");
+        if (Path.GetExtension(path).ToUpperInvariant() is not (".PNG" or ".SVG"))
+            throw InputErrors.BadOption(
+                $"'{path}' does not say which kind of picture to write",
+                "end its name with .png or .svg"
+            );
     }
 
     public static void Save(Figure figure, string path)
     {
         var painter = new FigurePainter(figure);
-        byte[] content = Path.GetExtension(path).Equals(".png", StringComparison.OrdinalIgnoreCase) ? painter.Png() : System.Text.Encoding.UTF8.GetBytes(painter.Svg());
+        byte[] content = Path.GetExtension(path).Equals(".png", StringComparison.OrdinalIgnoreCase)
+            ? painter.Png()
+            : System.Text.Encoding.UTF8.GetBytes(painter.Svg());
         AtomicFile.Write(path, stream => stream.Write(content));
     }
 }

@@ -10,7 +10,13 @@ internal sealed class Typeface : IFontResolver
 
     private static readonly SKTypeface Face = Load();
 
-    public static SKFont Font(float size) => new(Face, size) { Subpixel = true, Edging = SKFontEdging.Antialias, Hinting = SKFontHinting.None };
+    public static SKFont Font(float size) =>
+        new(Face, size)
+        {
+            Subpixel = true,
+            Edging = SKFontEdging.Antialias,
+            Hinting = SKFontHinting.None,
+        };
 
     public static float Width(string text, float size)
     {
@@ -23,7 +29,9 @@ internal sealed class Typeface : IFontResolver
     {
         using var font = Font(size);
         text = string.Concat(text.Select(c => char.IsControl(c) || c >= '\uFFFE' ? ' ' : c));
-        return font.MeasureText(text) <= room ? text : text[..font.BreakText(text, Math.Max(0, room - size))].TrimEnd() + "…";
+        return font.MeasureText(text) <= room
+            ? text
+            : text[..font.BreakText(text, Math.Max(0, room - size))].TrimEnd() + "…";
     }
 
     public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => Face;

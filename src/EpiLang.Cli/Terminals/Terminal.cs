@@ -20,8 +20,14 @@ internal sealed class Terminal(Stream results, Stream messages)
 
     public static Terminal OfProcess(CancellationToken cancellation)
     {
-        if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected) Console.OutputEncoding = Encoding.UTF8;
-        return new(OpenResults(), Console.OpenStandardError()) { IsInteractive = !Console.IsOutputRedirected, ShowsProgress = !Console.IsErrorRedirected, Cancellation = cancellation };
+        if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
+            Console.OutputEncoding = Encoding.UTF8;
+        return new(OpenResults(), Console.OpenStandardError())
+        {
+            IsInteractive = !Console.IsOutputRedirected,
+            ShowsProgress = !Console.IsErrorRedirected,
+            Cancellation = cancellation,
+        };
     }
 
     public void Print(string text)
@@ -40,13 +46,15 @@ internal sealed class Terminal(Stream results, Stream messages)
 
     public void Say(IEnumerable<Diagnostic> diagnostics)
     {
-        foreach (var diagnostic in diagnostics) Say(diagnostic.ToString());
+        foreach (var diagnostic in diagnostics)
+            Say(diagnostic.ToString());
     }
 
     // The console's stream ignores a closed pipe, and the run would go on for nobody.
     private static Stream OpenResults()
     {
-        if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected) return Console.OpenStandardOutput();
+        if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)
+            return Console.OpenStandardOutput();
         var direct = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
         return direct.CanSeek ? Console.OpenStandardOutput() : direct;
     }

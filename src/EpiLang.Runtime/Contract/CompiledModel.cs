@@ -76,8 +76,12 @@ internal sealed record IncidenceCounter(int State, int Count, int Slot, bool Has
 /// <param name="Unrolled">The step loop of a method around this model, or null if the model is too large.</param>
 /// <param name="OverArrays">The step loop of a method over arrays.</param>
 internal sealed record CompiledDynamics(
-    Lazy<Routine> Derivatives, Lazy<Routine> TimeDerivatives, Lazy<SparseJacobian> Jacobian,
-    Func<Method, UnrolledKernel?> Unrolled, Func<Method, KernelBody> OverArrays);
+    Lazy<Routine> Derivatives,
+    Lazy<Routine> TimeDerivatives,
+    Lazy<SparseJacobian> Jacobian,
+    Func<Method, UnrolledKernel?> Unrolled,
+    Func<Method, KernelBody> OverArrays
+);
 
 /// <summary>
 /// A sparse matrix as triplets; repeated places add up. Rows and columns past the states stand for the elements of lets,
@@ -100,7 +104,12 @@ internal readonly record struct Change(int State, double Amount);
 /// <param name="UpperBounds">For each flow, a bound on its rate over the time window.</param>
 /// <param name="Changes">For each flow, its net changes.</param>
 /// <param name="Graph">What to recompute after a jump.</param>
-internal sealed record CompiledFlows(NamedRoutine Rates, Lazy<Routine> UpperBounds, Lazy<Change[][]> Changes, Lazy<RateGraph> Graph);
+internal sealed record CompiledFlows(
+    NamedRoutine Rates,
+    Lazy<Routine> UpperBounds,
+    Lazy<Change[][]> Changes,
+    Lazy<RateGraph> Graph
+);
 
 /// <summary>Computes one cell of a <see cref="RateGraph"/> from the state and from earlier cells, and stores it in the cells.</summary>
 internal delegate void CellBody(int cell, double t, double[] y, double[] values, double[] cells);
@@ -122,7 +131,13 @@ internal sealed record CompiledBreakpoints(Lazy<Routine>? Roots, Lazy<Routine>? 
 /// <param name="Test">Each switch's value at a state, then each one's margin: positive well inside its mode, negative outside.</param>
 /// <param name="DirectionSlot">Where <paramref name="Slopes"/> reads the state's rate of change.</param>
 /// <param name="Slopes">Each margin's rate of change.</param>
-internal sealed record CompiledSwitches(FamilyTable Names, int ModeSlot, Lazy<Routine> Test, int DirectionSlot, Lazy<Routine> Slopes);
+internal sealed record CompiledSwitches(
+    FamilyTable Names,
+    int ModeSlot,
+    Lazy<Routine> Test,
+    int DirectionSlot,
+    Lazy<Routine> Slopes
+);
 
 internal enum Trigger
 {

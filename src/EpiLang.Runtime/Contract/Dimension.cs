@@ -17,14 +17,16 @@ internal sealed class Dimension(string name, int first, int count, IReadOnlyList
 
     public IEnumerable<string> AllLabels => Enumerable.Range(first, count).Select(LabelOf);
 
-    public string LabelOf(int value) => labels is null ? value.ToString(CultureInfo.InvariantCulture) : labels[value - first];
+    public string LabelOf(int value) =>
+        labels is null ? value.ToString(CultureInfo.InvariantCulture) : labels[value - first];
 
     /// <summary>The index value of a labelled stratum, or null if there is no such label.</summary>
     public int? ValueOf(string label)
     {
         for (int k = 0; k < labels?.Count; k++)
         {
-            if (labels[k] == label) return first + k;
+            if (labels[k] == label)
+                return first + k;
         }
         return null;
     }
@@ -44,7 +46,8 @@ internal sealed class Dimension(string name, int first, int count, IReadOnlyList
     public static int SizeOf(IEnumerable<Dimension> dimensions)
     {
         long size = 1;
-        foreach (var dimension in dimensions) size = Math.Min(int.MaxValue, size * dimension.Count);
+        foreach (var dimension in dimensions)
+            size = Math.Min(int.MaxValue, size * dimension.Count);
         return (int)size;
     }
 }

@@ -49,7 +49,11 @@ internal sealed record LaneShape(int VectorSize, int Vectors)
     public static readonly LaneShape Scalar = new(1, 1);
 
     /// <summary>Doubles in the widest vector of this machine. <see cref="Vector{T}"/> stops at 256 bits.</summary>
-    public static int WidestVector => Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
+    public static int WidestVector =>
+        Vector512.IsHardwareAccelerated ? 8
+        : Vector256.IsHardwareAccelerated ? 4
+        : Vector128.IsHardwareAccelerated ? 2
+        : 1;
 
     public int Count => VectorSize * Vectors;
 }

@@ -37,7 +37,18 @@ public enum Method
 internal static class MethodTraits
 {
     public static readonly string[] Names =
-        ["auto", "euler", "heun", "rk4", "implicit-euler", "rk45", "stiff", "gillespie", "tau-leap", "binomial"];
+    [
+        "auto",
+        "euler",
+        "heun",
+        "rk4",
+        "implicit-euler",
+        "rk45",
+        "stiff",
+        "gillespie",
+        "tau-leap",
+        "binomial",
+    ];
 
     public static Method? Find(string name) =>
         Array.IndexOf(Names, name.ToLowerInvariant().Replace('_', '-')) is >= 0 and var index ? (Method)index : null;
@@ -53,6 +64,7 @@ internal static class MethodTraits
 
         public bool IsStochastic => method is Method.Gillespie or Method.TauLeap or Method.Binomial;
 
-        public bool HasFixedStep => method is Method.Euler or Method.Heun or Method.Rk4 or Method.ImplicitEuler or Method.Binomial;
+        public bool HasFixedStep =>
+            method is Method.Euler or Method.Heun or Method.Rk4 or Method.ImplicitEuler or Method.Binomial;
     }
 }

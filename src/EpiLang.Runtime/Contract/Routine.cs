@@ -13,7 +13,8 @@ internal sealed class RunValues(double[] data)
     public const int ConditionTime = 0;
 
     /// <summary>The ends of the time window over which bounds are taken.</summary>
-    public const int WindowStart = 1, WindowEnd = 2;
+    public const int WindowStart = 1,
+        WindowEnd = 2;
 
     public const int ReservedSlots = 3;
 

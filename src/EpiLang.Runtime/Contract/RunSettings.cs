@@ -6,7 +6,9 @@ namespace EpiLang.Runtime.Contract;
 /// <summary>Everything that decides how one run is solved and recorded, with the defaults filled in.</summary>
 internal sealed record RunSettings
 {
-    public const double DefaultDt = 0.1, DefaultRtol = 1e-8, DefaultNewtonTol = 1e-10;
+    public const double DefaultDt = 0.1,
+        DefaultRtol = 1e-8,
+        DefaultNewtonTol = 1e-10;
     public const int DefaultNewtonMax = 20;
 
     public Method Method { get; init; }
@@ -51,8 +53,11 @@ internal sealed record RunSettings
     public string DescribeTime(double t) =>
         $"t = {Wording.Number(t)}{(Origin is { } origin ? $" ({DateText(origin, t)})" : "")}";
 
-    public static string DateText(DateOnly origin, double t) => DateAt(origin, t).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
+    public static string DateText(DateOnly origin, double t) =>
+        DateAt(origin, t).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 
     public static DateOnly DateAt(DateOnly origin, double t) =>
-        DateOnly.FromDayNumber((int)Math.Clamp(origin.DayNumber + Math.Floor(t + 1e-9), 0, DateOnly.MaxValue.DayNumber));
+        DateOnly.FromDayNumber(
+            (int)Math.Clamp(origin.DayNumber + Math.Floor(t + 1e-9), 0, DateOnly.MaxValue.DayNumber)
+        );
 }

@@ -4,11 +4,30 @@ namespace EpiLang.Runtime.Contract;
 internal enum StepSlot
 {
     // The driver sets these, and a stepper advances the first ones.
-    Time, StepSize, StepsTaken, Work, Random0, Random1, Random2, Random3,
-    StopTime, ReturnTime, StepLimit, GridStart, StepsAtGridStart, MaxStep, Rtol, Atol, NewtonTol, NewtonMax, IsActive,
+    Time,
+    StepSize,
+    StepsTaken,
+    Work,
+    Random0,
+    Random1,
+    Random2,
+    Random3,
+    StopTime,
+    ReturnTime,
+    StepLimit,
+    GridStart,
+    StepsAtGridStart,
+    MaxStep,
+    Rtol,
+    Atol,
+    NewtonTol,
+    NewtonMax,
+    IsActive,
 
     // A stepper reports these.
-    Status, NextTime, Residual,
+    Status,
+    NextTime,
+    Residual,
 }
 
 internal enum StepStatus
@@ -92,7 +111,8 @@ internal sealed class StepData
 
     public double[] Scratch(int index)
     {
-        while (scratch.Count <= index) scratch.Add(NewVector());
+        while (scratch.Count <= index)
+            scratch.Add(NewVector());
         return scratch[index];
     }
 }

@@ -3,14 +3,17 @@ namespace EpiLang.Runtime.Contract;
 /// <summary>The times first + k * step as a person would write them: 0.3, not 0.30000000000000004.</summary>
 internal readonly struct TimeGrid
 {
-    private readonly double first, step, scale = 1;
+    private readonly double first,
+        step,
+        scale = 1;
 
     public TimeGrid(double first, double step)
     {
         (this.first, this.step) = (first, step);
         for (double power = 1; power <= 1e12; power *= 10)
         {
-            if (Math.Round(first * power) / power != first || Math.Round(step * power) / power != step) continue;
+            if (Math.Round(first * power) / power != first || Math.Round(step * power) / power != step)
+                continue;
             (this.first, this.step, scale) = (Math.Round(first * power), Math.Round(step * power), power);
             break;
         }
@@ -22,7 +25,9 @@ internal readonly struct TimeGrid
     public double IndexAfter(double t)
     {
         double index = Math.Max(0, Math.Floor((t * scale - first) / step));
-        return this[index] > t ? index : this[index + 1] > t ? index + 1 : index + 2;
+        return this[index] > t ? index
+            : this[index + 1] > t ? index + 1
+            : index + 2;
     }
 }
 
@@ -36,12 +41,19 @@ internal sealed class RowTimes
     public RowTimes(RunSettings settings)
     {
         (grid, listed, end) = (new TimeGrid(settings.From, settings.Every), settings.Times, settings.To);
-        Count = listed?.Length ?? (settings.Table is Table.Final or Table.Peaks || settings.Span == 0
-            ? 1
-            : Math.Max(1, (long)Math.Ceiling(settings.Span / settings.Every - 1e-9)) + 1);
+        Count = listed?.Length
+            ?? (
+                settings.Table is Table.Final or Table.Peaks || settings.Span == 0
+                    ? 1
+                    : Math.Max(1, (long)Math.Ceiling(settings.Span / settings.Every - 1e-9)) + 1
+            );
     }
 
     public long Count { get; }
 
-    public double this[long row] => row >= Count ? double.PositiveInfinity : listed is not null ? listed[row] : row == Count - 1 ? end : grid[row];
+    public double this[long row] =>
+        row >= Count ? double.PositiveInfinity
+        : listed is not null ? listed[row]
+        : row == Count - 1 ? end
+        : grid[row];
 }

@@ -6,7 +6,8 @@ namespace EpiLang;
 /// <summary>One method at one step.</summary>
 public sealed class StepError
 {
-    internal StepError(double dt, double? error, long steps, long evaluations, string? note) => (Dt, Error, Steps, Evaluations, Note) = (dt, error, steps, evaluations, note);
+    internal StepError(double dt, double? error, long steps, long evaluations, string? note) =>
+        (Dt, Error, Steps, Evaluations, Note) = (dt, error, steps, evaluations, note);
 
     /// <summary>The step.</summary>
     public double Dt { get; }
@@ -27,7 +28,8 @@ public sealed class StepError
 /// <summary>How one method's error falls with its step.</summary>
 public sealed class MethodErrors
 {
-    internal MethodErrors(Method method, double? order, IReadOnlyList<StepError> errors) => (Method, Order, Errors) = (method, order, errors);
+    internal MethodErrors(Method method, double? order, IReadOnlyList<StepError> errors) =>
+        (Method, Order, Errors) = (method, order, errors);
 
     /// <summary>The method.</summary>
     public Method Method { get; }
@@ -42,7 +44,8 @@ public sealed class MethodErrors
 /// <summary>What <c>epilang converge</c> finds.</summary>
 public sealed class ConvergenceResult
 {
-    internal ConvergenceResult(IReadOnlyList<MethodErrors> methods, bool isExact) => (Methods, IsExact) = (methods, isExact);
+    internal ConvergenceResult(IReadOnlyList<MethodErrors> methods, bool isExact) =>
+        (Methods, IsExact) = (methods, isExact);
 
     /// <summary>For each method.</summary>
     public IReadOnlyList<MethodErrors> Methods { get; }
@@ -50,21 +53,35 @@ public sealed class ConvergenceResult
     internal bool IsExact { get; }
 
     /// <summary>As the command writes it.</summary>
-    public string ToJson() => Json.Text(new JsonObject
-    {
-        ["reference"] = IsExact ? "exact" : "numerical",
-        ["methods"] = Json.Array(Methods.Select(each => new JsonObject
-        {
-            ["method"] = each.Method.Name,
-            ["order"] = Json.Number(each.Order),
-            ["errors"] = Json.Array(each.Errors.Select(step => new JsonObject
+    public string ToJson() =>
+        Json.Text(
+            new JsonObject
             {
-                ["dt"] = step.Dt,
-                ["error"] = Json.Number(step.Error),
-                ["steps"] = step.Steps,
-                ["evaluations"] = step.Evaluations,
-            })),
-        })),
-        ["notes"] = Json.Strings(Methods.SelectMany(each => each.Errors.Where(step => step.Note is not null).Select(step => FormattableString.Invariant($"{each.Method.Name} at dt {step.Dt}: {step.Note}")))),
-    });
+                ["reference"] = IsExact ? "exact" : "numerical",
+                ["methods"] = Json.Array(
+                    Methods.Select(each => new JsonObject
+                    {
+                        ["method"] = each.Method.Name,
+                        ["order"] = Json.Number(each.Order),
+                        ["errors"] = Json.Array(
+                            each.Errors.Select(step => new JsonObject
+                            {
+                                ["dt"] = step.Dt,
+                                ["error"] = Json.Number(step.Error),
+                                ["steps"] = step.Steps,
+                                ["evaluations"] = step.Evaluations,
+                            })
+                        ),
+                    })
+                ),
+                ["notes"] = Json.Strings(
+                    Methods.SelectMany(each =>
+                        each.Errors.Where(step => step.Note is not null)
+                            .Select(step =>
+                                FormattableString.Invariant($"{each.Method.Name} at dt {step.Dt}: {step.Note}")
+                            )
+                    )
+                ),
+            }
+        );
 }

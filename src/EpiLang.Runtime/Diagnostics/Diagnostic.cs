@@ -36,17 +36,22 @@ public sealed class Diagnostic
     public override string ToString()
     {
         var text = new StringBuilder();
-        if (Place is not null) text.Append(Place).Append(": ");
+        if (Place is not null)
+            text.Append(Place).Append(": ");
         text.Append(IsError ? "error " : "warning ").Append(Code).Append(": ").Append(Message);
         Place?.AppendExcerpt(text);
-        if (Remedy.Length > 0) text.Append("\n    ").Append(Remedy);
+        if (Remedy.Length > 0)
+            text.Append("\n    ").Append(Remedy);
         return text.ToString();
     }
 
-    internal static Diagnostic Error(string code, Place? place, string message, string remedy) => new(code, true, place, message, remedy);
+    internal static Diagnostic Error(string code, Place? place, string message, string remedy) =>
+        new(code, true, place, message, remedy);
 
-    internal static Diagnostic Warning(string code, Place? place, string message, string remedy) => new(code, false, place, message, remedy);
+    internal static Diagnostic Warning(string code, Place? place, string message, string remedy) =>
+        new(code, false, place, message, remedy);
 
     /// <summary>The same, saying first which run or row it belongs to.</summary>
-    internal Diagnostic Within(string context) => context.Length == 0 ? this : new(Code, IsError, Place, $"{context}: {Message}", Remedy);
+    internal Diagnostic Within(string context) =>
+        context.Length == 0 ? this : new(Code, IsError, Place, $"{context}: {Message}", Remedy);
 }

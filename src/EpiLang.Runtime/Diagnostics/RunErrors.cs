@@ -5,71 +5,145 @@ namespace EpiLang.Runtime.Diagnostics;
 /// <summary>What can go wrong while a model runs (EPI04xx). Each time arrives in words, such as "t = 10".</summary>
 internal static class RunErrors
 {
-    public static EpiLangException NotFinite(Place? place, string name, double value, string time) => Numerics(
-        "EPI0401", place, $"{name} is {(double.IsNaN(value) ? "not a number" : "infinite")} at {time}",
-        "look for a division by 0, or the logarithm or root of a negative number; guard it, as in 'if N > 0 then I / N else 0'");
+    public static EpiLangException NotFinite(Place? place, string name, double value, string time) =>
+        Numerics(
+            "EPI0401",
+            place,
+            $"{name} is {(double.IsNaN(value) ? "not a number" : "infinite")} at {time}",
+            "look for a division by 0, or the logarithm or root of a negative number; guard it, as in 'if N > 0 then I / N else 0'"
+        );
 
-    public static EpiLangException BlowUp(Place? place, string name, string time, bool fixedStep) => Numerics(
-        "EPI0402", place, $"'{name}' grows without bound at {time}",
-        fixedStep ? "try a smaller --dt or --method auto; if it still does, check the signs of its rates" : "check the signs of its rates; the equations have no solution past this time");
+    public static EpiLangException BlowUp(Place? place, string name, string time, bool fixedStep) =>
+        Numerics(
+            "EPI0402",
+            place,
+            $"'{name}' grows without bound at {time}",
+            fixedStep
+                ? "try a smaller --dt or --method auto; if it still does, check the signs of its rates"
+                : "check the signs of its rates; the equations have no solution past this time"
+        );
 
-    public static EpiLangException Drained(Place? place, string name, string flow, string time) => Numerics(
-        "EPI0403", place, $"compartment '{name}' goes negative at {time}: {flow} still takes from it when it is empty",
-        $"make the rate vanish with its source: multiply it by {name}, or write 'if {name} > 0 then ... else 0'");
+    public static EpiLangException Drained(Place? place, string name, string flow, string time) =>
+        Numerics(
+            "EPI0403",
+            place,
+            $"compartment '{name}' goes negative at {time}: {flow} still takes from it when it is empty",
+            $"make the rate vanish with its source: multiply it by {name}, or write 'if {name} > 0 then ... else 0'"
+        );
 
-    public static EpiLangException Overshot(Place? place, string name, string flow, string time) => Numerics(
-        "EPI0404", place, $"compartment '{name}' goes negative at {time}: in one step {flow} takes more than it holds",
-        "try a smaller --dt, or --method auto");
+    public static EpiLangException Overshot(Place? place, string name, string flow, string time) =>
+        Numerics(
+            "EPI0404",
+            place,
+            $"compartment '{name}' goes negative at {time}: in one step {flow} takes more than it holds",
+            "try a smaller --dt, or --method auto"
+        );
 
-    public static EpiLangException NewtonFailed(string time, double residual, int iterations) => Numerics(
-        "EPI0405", null, $"Newton's method did not converge at {time}: the residual is {Number(residual, 3)} after {Count(iterations, "iteration")}",
-        "try a smaller --dt, or a larger --newton-max");
+    public static EpiLangException NewtonFailed(string time, double residual, int iterations) =>
+        Numerics(
+            "EPI0405",
+            null,
+            $"Newton's method did not converge at {time}: the residual is {Number(residual, 3)} after {Count(iterations, "iteration")}",
+            "try a smaller --dt, or a larger --newton-max"
+        );
 
-    public static EpiLangException StepTooSmall(string time) => Numerics(
-        "EPI0406", null, $"the solver cannot keep its accuracy past {time}, however small the step",
-        "look for a rate that becomes infinite there, or loosen --rtol and --atol");
+    public static EpiLangException StepTooSmall(string time) =>
+        Numerics(
+            "EPI0406",
+            null,
+            $"the solver cannot keep its accuracy past {time}, however small the step",
+            "look for a rate that becomes infinite there, or loosen --rtol and --atol"
+        );
 
-    public static EpiLangException TooManySteps(string time, bool stiff) => Numerics(
-        "EPI0407", null, $"the run would take too many steps; it stopped at {time}",
-        stiff ? "the model is stiff: use --method auto or --method stiff" : "shorten the run, loosen --rtol, or look for a rate that changes extremely fast");
+    public static EpiLangException TooManySteps(string time, bool stiff) =>
+        Numerics(
+            "EPI0407",
+            null,
+            $"the run would take too many steps; it stopped at {time}",
+            stiff
+                ? "the model is stiff: use --method auto or --method stiff"
+                : "shorten the run, loosen --rtol, or look for a rate that changes extremely fast"
+        );
 
-    public static EpiLangException Chatter(Place? place, string time) => Numerics(
-        "EPI0408", place, place is null ? $"the rates switch too often to follow at {time}" : $"'{place.Text}' switches too often to follow at {time}",
-        "use two thresholds (one 'when' to start and one to stop), a gradual change such as 'ramp', or else --method auto");
+    public static EpiLangException Chatter(Place? place, string time) =>
+        Numerics(
+            "EPI0408",
+            place,
+            place is null
+                ? $"the rates switch too often to follow at {time}"
+                : $"'{place.Text}' switches too often to follow at {time}",
+            "use two thresholds (one 'when' to start and one to stop), a gradual change such as 'ramp', or else --method auto"
+        );
 
-    public static EpiLangException EndlessEvent(Place place, string time) => Model(
-        "EPI0409", place, $"this event keeps triggering at {time} without time passing",
-        "make it leave its condition true, or keep other events from making the condition false again at once");
+    public static EpiLangException EndlessEvent(Place place, string time) =>
+        Model(
+            "EPI0409",
+            place,
+            $"this event keeps triggering at {time} without time passing",
+            "make it leave its condition true, or keep other events from making the condition false again at once"
+        );
 
-    public static EpiLangException BadValue(Place? place, string name, double value, string cause, string remedy) => Model(
-        "EPI0410", place, $"'{name}' is {(double.IsNaN(value) ? "not a number" : Number(value, 12))} {cause}", remedy);
+    public static EpiLangException BadValue(Place? place, string name, double value, string cause, string remedy) =>
+        Model(
+            "EPI0410",
+            place,
+            $"'{name}' is {(double.IsNaN(value) ? "not a number" : Number(value, 12))} {cause}",
+            remedy
+        );
 
-    public static EpiLangException BadEvent(Place place, string problem, string remedy) => Model("EPI0411", place, problem, remedy);
+    public static EpiLangException BadEvent(Place place, string problem, string remedy) =>
+        Model("EPI0411", place, problem, remedy);
 
-    public static EpiLangException NegativeRate(Place? place, string flow, double rate, string time) => Numerics(
-        "EPI0412", place, $"{flow} has the rate {Number(rate)} at {time}, and a stochastic run needs rates of 0 or more",
-        "write one flow for each direction, or wrap the rate in max(0, ...)");
+    public static EpiLangException NegativeRate(Place? place, string flow, double rate, string time) =>
+        Numerics(
+            "EPI0412",
+            place,
+            $"{flow} has the rate {Number(rate)} at {time}, and a stochastic run needs rates of 0 or more",
+            "write one flow for each direction, or wrap the rate in max(0, ...)"
+        );
 
     public static EpiLangException UnsuitedMethod(Place? place, string problem, string remedy) =>
         new(FailureKind.Model, Diagnostic.Error("EPI0413", place, problem, remedy)) { ConcernsEveryRun = true };
 
-    public static EpiLangException NoRt(string time, string? cause) => Numerics(
-        "EPI0414", null, $"'Rt' has no value at {time}", cause ?? "check that every rate has a value, and that people can leave each infectious compartment");
+    public static EpiLangException NoRt(string time, string? cause) =>
+        Numerics(
+            "EPI0414",
+            null,
+            $"'Rt' has no value at {time}",
+            cause ?? "check that every rate has a value, and that people can leave each infectious compartment"
+        );
 
-    public static Diagnostic Underflow(Place? place, string name, string time) => Diagnostic.Warning(
-        "EPI0420", place, $"'{name}' fell below 1e-300 and was set to 0, but from about {time} it could have grown again",
-        "no real infection survives such a trough: add a small importation, or use a stochastic method");
+    public static Diagnostic Underflow(Place? place, string name, string time) =>
+        Diagnostic.Warning(
+            "EPI0420",
+            place,
+            $"'{name}' fell below 1e-300 and was set to 0, but from about {time} it could have grown again",
+            "no real infection survives such a trough: add a small importation, or use a stochastic method"
+        );
 
-    public static Diagnostic Sliding(Place place, string time) => Diagnostic.Warning(
-        "EPI0421", place, $"from {time} both sides of '{place.Text}' push towards its threshold, so the solution stays on it with a blend of the two rates",
-        "compartments and cumulative flows are right; an output that tests this condition shows one side only");
+    public static Diagnostic Sliding(Place place, string time) =>
+        Diagnostic.Warning(
+            "EPI0421",
+            place,
+            $"from {time} both sides of '{place.Text}' push towards its threshold, so the solution stays on it with a blend of the two rates",
+            "compartments and cumulative flows are right; an output that tests this condition shows one side only"
+        );
 
-    public static Diagnostic EventBeforeStart(Place place, string start) => Diagnostic.Warning(
-        "EPI0422", place, $"this event comes before the start ({start}), so it never happens", "start earlier, or put its effect in the starting values");
+    public static Diagnostic EventBeforeStart(Place place, string start) =>
+        Diagnostic.Warning(
+            "EPI0422",
+            place,
+            $"this event comes before the start ({start}), so it never happens",
+            "start earlier, or put its effect in the starting values"
+        );
 
-    public static Diagnostic StepShortened(double dt, double every) => Diagnostic.Warning(
-        "EPI0423", null, $"rows every {Number(every)} are no multiple of the step {Number(dt)}, so steps are shortened to land on them",
-        "choose --every as a multiple of --dt to keep every step whole");
+    public static Diagnostic StepShortened(double dt, double every) =>
+        Diagnostic.Warning(
+            "EPI0423",
+            null,
+            $"rows every {Number(every)} are no multiple of the step {Number(dt)}, so steps are shortened to land on them",
+            "choose --every as a multiple of --dt to keep every step whole"
+        );
 
     private static EpiLangException Numerics(string code, Place? place, string message, string remedy) =>
         new(FailureKind.Numerics, Diagnostic.Error(code, place, message, remedy));

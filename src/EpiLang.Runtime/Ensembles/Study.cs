@@ -13,7 +13,12 @@ internal sealed record SweepAxis(string Heading, IReadOnlyList<double> Values);
 /// <param name="Set">What is the same in every run.</param>
 /// <param name="AxisPositions">For each axis.</param>
 /// <param name="DrawPositions">For each column of the draws.</param>
-internal sealed record ModelVariant(CompiledModel Model, IReadOnlyList<Override> Set, int[][] AxisPositions, int[][] DrawPositions);
+internal sealed record ModelVariant(
+    CompiledModel Model,
+    IReadOnlyList<Override> Set,
+    int[][] AxisPositions,
+    int[][] DrawPositions
+);
 
 /// <summary>A list of runs: for each scenario, each point of the grid (the last axis fastest), so many runs.</summary>
 internal sealed class Study
@@ -42,7 +47,8 @@ internal sealed class Study
 
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 
-    public long PointCount => Axes.Aggregate((long)Math.Max(1, Scenarios.Count), (count, axis) => count * axis.Values.Count);
+    public long PointCount =>
+        Axes.Aggregate((long)Math.Max(1, Scenarios.Count), (count, axis) => count * axis.Values.Count);
 
     public long RunCount => PointCount * RunsPerPoint;
 
@@ -57,11 +63,13 @@ internal sealed class Study
     public Schema Schema => Settings.Table == Table.Stats ? StatsSink.SchemaOf(RunSchema) : RunSchema;
 
     /// <summary>The sink for the runs' rows that gives the study's table to the target.</summary>
-    public ITableSink Feeding(ITableSink target) => Settings.Table == Table.Stats ? new StatsSink(RunSchema, RowsPerRun, RunsPerPoint, target) : target;
+    public ITableSink Feeding(ITableSink target) =>
+        Settings.Table == Table.Stats ? new StatsSink(RunSchema, RowsPerRun, RunsPerPoint, target) : target;
 
     public ModelVariant VariantOf(long run)
     {
-        if (Reshape is null) return FirstVariant;
+        if (Reshape is null)
+            return FirstVariant;
         var keys = new double[KeyCount];
         return Reshape(Locate(run, keys), keys.AsSpan(Scenarios.Count > 0 ? 1 : 0, Axes.Count).ToArray());
     }
@@ -71,9 +79,11 @@ internal sealed class Study
     {
         (setup.Scenario, setup.RunNumber) = (Locate(run, keys), run % RunsPerPoint + 1);
         setup.Overrides.Clear();
-        if (Draws.Count > 0) Give(setup, variant.DrawPositions, Draws[(int)((setup.RunNumber - 1) % Draws.Count)]);
+        if (Draws.Count > 0)
+            Give(setup, variant.DrawPositions, Draws[(int)((setup.RunNumber - 1) % Draws.Count)]);
         setup.OverridesBeforeScenario = setup.Overrides.Count;
-        for (int k = 0; k < variant.Set.Count; k++) setup.Overrides.Add(variant.Set[k]);
+        for (int k = 0; k < variant.Set.Count; k++)
+            setup.Overrides.Add(variant.Set[k]);
         Give(setup, variant.AxisPositions, keys[(Scenarios.Count > 0 ? 1 : 0)..]);
     }
 
@@ -88,30 +98,39 @@ internal sealed class Study
     {
         var keys = new double[KeyCount];
         Locate(run, keys);
-        return string.Join(", ", keys.Select((value, c) => RunSchema.Columns[c] switch
-        {
-            { Kind: ColumnKind.Label } => $"scenario {Scenarios[(int)value]}",
-            { Kind: ColumnKind.Integer } => $"run {(long)value}",
-            var column => $"{column.Name} = {Wording.Number(value, digits)}",
-        }));
+        return string.Join(
+            ", ",
+            keys.Select(
+                (value, c) =>
+                    RunSchema.Columns[c] switch
+                    {
+                        { Kind: ColumnKind.Label } => $"scenario {Scenarios[(int)value]}",
+                        { Kind: ColumnKind.Integer } => $"run {(long)value}",
+                        var column => $"{column.Name} = {Wording.Number(value, digits)}",
+                    }
+            )
+        );
     }
 
     private static void Give(RunSetup setup, int[][] positions, ReadOnlySpan<double> values)
     {
-        for (int name = 0; name < positions.Length; name++) setup.Overrides.Add(new(positions[name], values[name]));
+        for (int name = 0; name < positions.Length; name++)
+            setup.Overrides.Add(new(positions[name], values[name]));
     }
 
     private string? Locate(long run, Span<double> keys)
     {
         int key = KeyCount;
-        if (NumbersRuns) keys[--key] = run % RunsPerPoint + 1;
+        if (NumbersRuns)
+            keys[--key] = run % RunsPerPoint + 1;
         long point = run / RunsPerPoint;
         for (int axis = Axes.Count - 1; axis >= 0; axis--)
         {
             (point, long index) = Math.DivRem(point, Axes[axis].Values.Count);
             keys[--key] = Axes[axis].Values[(int)index];
         }
-        if (Scenarios.Count == 0) return OnlyScenario;
+        if (Scenarios.Count == 0)
+            return OnlyScenario;
         keys[0] = point;
         return Scenarios[(int)point];
     }
@@ -119,14 +138,19 @@ internal sealed class Study
     private Schema BuildSchema()
     {
         var columns = new List<Column>();
-        if (Scenarios.Count > 0) columns.Add(new("scenario", ColumnKind.Label));
+        if (Scenarios.Count > 0)
+            columns.Add(new("scenario", ColumnKind.Label));
         columns.AddRange(Axes.Select(axis => new Column(axis.Heading)));
-        if (NumbersRuns) columns.Add(new("run", ColumnKind.Integer));
+        if (NumbersRuns)
+            columns.Add(new("run", ColumnKind.Integer));
         bool peaks = Settings.Table == Table.Peaks;
-        if (!peaks) columns.Add(new("t"));
-        if (!peaks && Settings.Origin is not null) columns.Add(new("date", ColumnKind.Date));
+        if (!peaks)
+            columns.Add(new("t"));
+        if (!peaks && Settings.Origin is not null)
+            columns.Add(new("date", ColumnKind.Date));
         int firstQuantity = columns.Count;
-        foreach (string name in FirstVariant.Model.Columns.Names.Names) columns.AddRange(peaks ? [new($"peak({name})"), new($"peak_time({name})")] : [new(name)]);
+        foreach (string name in FirstVariant.Model.Columns.Names.Names)
+            columns.AddRange(peaks ? [new($"peak({name})"), new($"peak_time({name})")] : [new(name)]);
         return new Schema(columns, firstQuantity, Scenarios, Settings.Origin).Checked();
     }
 }

@@ -23,13 +23,20 @@ internal sealed record Execution
 /// <summary>Shares a study's runs among threads, and gives their rows to a sink in order, in bounded memory.</summary>
 internal sealed class StudyRunner
 {
-    private const int CellsPerChunk = 1 << 17, MostCellsPerRun = 1 << 18, MostRunsPerChunk = 2048, ChunksAheadPerThread = 2, MostFailuresShown = 20, MostStatesInterleaved = 6;
+    private const int CellsPerChunk = 1 << 17,
+        MostCellsPerRun = 1 << 18,
+        MostRunsPerChunk = 2048,
+        ChunksAheadPerThread = 2,
+        MostFailuresShown = 20,
+        MostStatesInterleaved = 6;
 
     private readonly Study study;
     private readonly ITableSink sink;
     private readonly Execution execution;
-    private readonly long first, end;
-    private readonly int chunkSize, threads;
+    private readonly long first,
+        end;
+    private readonly int chunkSize,
+        threads;
     private readonly bool spills;
     private readonly LaneShape shape;
 
@@ -38,7 +45,9 @@ internal sealed class StudyRunner
     private readonly Dictionary<long, Chunk> waiting = [];
     private readonly Stack<Chunk> spare = [];
     private readonly List<Diagnostic> diagnostics;
-    private long claimed, written, failed;
+    private long claimed,
+        written,
+        failed;
     private double done;
     private ExceptionDispatchInfo? fault;
 
@@ -48,19 +57,34 @@ internal sealed class StudyRunner
         long Boundary(int shard) => (long)((Int128)study.RunCount * shard / execution.Shard.Count);
         (first, end) = (Boundary(execution.Shard.Index - 1), Boundary(execution.Shard.Index));
         claimed = written = first;
-        long runs = end - first, cellsPerRun = study.RowsPerRun * study.RunSchema.Width;
+        long runs = end - first,
+            cellsPerRun = study.RowsPerRun * study.RunSchema.Width;
         spills = study.Settings.EveryEvent || cellsPerRun > MostCellsPerRun;
         // A second vector hides latency while the registers last; rk4 keeps the multipliers busy with one.
-        bool interleaves = runs >= 64 && study.FirstVariant.Model.StateCount <= MostStatesInterleaved && study.Settings.Method != Method.Rk4;
-        shape = execution.VectorSize == 1 || runs < 4 ? LaneShape.Scalar : new LaneShape(execution.VectorSize, interleaves ? 2 : 1);
-        long balanced = Math.Min(Math.Min(MostRunsPerChunk, CellsPerChunk / cellsPerRun), runs / (8 * execution.Threads));
+        bool interleaves =
+            runs >= 64
+            && study.FirstVariant.Model.StateCount <= MostStatesInterleaved
+            && study.Settings.Method != Method.Rk4;
+        shape =
+            execution.VectorSize == 1 || runs < 4
+                ? LaneShape.Scalar
+                : new LaneShape(execution.VectorSize, interleaves ? 2 : 1);
+        long balanced = Math.Min(
+            Math.Min(MostRunsPerChunk, CellsPerChunk / cellsPerRun),
+            runs / (8 * execution.Threads)
+        );
         chunkSize = spills ? 1 : (int)Math.Max(balanced / shape.Count, 1) * shape.Count;
-        if (chunkSize <= shape.Count && study.FirstVariant.Model.Dynamics.Unrolled(study.Settings.Method.Initial) is null) chunkSize = (int)Math.Clamp(balanced, 1, chunkSize);
+        if (
+            chunkSize <= shape.Count
+            && study.FirstVariant.Model.Dynamics.Unrolled(study.Settings.Method.Initial) is null
+        )
+            chunkSize = (int)Math.Clamp(balanced, 1, chunkSize);
         threads = (int)Math.Clamp((runs + chunkSize - 1) / chunkSize, 1, execution.Threads);
     }
 
     /// <summary>The sink takes rows of <see cref="Study.RunSchema"/>.</summary>
-    public static RunReport Run(Study study, ITableSink sink, Execution execution) => new StudyRunner(study, sink, execution).Run();
+    public static RunReport Run(Study study, ITableSink sink, Execution execution) =>
+        new StudyRunner(study, sink, execution).Run();
 
     public static RunResult Collect(Study study, Execution execution)
     {
@@ -72,7 +96,8 @@ internal sealed class StudyRunner
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(execution.Cancellation);
         var helpers = new List<Thread>();
-        for (int i = 1; i < threads; i++) helpers.Add(new Thread(() => Work(stop)) { IsBackground = true });
+        for (int i = 1; i < threads; i++)
+            helpers.Add(new Thread(() => Work(stop)) { IsBackground = true });
         helpers.ForEach(helper => helper.Start());
         Work(stop);
         helpers.ForEach(helper => helper.Join());
@@ -108,8 +133,10 @@ internal sealed class StudyRunner
     {
         lock (gate)
         {
-            while (fault is null && waiting.Count >= ChunksAheadPerThread * threads) Monitor.Wait(gate);
-            if (fault is not null || claimed == end) return null;
+            while (fault is null && waiting.Count >= ChunksAheadPerThread * threads)
+                Monitor.Wait(gate);
+            if (fault is not null || claimed == end)
+                return null;
             var chunk = spare.TryPop(out var used) ? used : new Chunk(study.RunSchema.Width);
             long sameModel = study.Reshape is null ? long.MaxValue : study.RunsPerPoint - claimed % study.RunsPerPoint;
             (chunk.First, chunk.Count) = (claimed, (int)Math.Min(Math.Min(chunkSize, sameModel), end - claimed));
@@ -129,7 +156,7 @@ internal sealed class StudyRunner
                 return;
             }
         }
-        for (Chunk? next = chunk; next is not null;)
+        for (Chunk? next = chunk; next is not null; )
         {
             sink.Write(next.Rows);
             Report(next);
@@ -148,8 +175,10 @@ internal sealed class StudyRunner
         sink.Encode(chunk.Rows);
         lock (gate)
         {
-            while (fault is null && written != chunk.First) Monitor.Wait(gate);
-            if (fault is not null) throw new OperationCanceledException();
+            while (fault is null && written != chunk.First)
+                Monitor.Wait(gate);
+            if (fault is not null)
+                throw new OperationCanceledException();
         }
         sink.Write(chunk.Rows);
         chunk.Rows.Resize(0);
@@ -157,17 +186,25 @@ internal sealed class StudyRunner
 
     private void Report(Chunk chunk)
     {
-        if (chunk.Notes.Count == 0) return;
+        if (chunk.Notes.Count == 0)
+            return;
         foreach (var (run, note) in chunk.Notes.OrderBy(note => note.Run))
         {
-            if (note.IsError ? ++failed > MostFailuresShown : diagnostics.Exists(known => known.Code == note.Code && known.Place == note.Place)) continue;
+            if (
+                note.IsError
+                    ? ++failed > MostFailuresShown
+                    : diagnostics.Exists(known => known.Code == note.Code && known.Place == note.Place)
+            )
+                continue;
             diagnostics.Add(study.RunCount > 1 ? note.Within(study.Name(run)) : note);
         }
     }
 
     private void Advance(double runs)
     {
-        if (execution.Progress is not { } progress) return;
-        lock (gate) progress((done += runs) / (end - first));
+        if (execution.Progress is not { } progress)
+            return;
+        lock (gate)
+            progress((done += runs) / (end - first));
     }
 }

@@ -10,7 +10,13 @@ namespace EpiLang.Runtime.Ensembles;
 /// <param name="spill">Null if a chunk's rows fit in memory. Otherwise chunks are single runs, and this takes the rows so far.</param>
 /// <param name="progress">Is told of each further part of a run that is done.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill, Action<double> progress, CancellationToken cancellation)
+internal sealed class Worker(
+    Study study,
+    LaneShape shape,
+    Action<Chunk>? spill,
+    Action<double> progress,
+    CancellationToken cancellation
+)
 {
     private const int CellsBeforeSpill = 1 << 18;
 
@@ -25,11 +31,14 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
     {
         var model = variant.Model;
         variant = study.VariantOf(chunk.First);
-        if (seats.Length == 0 || variant.Model != model) TakeSeats();
+        if (seats.Length == 0 || variant.Model != model)
+            TakeSeats();
         chunk.Rows.Resize(spill is null ? (int)(chunk.Count * times.Count) : 0);
         chunk.Notes.Clear();
-        if (batch is not null && chunk.Count > 1) RunOnLanes(batch, chunk);
-        else RunInTurn(chunk);
+        if (batch is not null && chunk.Count > 1)
+            RunOnLanes(batch, chunk);
+        else
+            RunInTurn(chunk);
     }
 
     private void TakeSeats()
@@ -37,7 +46,12 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
         var method = study.Settings.Method.Initial;
         var kernel = shape.Count > 1 && spill is null ? variant.Model.Dynamics.Unrolled(method) : null;
         batch = kernel is null ? null : new LaneBatch(kernel, shape, variant.Model, method);
-        seats = [.. Enumerable.Range(0, batch is null ? 1 : shape.Count).Select(_ => new Seat(this, new Simulation(variant.Model, study.Settings)))];
+        seats =
+        [
+            .. Enumerable
+                .Range(0, batch is null ? 1 : shape.Count)
+                .Select(_ => new Seat(this, new Simulation(variant.Model, study.Settings))),
+        ];
     }
 
     private void RunInTurn(Chunk chunk)
@@ -45,29 +59,38 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
         for (int index = 0; index < chunk.Count; index++)
         {
             double done = 0;
-            if (seats[0].Start(chunk, index)) seats[0].FinishAlone(chunk.Count > 1 ? null : part => progress(-done + (done = part)));
+            if (seats[0].Start(chunk, index))
+                seats[0].FinishAlone(chunk.Count > 1 ? null : part => progress(-done + (done = part)));
             progress(1 - done);
         }
     }
 
     private void RunOnLanes(LaneBatch lanes, Chunk chunk)
     {
-        int next = 0, busy = 0;
-        for (int lane = 0; lane < seats.Length; lane++) busy += Refill(lane) ? 1 : 0;
+        int next = 0,
+            busy = 0;
+        for (int lane = 0; lane < seats.Length; lane++)
+            busy += Refill(lane) ? 1 : 0;
         while (busy > 0)
         {
             cancellation.ThrowIfCancellationRequested();
             lanes.Advance();
             for (int lane = 0; lane < seats.Length; lane++)
             {
-                if (lanes.Unload(lane, seats[lane].Simulation) && !(seats[lane].Attend() && Board(lane)) && !Refill(lane)) busy--;
+                if (
+                    lanes.Unload(lane, seats[lane].Simulation)
+                    && !(seats[lane].Attend() && Board(lane))
+                    && !Refill(lane)
+                )
+                    busy--;
             }
         }
         progress(chunk.Count);
 
         bool Board(int lane)
         {
-            if (lanes.Load(lane, seats[lane].Simulation)) return true;
+            if (lanes.Load(lane, seats[lane].Simulation))
+                return true;
             seats[lane].FinishAlone(null);
             return false;
         }
@@ -76,7 +99,8 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
         {
             while (next < chunk.Count)
             {
-                if (seats[lane].Start(chunk, next++) && Board(lane)) return true;
+                if (seats[lane].Start(chunk, next++) && Board(lane))
+                    return true;
             }
             lanes.Clear(lane);
             return false;
@@ -85,8 +109,10 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
 
     private Span<double> NextRow(Chunk chunk, int index, long row)
     {
-        if (spill is null) return chunk.Rows[(int)(index * times.Count + row)];
-        if ((long)chunk.Rows.Count * study.RunSchema.Width >= CellsBeforeSpill) spill(chunk);
+        if (spill is null)
+            return chunk.Rows[(int)(index * times.Count + row)];
+        if ((long)chunk.Rows.Count * study.RunSchema.Width >= CellsBeforeSpill)
+            spill(chunk);
         return chunk.Rows.Append();
     }
 
@@ -111,12 +137,14 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
 
         public bool Attend() => Guarded(static (seat, _) => seat.Simulation.HandleStep(), null);
 
-        public void FinishAlone(Action<double>? progress) => Guarded(static (seat, report) => seat.Finish(report), progress);
+        public void FinishAlone(Action<double>? progress) =>
+            Guarded(static (seat, report) => seat.Finish(report), progress);
 
         public void Add(double t, ReadOnlySpan<double> values)
         {
             var cells = worker.NextRow(chunk, index, row++);
-            for (int c = 0; c < firstQuantity; c++) cells[c] = c < keys.Length ? keys[c] : t;
+            for (int c = 0; c < firstQuantity; c++)
+                cells[c] = c < keys.Length ? keys[c] : t;
             values.CopyTo(cells[firstQuantity..]);
         }
 
@@ -127,10 +155,13 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
             try
             {
                 advance(this, progress);
-                if (!simulation.IsFinished) return true;
-                foreach (var warning in simulation.State.Warnings) Note(warning);
+                if (!simulation.IsFinished)
+                    return true;
+                foreach (var warning in simulation.State.Warnings)
+                    Note(warning);
             }
-            catch (EpiLangException failure) when (worker.Study.RunCount > 1 && failure.Kind != FailureKind.Options && !failure.ConcernsEveryRun)
+            catch (EpiLangException failure)
+                when (worker.Study.RunCount > 1 && failure.Kind != FailureKind.Options && !failure.ConcernsEveryRun)
             {
                 Note(failure.Diagnostics[0]);
                 worker.LeaveEmpty(this, ref row);
@@ -146,11 +177,14 @@ internal sealed class Worker(Study study, LaneShape shape, Action<Chunk>? spill,
     private void LeaveEmpty(Seat seat, ref long row)
     {
         double[] empty = [.. Enumerable.Repeat(double.NaN, study.RunSchema.Width - study.RunSchema.FirstQuantity)];
-        if (study.Settings.EveryEvent) seat.Add(study.Settings.To, empty);
+        if (study.Settings.EveryEvent)
+            seat.Add(study.Settings.To, empty);
         else
         {
-            if (spill is null) row = 0;
-            while (row < times.Count) seat.Add(times[row], empty);
+            if (spill is null)
+                row = 0;
+            while (row < times.Count)
+                seat.Add(times[row], empty);
         }
     }
 }

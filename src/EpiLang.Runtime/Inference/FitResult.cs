@@ -10,7 +10,8 @@ namespace EpiLang;
 /// <summary>One estimated value, with its 95% interval.</summary>
 public sealed class Estimate
 {
-    internal Estimate(string name, double value, double lower, double upper, double? rhat = null, double? ess = null) => (Name, Value, Lower, Upper, RHat, Ess) = (name, value, lower, upper, rhat, ess);
+    internal Estimate(string name, double value, double lower, double upper, double? rhat = null, double? ess = null) =>
+        (Name, Value, Lower, Upper, RHat, Ess) = (name, value, lower, upper, rhat, ess);
 
     /// <summary>As --set takes it.</summary>
     public string Name { get; }
@@ -40,8 +41,19 @@ public sealed class FitResult
         var objective = fitter.NewObjective();
         objective.Evaluate(fitter.Best.Point);
         LogLikelihood = objective.LogLikelihood;
-        Draws = fitter.Draws.Count == 0 ? null
-            : problem.Parameters.Index().ToDictionary(each => each.Item.Name, each => fitter.Draws.SelectMany(chain => chain.Points).Select(point => each.Item.ValueAt(point[each.Index])).ToArray());
+        Draws =
+            fitter.Draws.Count == 0
+                ? null
+                : problem
+                    .Parameters.Index()
+                    .ToDictionary(
+                        each => each.Item.Name,
+                        each =>
+                            fitter
+                                .Draws.SelectMany(chain => chain.Points)
+                                .Select(point => each.Item.ValueAt(point[each.Index]))
+                                .ToArray()
+                    );
     }
 
     /// <summary>By name, in the order of the model.</summary>
@@ -82,16 +94,39 @@ public sealed class FitResult
         if (format == TableFormat.Json)
         {
             var all = Summary();
-            if (Draws is not null) all["draws"] = Json.Object(Draws, pair => pair.Key, pair => Json.Array(pair.Value.Select(value => Json.Number(value))));
+            if (Draws is not null)
+                all["draws"] = Json.Object(
+                    Draws,
+                    pair => pair.Key,
+                    pair => Json.Array(pair.Value.Select(value => Json.Number(value)))
+                );
             AtomicFile.WriteText(path, Json.Text(all));
             return;
         }
         string[] names = [.. Estimates.Keys];
-        var schema = (Draws is null
-            ? new Schema([new(ParameterTable.NameColumn, ColumnKind.Label), new(ParameterTable.ValueColumn), new("lower"), new("upper")], 1, names, null)
-            : new Schema([.. ParameterTable.Bookkeeping.Concat(names).Select(name => new Column(name))], 3, [], null)).Checked();
+        var schema = (
+            Draws is null
+                ? new Schema(
+                    [
+                        new(ParameterTable.NameColumn, ColumnKind.Label),
+                        new(ParameterTable.ValueColumn),
+                        new("lower"),
+                        new("upper"),
+                    ],
+                    1,
+                    names,
+                    null
+                )
+                : new Schema(
+                    [.. ParameterTable.Bookkeeping.Concat(names).Select(name => new Column(name))],
+                    3,
+                    [],
+                    null
+                )
+        ).Checked();
         var block = new RowBlock(schema.Width);
-        foreach (double[] row in Rows()) Array.ConvertAll(row, value => double.IsFinite(value) ? value : double.NaN).CopyTo(block.Append());
+        foreach (double[] row in Rows())
+            Array.ConvertAll(row, value => double.IsFinite(value) ? value : double.NaN).CopyTo(block.Append());
         AtomicFile.Write(path, stream =>
         {
             var sink = format.Open(stream, schema);
@@ -101,30 +136,60 @@ public sealed class FitResult
         });
     }
 
-    internal static TableFormat FormatOf(string path) => TableFormats.Find(Path.GetExtension(path)) is { } format and not TableFormat.Parquet
-        ? format
-        : throw InputErrors.BadOption($"'{path}' is not a format that a fit is saved in", "end its name with .csv, .tsv or .json");
+    internal static TableFormat FormatOf(string path) =>
+        TableFormats.Find(Path.GetExtension(path)) is { } format and not TableFormat.Parquet
+            ? format
+            : throw InputErrors.BadOption(
+                $"'{path}' is not a format that a fit is saved in",
+                "end its name with .csv, .tsv or .json"
+            );
 
-    private IEnumerable<double[]> Rows() => Draws is null
-        ? Estimates.Values.Select((estimate, k) => new[] { k, estimate.Value, estimate.Lower, estimate.Upper })
-        : Fitter.Draws.SelectMany((chain, c) => chain.Points.Select((point, d) =>
-            (double[])[c + 1, d + 1, chain.LogDensities[d] - point.Select((u, k) => Math.Log(Problem.Parameters[k].Stretch(u).Slope)).Sum(), .. Problem.ValuesAt(point)]));
+    private IEnumerable<double[]> Rows() =>
+        Draws is null
+            ? Estimates.Values.Select((estimate, k) => new[] { k, estimate.Value, estimate.Lower, estimate.Upper })
+            : Fitter.Draws.SelectMany(
+                (chain, c) =>
+                    chain.Points.Select(
+                        (point, d) =>
+                            (double[])
+                                [
+                                    c + 1,
+                                    d + 1,
+                                    chain.LogDensities[d]
+                                        - point
+                                            .Select((u, k) => Math.Log(Problem.Parameters[k].Stretch(u).Slope))
+                                            .Sum(),
+                                    .. Problem.ValuesAt(point),
+                                ]
+                    )
+            );
 
-    private JsonObject Summary() => new()
-    {
-        ["estimates"] = Json.Object(Estimates.Values, estimate => estimate.Name, estimate =>
+    private JsonObject Summary() =>
+        new()
         {
-            var item = new JsonObject { ["value"] = estimate.Value, ["lower"] = Json.Number(estimate.Lower), ["upper"] = Json.Number(estimate.Upper) };
-            if (Draws is not null) (item["rhat"], item["ess"]) = (Json.Number(estimate.RHat), Json.Number(estimate.Ess));
-            return item;
-        }),
-        ["log_likelihood"] = Json.Number(LogLikelihood),
-        ["aic"] = Json.Number(Aic),
-        ["r0"] = Json.Number(R0),
-        ["observations"] = DataCount,
-        ["gradients"] = Problem.HasTangents ? "sensitivities" : "differences",
-        ["seed"] = Seed,
-        ["divergences"] = Draws is null ? null : Fitter.Draws.Sum(chain => chain.Divergences),
-        ["notes"] = Json.Strings(Warnings.Select(warning => warning.Message)),
-    };
+            ["estimates"] = Json.Object(
+                Estimates.Values,
+                estimate => estimate.Name,
+                estimate =>
+                {
+                    var item = new JsonObject
+                    {
+                        ["value"] = estimate.Value,
+                        ["lower"] = Json.Number(estimate.Lower),
+                        ["upper"] = Json.Number(estimate.Upper),
+                    };
+                    if (Draws is not null)
+                        (item["rhat"], item["ess"]) = (Json.Number(estimate.RHat), Json.Number(estimate.Ess));
+                    return item;
+                }
+            ),
+            ["log_likelihood"] = Json.Number(LogLikelihood),
+            ["aic"] = Json.Number(Aic),
+            ["r0"] = Json.Number(R0),
+            ["observations"] = DataCount,
+            ["gradients"] = Problem.HasTangents ? "sensitivities" : "differences",
+            ["seed"] = Seed,
+            ["divergences"] = Draws is null ? null : Fitter.Draws.Sum(chain => chain.Divergences),
+            ["notes"] = Json.Strings(Warnings.Select(warning => warning.Message)),
+        };
 }

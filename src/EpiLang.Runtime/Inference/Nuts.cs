@@ -15,12 +15,16 @@ internal sealed class Nuts
     public const int WarmUp = 600;
 
     private const int MostDoublings = 10;
-    private const double TargetAcceptance = 0.85, Divergence = 1000;
+    private const double TargetAcceptance = 0.85,
+        Divergence = 1000;
 
     private readonly Objective objective;
     private readonly ulong[] stream = new ulong[4];
-    private double[][] root = [], transposed = [];
-    private double step = 0.5, acceptance, startEnergy;
+    private double[][] root = [],
+        transposed = [];
+    private double step = 0.5,
+        acceptance,
+        startEnergy;
     private int leaps;
     private bool diverged;
 
@@ -37,11 +41,13 @@ internal sealed class Nuts
         Whiten(curvature.Root);
         // Chains start apart, or R-hat could not tell whether they meet.
         var here = At(curvature.Draw(Random, mode, 2), []);
-        for (double scale = 1; !double.IsFinite(here.LogDensity) && scale > 0; scale = scale < 1e-6 ? 0 : scale / 2) here = At(curvature.Draw(Random, mode, scale), []);
+        for (double scale = 1; !double.IsFinite(here.LogDensity) && scale > 0; scale = scale < 1e-6 ? 0 : scale / 2)
+            here = At(curvature.Draw(Random, mode, scale), []);
         foreach (int length in new[] { WarmUp / 6, WarmUp / 4, WarmUp * 5 / 12, WarmUp / 6 })
         {
             var seen = Adapt(ref here, length, progress);
-            if (length > WarmUp / 6) Whiten(seen);
+            if (length > WarmUp / 6)
+                Whiten(seen);
         }
         var (points, densities, divergences) = (new List<double[]>(), new List<double>(), 0);
         for (int draw = 0; draw < draws; draw++, progress())
@@ -70,14 +76,16 @@ internal sealed class Nuts
         return seen;
     }
 
-    private void Whiten(double[][] by) => (root, transposed) = (by, [.. by.Select((_, j) => Array.ConvertAll(by, row => row[j]))]);
+    private void Whiten(double[][] by) =>
+        (root, transposed) = (by, [.. by.Select((_, j) => Array.ConvertAll(by, row => row[j]))]);
 
     private void Whiten(List<double[]> points)
     {
         var (draws, old) = (Matrix<double>.Build.DenseOfRowArrays(points), Matrix<double>.Build.DenseOfRowArrays(root));
         var mean = draws.ColumnSums() / points.Count;
         var centred = draws.MapIndexed((_, j, value) => value - mean[j]);
-        var covariance = (centred.TransposeThisAndMultiply(centred) + 5 * old.TransposeAndMultiply(old)) / (points.Count + 5);
+        var covariance =
+            (centred.TransposeThisAndMultiply(centred) + 5 * old.TransposeAndMultiply(old)) / (points.Count + 5);
         var eigen = covariance.Evd(Symmetricity.Symmetric);
         Whiten((eigen.EigenVectors * eigen.D.PointwiseAbs().PointwiseSqrt()).ToRowArrays());
     }
@@ -91,17 +99,20 @@ internal sealed class Nuts
     private State Transition(State from)
     {
         var momentum = new double[from.Position.Length];
-        for (int k = 0; k < momentum.Length; k++) momentum[k] = Random.Normal();
+        for (int k = 0; k < momentum.Length; k++)
+            momentum[k] = Random.Normal();
         from = At(from.Position, momentum);
         (startEnergy, acceptance, leaps, diverged) = (from.Energy, 0, 0, false);
         var path = new Path(from, from, from, 0, momentum);
         for (int depth = 0; depth < MostDoublings; depth++)
         {
             int direction = Random.Uniform() < 0.5 ? -1 : 1;
-            if (Grow(direction > 0 ? path.Front : path.Back, depth, direction) is not { } added) break;
+            if (Grow(direction > 0 ? path.Front : path.Back, depth, direction) is not { } added)
+                break;
             // The new half is favoured, which moves further.
             var chosen = Math.Log(Random.Uniform()) < added.LogWeight - path.LogWeight ? added.Chosen : path.Chosen;
-            if (Join(path, added, direction, chosen) is not { } joined) return chosen;
+            if (Join(path, added, direction, chosen) is not { } joined)
+                return chosen;
             path = joined;
         }
         return path.Chosen;
@@ -109,9 +120,19 @@ internal sealed class Nuts
 
     private Path? Grow(State edge, int depth, int direction)
     {
-        if (depth == 0) return Leap(edge, direction * step);
-        if (Grow(edge, depth - 1, direction) is not { } first || Grow(direction > 0 ? first.Front : first.Back, depth - 1, direction) is not { } second) return null;
-        return Join(first, second, direction, Random.Uniform() * (1 + Math.Exp(first.LogWeight - second.LogWeight)) < 1 ? second.Chosen : first.Chosen);
+        if (depth == 0)
+            return Leap(edge, direction * step);
+        if (
+            Grow(edge, depth - 1, direction) is not { } first
+            || Grow(direction > 0 ? first.Front : first.Back, depth - 1, direction) is not { } second
+        )
+            return null;
+        return Join(
+            first,
+            second,
+            direction,
+            Random.Uniform() * (1 + Math.Exp(first.LogWeight - second.LogWeight)) < 1 ? second.Chosen : first.Chosen
+        );
     }
 
     private Path? Leap(State from, double h)
@@ -121,7 +142,8 @@ internal sealed class Nuts
         moved = moved with { Momentum = Plus(half, h / 2, moved.Force) };
         double gain = startEnergy - moved.Energy;
         leaps++;
-        if (diverged = !(gain > -Divergence)) return null;
+        if (diverged = !(gain > -Divergence))
+            return null;
         acceptance += Math.Exp(Math.Min(gain, 0));
         return new(moved, moved, moved, gain, moved.Momentum);
     }
@@ -130,18 +152,29 @@ internal sealed class Nuts
     private static Path? Join(Path old, Path added, int direction, State chosen)
     {
         var (back, front) = direction > 0 ? (old, added) : (added, old);
-        static bool GoesOn(double[] total, State a, State b) => Dot(total, a.Momentum) > 0 && Dot(total, b.Momentum) > 0;
+        static bool GoesOn(double[] total, State a, State b) =>
+            Dot(total, a.Momentum) > 0 && Dot(total, b.Momentum) > 0;
         double[] all = Plus(back.Momenta, 1, front.Momenta);
         double larger = Math.Max(old.LogWeight, added.LogWeight);
-        return GoesOn(all, back.Back, front.Front) && GoesOn(Plus(back.Momenta, 1, front.Back.Momentum), back.Back, front.Back) && GoesOn(Plus(front.Momenta, 1, back.Front.Momentum), back.Front, front.Front)
-            ? new(back.Back, front.Front, chosen, larger + Math.Log(Math.Exp(old.LogWeight - larger) + Math.Exp(added.LogWeight - larger)), all)
+        return
+            GoesOn(all, back.Back, front.Front)
+            && GoesOn(Plus(back.Momenta, 1, front.Back.Momentum), back.Back, front.Back)
+            && GoesOn(Plus(front.Momenta, 1, back.Front.Momentum), back.Front, front.Front)
+            ? new(
+                back.Back,
+                front.Front,
+                chosen,
+                larger + Math.Log(Math.Exp(old.LogWeight - larger) + Math.Exp(added.LogWeight - larger)),
+                all
+            )
             : null;
     }
 
     private static double[] Plus(double[] a, double times, double[] b)
     {
         var sum = new double[a.Length];
-        for (int k = 0; k < sum.Length; k++) sum[k] = a[k] + times * b[k];
+        for (int k = 0; k < sum.Length; k++)
+            sum[k] = a[k] + times * b[k];
         return sum;
     }
 

@@ -22,7 +22,10 @@ internal sealed class Objective : IRowTarget
     {
         (this.problem, this.cancellation) = (problem, cancellation);
         simulation = new Simulation(problem.Model, problem.Settings);
-        (setup, firstUnknown) = (problem.Setup.With(problem.Parameters.Select(unknown => new Override(unknown.Positions, 0))), problem.Setup.Overrides.Count);
+        (setup, firstUnknown) = (
+            problem.Setup.With(problem.Parameters.Select(unknown => new Override(unknown.Positions, 0))),
+            problem.Setup.Overrides.Count
+        );
         (next, slopes) = (new int[problem.Observed.Count], new double[problem.Size]);
     }
 
@@ -44,19 +47,26 @@ internal sealed class Objective : IRowTarget
     {
         cancellation.ThrowIfCancellationRequested();
         double value = LogPosterior(point);
-        if (gradient is null || !double.IsFinite(value)) return value;
-        for (int k = 0; k < gradient.Length; k++) gradient[k] = problem.HasTangents ? slopes[k] : Difference(point, k, value);
+        if (gradient is null || !double.IsFinite(value))
+            return value;
+        for (int k = 0; k < gradient.Length; k++)
+            gradient[k] = problem.HasTangents ? slopes[k] : Difference(point, k, value);
         return Array.TrueForAll(gradient, double.IsFinite) ? value : double.NegativeInfinity;
     }
 
     /// <summary>Runs the model at these values into another target.</summary>
     public void Solve(double[] point, IRowTarget target)
     {
-        for (int k = 0; k < point.Length; k++) setup.Overrides[firstUnknown + k] = new(problem.Parameters[k].Positions, problem.Parameters[k].ValueAt(point[k]));
+        for (int k = 0; k < point.Length; k++)
+            setup.Overrides[firstUnknown + k] = new(
+                problem.Parameters[k].Positions,
+                problem.Parameters[k].ValueAt(point[k])
+            );
         simulation.Start(setup, target);
         while (!simulation.IsFinished)
         {
-            if (StepsTaken > MostSteps) throw RunErrors.TooManySteps(problem.Settings.DescribeTime(simulation.State.Time), stiff: false);
+            if (StepsTaken > MostSteps)
+                throw RunErrors.TooManySteps(problem.Settings.DescribeTime(simulation.State.Time), stiff: false);
             simulation.Stepper.Advance();
             simulation.HandleStep();
         }
@@ -67,17 +77,23 @@ internal sealed class Objective : IRowTarget
         for (int s = 0; s < next.Length; s++)
         {
             var (name, likelihood, column, stride, data) = problem.Observed[s];
-            if (next[s] == data.Count || data[next[s]].Time != t) continue;
+            if (next[s] == data.Count || data[next[s]].Time != t)
+                continue;
             var (datum, first, second) = (data[next[s]++], values[column], values[column + stride]);
             var density = likelihood.Density(datum.Value, first, second);
             if (!double.IsFinite(density.Value))
             {
-                throw InputErrors.ImpossibleDatum(problem.PlaceOf(datum), $"'{name}' is {Wording.Number(datum.Value)} at {problem.Settings.DescribeTime(t)}, which "
-                    + $"{likelihood.Name}({Wording.Number(first)}{(likelihood.Arguments.Length > 1 ? $", {Wording.Number(second)}" : "")}) cannot give");
+                throw InputErrors.ImpossibleDatum(
+                    problem.PlaceOf(datum),
+                    $"'{name}' is {Wording.Number(datum.Value)} at {problem.Settings.DescribeTime(t)}, which "
+                        + $"{likelihood.Name}({Wording.Number(first)}{(likelihood.Arguments.Length > 1 ? $", {Wording.Number(second)}" : "")}) cannot give"
+                );
             }
             LogLikelihood += density.Value;
             for (int k = 0; problem.HasTangents && k < slopes.Length; k++)
-                slopes[k] += density.ByFirst * values[column + (2 * k + 2) * stride] + density.BySecond * values[column + (2 * k + 3) * stride];
+                slopes[k] +=
+                    density.ByFirst * values[column + (2 * k + 2) * stride]
+                    + density.BySecond * values[column + (2 * k + 3) * stride];
         }
     }
 
@@ -99,7 +115,9 @@ internal sealed class Objective : IRowTarget
         for (int k = 0; k < point.Length; k++)
         {
             var unknown = problem.Parameters[k];
-            var (density, slope) = unknown.Prior is { } prior ? prior.Family.Density(unknown.ValueAt(point[k]), prior.First, prior.Second) : (0, 0);
+            var (density, slope) = unknown.Prior is { } prior
+                ? prior.Family.Density(unknown.ValueAt(point[k]), prior.First, prior.Second)
+                : (0, 0);
             var stretch = unknown.Stretch(point[k]);
             total += density + (OfCoordinates ? Math.Log(stretch.Slope) : 0);
             slopes[k] = (slopes[k] + slope) * stretch.Slope + (OfCoordinates ? stretch.LogSlopeSlope : 0);
@@ -114,6 +132,8 @@ internal sealed class Objective : IRowTarget
         double above = LogPosterior(moved);
         moved[k] = point[k] - DifferenceStep;
         double below = LogPosterior(moved);
-        return double.IsFinite(above - below) ? (above - below) / (2 * DifferenceStep) : (double.IsFinite(above) ? above - here : here - below) / DifferenceStep;
+        return double.IsFinite(above - below)
+            ? (above - below) / (2 * DifferenceStep)
+            : (double.IsFinite(above) ? above - here : here - below) / DifferenceStep;
     }
 }

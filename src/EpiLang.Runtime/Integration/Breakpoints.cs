@@ -20,7 +20,8 @@ internal sealed class Breakpoints(RunState run)
         run.Values.Data[RunValues.ConditionTime] = run.Time + 1000 * run.Settings.TimeResolution(run.Time);
         foreach (double root in roots?.Evaluate(run.Time, run.Y) ?? [])
         {
-            if (root > after && root < horizon) horizon = root;
+            if (root > after && root < horizon)
+                horizon = root;
         }
         return changes is null ? horizon : Search(changes, after, horizon);
     }
@@ -31,20 +32,28 @@ internal sealed class Breakpoints(RunState run)
         double width = run.Settings.Span / 256;
         for (int tries = 0; start < horizon; tries++)
         {
-            double end = Math.Min(start + width, horizon), resolution = run.Settings.TimeResolution(end) / 4;
+            double end = Math.Min(start + width, horizon),
+                resolution = run.Settings.TimeResolution(end) / 4;
             (run.Values.Data[RunValues.WindowStart], run.Values.Data[RunValues.WindowEnd]) = (start, end);
             double[] found = test.Evaluate(start, run.Y);
-            bool mayChange = found[0] > 0, changed = found[1] > 0;
-            if (!changed && (!mayChange || end - start <= resolution * Math.Pow(10, tries / TriesPerDecade))) (start, width) = (end, Math.Max(2 * width, resolution));
-            else if (end - start <= resolution) return Snap(end, 2 * resolution);
-            else width = (end - start) / 2;
+            bool mayChange = found[0] > 0,
+                changed = found[1] > 0;
+            if (!changed && (!mayChange || end - start <= resolution * Math.Pow(10, tries / TriesPerDecade)))
+                (start, width) = (end, Math.Max(2 * width, resolution));
+            else if (end - start <= resolution)
+                return Snap(end, 2 * resolution);
+            else
+                width = (end - start) / 2;
         }
         return horizon;
     }
 
     private static double Snap(double t, double resolution)
     {
-        double round = Math.Abs(t) <= resolution ? 0 : double.Parse(t.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        double round =
+            Math.Abs(t) <= resolution
+                ? 0
+                : double.Parse(t.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
         return Math.Abs(round - t) <= resolution ? round : t;
     }
 }

@@ -7,7 +7,10 @@ internal static class GoldenSection
 
     public static (double At, double Value) Highest(Func<double, double> value, double low, double high)
     {
-        double left = high - Golden * (high - low), right = low + Golden * (high - low), atLeft = value(left), atRight = value(right);
+        double left = high - Golden * (high - low),
+            right = low + Golden * (high - low),
+            atLeft = value(left),
+            atRight = value(right);
         for (int iteration = 0; iteration < 45; iteration++)
         {
             if (atLeft >= atRight)

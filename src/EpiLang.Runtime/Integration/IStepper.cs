@@ -20,7 +20,8 @@ internal sealed class UnrolledStepper(RunState run, UnrolledKernel kernel) : ISt
     /// <summary>Returns whether the constants had gone stale.</summary>
     public bool RefreshConstants()
     {
-        if (version == run.Values.Version) return false;
+        if (version == run.Values.Version)
+            return false;
         run.Step.Constants = constants.Evaluate(run.Time, run.Y);
         version = run.Values.Version;
         return true;

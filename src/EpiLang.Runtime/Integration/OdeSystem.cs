@@ -25,7 +25,8 @@ internal sealed class OdeSystem(RunState run) : IOdeSystem
         matrix.Set((partials ??= run.Bind(jacobian.Values)).Evaluate(t, y), scale);
     }
 
-    public void Solve(double[] vector) => (matrix ?? throw new InvalidOperationException("Linearise comes first.")).Solve(vector);
+    public void Solve(double[] vector) =>
+        (matrix ?? throw new InvalidOperationException("Linearise comes first.")).Solve(vector);
 
     /// <summary>The size of the Jacobian's largest eigenvalue, by power iteration on differences, which compiles nothing.</summary>
     public double SpectralRadius(double t, double[] y)
@@ -33,13 +34,18 @@ internal sealed class OdeSystem(RunState run) : IOdeSystem
         var (f, point, direction) = probe ??= (run.Step.NewVector(), run.Step.NewVector(), run.Step.NewVector());
         int size = run.Model.StateCount;
         Derivatives(t, y, f);
-        for (int i = 0; i < size; i++) direction[i] = 1 + Math.Sin(1 + i) / 2;
-        double distance = 1e-9 * Math.Max(Norm(y), 1e-100), radius = 0, previous = 0;
+        for (int i = 0; i < size; i++)
+            direction[i] = 1 + Math.Sin(1 + i) / 2;
+        double distance = 1e-9 * Math.Max(Norm(y), 1e-100),
+            radius = 0,
+            previous = 0;
         for (int iteration = 0; iteration < PowerIterations && Norm(direction) is > 0 and var length; iteration++)
         {
-            for (int i = 0; i < size; i++) point[i] = y[i] + direction[i] / length * distance;
+            for (int i = 0; i < size; i++)
+                point[i] = y[i] + direction[i] / length * distance;
             Derivatives(t, point, direction);
-            for (int i = 0; i < size; i++) direction[i] -= f[i];
+            for (int i = 0; i < size; i++)
+                direction[i] -= f[i];
             (previous, radius) = (radius, Norm(direction) / distance);
         }
         // A complex pair makes successive ratios swing around the radius.
@@ -49,7 +55,8 @@ internal sealed class OdeSystem(RunState run) : IOdeSystem
     public static double Norm(double[] vector)
     {
         double largest = 0;
-        foreach (double value in vector) largest = Math.Max(largest, Math.Abs(value));
+        foreach (double value in vector)
+            largest = Math.Max(largest, Math.Abs(value));
         return largest;
     }
 }

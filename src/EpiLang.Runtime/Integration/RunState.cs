@@ -13,7 +13,8 @@ internal sealed class RunState
         (Model, Settings) = (model, settings);
         Values = new RunValues(model.NewValues());
         Step = new StepData(model.StateCount, 1);
-        for (int i = 0; i < model.StateCount; i++) Step.LowerBound[i] = model.IsCompartment[i] ? 0 : double.MinValue;
+        for (int i = 0; i < model.StateCount; i++)
+            Step.LowerBound[i] = model.IsCompartment[i] ? 0 : double.MinValue;
         IsJumpProcess = settings.Method.IsStochastic;
         Rates = Bind(model.Flows.Rates.Routine);
     }
@@ -41,13 +42,15 @@ internal sealed class RunState
 
     public void Warn(Diagnostic warning)
     {
-        if (!Warnings.Exists(known => known.Code == warning.Code && known.Place == warning.Place)) Warnings.Add(warning);
+        if (!Warnings.Exists(known => known.Code == warning.Code && known.Place == warning.Place))
+            Warnings.Add(warning);
     }
 
     /// <summary>The state at a time within the step that awaits its commit.</summary>
     public double[] Interpolate(double t, double[] result)
     {
-        for (int i = 0; i < Step.Size; i++) result[i] = Interpolate(t, i);
+        for (int i = 0; i < Step.Size; i++)
+            result[i] = Interpolate(t, i);
         return result;
     }
 
@@ -55,8 +58,18 @@ internal sealed class RunState
     {
         var step = Step;
         double end = step[StepSlot.NextTime];
-        if (t >= end) return step.Next[i];
-        return IsJumpProcess ? step.Y[i] : StepData.DenseOutput((t - Time) / (end - Time), step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]);
+        if (t >= end)
+            return step.Next[i];
+        return IsJumpProcess
+            ? step.Y[i]
+            : StepData.DenseOutput(
+                (t - Time) / (end - Time),
+                step.Y[i],
+                step.Next[i],
+                step.C2[i],
+                step.C3[i],
+                step.C4[i]
+            );
     }
 
     /// <summary>The error that names the first expression without a finite value at this state, if there is one.</summary>
@@ -65,7 +78,14 @@ internal sealed class RunState
         var named = Model.Intermediates.Value;
         double[] results = (intermediates ??= Bind(named.Routine)).Evaluate(t, y);
         int first = Array.FindIndex(results, value => !double.IsFinite(value));
-        return first < 0 ? null : RunErrors.NotFinite(named.Names.FamilyAt(first).Place, $"'{named.Names.NameAt(first)}'", results[first], Settings.DescribeTime(t));
+        return first < 0
+            ? null
+            : RunErrors.NotFinite(
+                named.Names.FamilyAt(first).Place,
+                $"'{named.Names.NameAt(first)}'",
+                results[first],
+                Settings.DescribeTime(t)
+            );
     }
 
     public (string Text, Place? Place) DescribeFlow(int flow) =>

@@ -11,7 +11,8 @@ internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
 {
     private readonly BoundRoutine slopes = run.Bind(run.Model.Switches.Slopes);
     private Surface? surface;
-    private double[]? first, second;
+    private double[]? first,
+        second;
 
     public bool IsActive => surface is not null;
 
@@ -23,11 +24,12 @@ internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
 
     public void End() => surface = null;
 
-    public bool IsOver(double t, double[] y) => surface is not null && Slopes(surface, t, y) is not ( < 0, < 0);
+    public bool IsOver(double t, double[] y) => surface is not null && Slopes(surface, t, y) is not (< 0, < 0);
 
     public void EndIfOver()
     {
-        if (surface is null || !IsOver(run.Time, run.Y)) return;
+        if (surface is null || !IsOver(run.Time, run.Y))
+            return;
         SetModes(surface, Slopes(surface, run.Time, run.Y).Old >= 0 ? surface.OldModes : surface.NewModes);
         surface = null;
     }
@@ -35,18 +37,25 @@ internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
     public void BeginIfTrapped(int[] changed, double[] modesBefore)
     {
         int modeSlot = run.Model.Switches.ModeSlot;
-        var crossed = new Surface(changed, [.. changed.Select(k => modesBefore[k])], [.. changed.Select(k => run.Values.Data[modeSlot + k])]);
+        var crossed = new Surface(
+            changed,
+            [.. changed.Select(k => modesBefore[k])],
+            [.. changed.Select(k => run.Values.Data[modeSlot + k])]
+        );
         var (old, @new) = Slopes(crossed, run.Time, run.Y);
-        if (!(@new < 0)) return;
+        if (!(@new < 0))
+            return;
         if (old >= 0)
         {
             SetModes(crossed, crossed.OldModes);
             return;
         }
         var place = run.Model.Switches.Names.FamilyAt(changed[0]).Place;
-        if (surface is not null) throw RunErrors.Chatter(place, run.Settings.DescribeTime(run.Time));
+        if (surface is not null)
+            throw RunErrors.Chatter(place, run.Settings.DescribeTime(run.Time));
         surface = crossed;
-        if (place is not null) run.Warn(RunErrors.Sliding(place, run.Settings.DescribeTime(run.Time)));
+        if (place is not null)
+            run.Warn(RunErrors.Sliding(place, run.Settings.DescribeTime(run.Time)));
     }
 
     public void Derivatives(double t, double[] y, double[] result)
@@ -58,7 +67,8 @@ internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
         }
         var (old, @new) = Slopes(surface, t, y);
         double weight = @new / (old + @new);
-        for (int i = 0; i < run.Model.StateCount; i++) result[i] = Second[i] + weight * (First[i] - Second[i]);
+        for (int i = 0; i < run.Model.StateCount; i++)
+            result[i] = Second[i] + weight * (First[i] - Second[i]);
     }
 
     // The blend is stepped explicitly; these serve the implicit methods between slides.
@@ -82,7 +92,8 @@ internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
 
     private void SetModes(Surface on, double[] modes)
     {
-        for (int k = 0; k < modes.Length; k++) run.Values.Data[run.Model.Switches.ModeSlot + on.Switches[k]] = modes[k];
+        for (int k = 0; k < modes.Length; k++)
+            run.Values.Data[run.Model.Switches.ModeSlot + on.Switches[k]] = modes[k];
         run.Values.MarkChanged();
     }
 

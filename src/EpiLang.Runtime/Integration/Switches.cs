@@ -13,8 +13,10 @@ internal sealed class Switches
 
     private readonly RunState run;
     private readonly BoundRoutine test;
-    private readonly int count, modeSlot;
-    private readonly double[] point, excused;
+    private readonly int count,
+        modeSlot;
+    private readonly double[] point,
+        excused;
     private readonly double[][] margins;
 
     public Switches(RunState run, OdeSystem system)
@@ -40,7 +42,8 @@ internal sealed class Switches
     /// <summary>Sets every mode from the present state.</summary>
     public void Reset()
     {
-        if (count == 0) return;
+        if (count == 0)
+            return;
         Slide.End();
         Settle();
     }
@@ -48,7 +51,8 @@ internal sealed class Switches
     /// <summary>The first time in the pending step at which a mode is wrong.</summary>
     public double? FindCrossing()
     {
-        double start = run.Time, end = run.Step[StepSlot.NextTime];
+        double start = run.Time,
+            end = run.Step[StepSlot.NextTime];
         double[] first = test.Evaluate(start, run.Y);
         for (int k = 0; k < count; k++)
         {
@@ -56,14 +60,17 @@ internal sealed class Switches
             margins[0][k] = first[count + k];
             excused[k] = first[k] != Modes[k] ? first[count + k] : double.PositiveInfinity;
         }
-        if (run.IsJumpProcess && !(run.Model.UsesTime && run.Settings.Method == Method.Gillespie)) return IsCrossed(end, margins[1]) ? end : null;
+        if (run.IsJumpProcess && !(run.Model.UsesTime && run.Settings.Method == Method.Gillespie))
+            return IsCrossed(end, margins[1]) ? end : null;
 
         double spacing = (end - start) / Samples;
         for (int sample = 1; sample <= Samples; sample++)
         {
             double t = sample == Samples ? end : start + sample * spacing;
-            if (IsCrossed(t, margins[sample])) return Bisect(t - spacing, t);
-            if (sample >= 2 && FindDip(sample, t - spacing, spacing) is { } dip) return Bisect(t - 2 * spacing, dip);
+            if (IsCrossed(t, margins[sample]))
+                return Bisect(t - spacing, t);
+            if (sample >= 2 && FindDip(sample, t - spacing, spacing) is { } dip)
+                return Bisect(t - 2 * spacing, dip);
         }
         return null;
     }
@@ -75,34 +82,40 @@ internal sealed class Switches
         double[] before = [.. Modes];
         Settle();
         int[] changed = [.. Enumerable.Range(0, count).Where(k => Modes[k] != before[k])];
-        if (changed.Length == 0) return;
+        if (changed.Length == 0)
+            return;
         LastChanged = run.Model.Switches.Names.FamilyAt(changed[0]).Place;
-        if (run.Settings.Method.IsAdaptive) Slide.BeginIfTrapped(changed, before);
+        if (run.Settings.Method.IsAdaptive)
+            Slide.BeginIfTrapped(changed, before);
     }
 
     // A condition may hold another one, so one pass may not be enough.
     private void Settle()
     {
-        for (bool changed = true; changed;)
+        for (bool changed = true; changed; )
         {
             changed = false;
             double[] now = test.Evaluate(run.Time, run.Y);
             for (int k = 0; k < count; k++)
             {
-                if (now[k].Equals(Modes[k]) || Slide.Holds(k)) continue;
+                if (now[k].Equals(Modes[k]) || Slide.Holds(k))
+                    continue;
                 (Modes[k], changed) = (now[k], true);
             }
-            if (changed) run.Values.MarkChanged();
+            if (changed)
+                run.Values.MarkChanged();
         }
     }
 
     private bool IsCrossed(double t, double[]? keepMargins = null)
     {
         double[] now = test.Evaluate(t, run.Interpolate(t, point));
-        if (keepMargins is not null) Array.Copy(now, count, keepMargins, 0, count);
+        if (keepMargins is not null)
+            Array.Copy(now, count, keepMargins, 0, count);
         for (int k = 0; k < count; k++)
         {
-            if (!now[k].Equals(Modes[k]) && now[count + k] < excused[k] && !Slide.Holds(k)) return true;
+            if (!now[k].Equals(Modes[k]) && now[count + k] < excused[k] && !Slide.Holds(k))
+                return true;
         }
         return Slide.IsOver(t, point);
     }
@@ -112,25 +125,38 @@ internal sealed class Switches
     {
         for (int k = 0; k < count; k++)
         {
-            double left = margins[sample - 2][k], centre = margins[sample - 1][k], right = margins[sample][k];
-            if (!(left - 2 * centre + right > Math.Max(0, Math.Min(centre, Math.Min(left, right))))) continue;
+            double left = margins[sample - 2][k],
+                centre = margins[sample - 1][k],
+                right = margins[sample][k];
+            if (!(left - 2 * centre + right > Math.Max(0, Math.Min(centre, Math.Min(left, right)))))
+                continue;
             // A solution that has just left a threshold along its tangent is within rounding of it, and has not come back.
-            if (sample == 2 && run.Time == run.Values.Data[RunValues.WindowStart] && left < 1e-3 * centre) continue;
+            if (sample == 2 && run.Time == run.Values.Data[RunValues.WindowStart] && left < 1e-3 * centre)
+                continue;
             double lowest = TimeOfLowestMargin(k, middle - spacing, middle + spacing);
-            if (IsCrossed(lowest)) return lowest;
+            if (IsCrossed(lowest))
+                return lowest;
         }
         return null;
     }
 
     // A method of its own, so that its closure is allocated for a search and not for every sample of every step.
-    private double TimeOfLowestMargin(int k, double from, double to) => GoldenSection.Highest(t => -test.Evaluate(t, run.Interpolate(t, point))[count + k], from, to).At;
+    private double TimeOfLowestMargin(int k, double from, double to) =>
+        GoldenSection.Highest(t => -test.Evaluate(t, run.Interpolate(t, point))[count + k], from, to).At;
 
     private double Bisect(double inside, double outside)
     {
-        while (outside - inside > run.Settings.TimeResolution(outside) / 100 && (inside + outside) / 2 is var middle && middle > inside && middle < outside)
+        while (
+            outside - inside > run.Settings.TimeResolution(outside) / 100
+            && (inside + outside) / 2 is var middle
+            && middle > inside
+            && middle < outside
+        )
         {
-            if (IsCrossed(middle)) outside = middle;
-            else inside = middle;
+            if (IsCrossed(middle))
+                outside = middle;
+            else
+                inside = middle;
         }
         return outside;
     }

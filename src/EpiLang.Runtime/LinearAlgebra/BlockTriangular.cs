@@ -12,12 +12,20 @@ internal static class BlockTriangular
     public static List<int[]> Of(int size, Func<int, int, bool> isNonZero)
     {
         var reaches = new System.Collections.BitArray[size];
-        for (int i = 0; i < size; i++) reaches[i] = new([.. Enumerable.Range(0, size).Select(j => i == j || isNonZero(i, j))]);
+        for (int i = 0; i < size; i++)
+            reaches[i] = new([.. Enumerable.Range(0, size).Select(j => i == j || isNonZero(i, j))]);
         for (int via = 0; via < size; via++)
         {
-            foreach (var row in reaches.Where(row => row[via])) row.Or(reaches[via]);
+            foreach (var row in reaches.Where(row => row[via]))
+                row.Or(reaches[via]);
         }
-        return [.. Enumerable.Range(0, size).GroupBy(i => Enumerable.Range(0, size).First(j => reaches[i][j] && reaches[j][i])).Select(block => block.ToArray())];
+        return
+        [
+            .. Enumerable
+                .Range(0, size)
+                .GroupBy(i => Enumerable.Range(0, size).First(j => reaches[i][j] && reaches[j][i]))
+                .Select(block => block.ToArray()),
+        ];
     }
 
     /// <param name="matrix">The entries.</param>
@@ -29,10 +37,15 @@ internal static class BlockTriangular
         foreach (int[] block in Of(matrix.RowCount, (i, j) => Math.Abs(matrix[i, j]) > Rounding * gross[i, j]))
         {
             double[] scale = Balance(block, gross);
-            Matrix<double> Part(Matrix<double> of) => Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) => of[block[i], block[j]] * scale[j] / scale[i]);
+            Matrix<double> Part(Matrix<double> of) =>
+                Matrix<double>.Build.Dense(block.Length, block.Length, (i, j) =>
+                    of[block[i], block[j]] * scale[j] / scale[i]
+                );
             double noise = Rounding * Part(gross).InfinityNorm();
             double Clean(double part) => Math.Abs(part) <= noise ? 0 : part;
-            IEnumerable<Complex> own = block is [var only] ? [matrix[only, only]] : Part(matrix).Evd(Symmetricity.Asymmetric).EigenValues;
+            IEnumerable<Complex> own = block is [var only]
+                ? [matrix[only, only]]
+                : Part(matrix).Evd(Symmetricity.Asymmetric).EigenValues;
             values.AddRange(own.Select(value => new Complex(Clean(value.Real), Clean(value.Imaginary))));
         }
         return [.. values.OrderByDescending(value => value.Real).ThenByDescending(value => value.Imaginary)];
@@ -46,12 +59,18 @@ internal static class BlockTriangular
         {
             for (int i = 0; i < block.Length; i++)
             {
-                double row = 0, column = 0;
+                double row = 0,
+                    column = 0;
                 for (int j = 0; j < block.Length; j++)
                 {
-                    if (j != i) (row, column) = (row + sizes[block[i], block[j]] * scale[j] / scale[i], column + sizes[block[j], block[i]] * scale[i] / scale[j]);
+                    if (j != i)
+                        (row, column) = (
+                            row + sizes[block[i], block[j]] * scale[j] / scale[i],
+                            column + sizes[block[j], block[i]] * scale[i] / scale[j]
+                        );
                 }
-                if (row > 0 && column > 0) scale[i] = Math.ScaleB(scale[i], (int)Math.Round(Math.Log2(row / column) / 2));
+                if (row > 0 && column > 0)
+                    scale[i] = Math.ScaleB(scale[i], (int)Math.Round(Math.Log2(row / column) / 2));
             }
         }
         return scale;

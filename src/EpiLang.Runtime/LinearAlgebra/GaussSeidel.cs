@@ -9,29 +9,44 @@ namespace EpiLang.Runtime.LinearAlgebra;
 /// </summary>
 internal sealed class GaussSeidel
 {
-    private const int MostSweeps = 40, SolvesSkippedAfterFailure = 20;
+    private const int MostSweeps = 40,
+        SolvesSkippedAfterFailure = 20;
     private const double Tolerance = 1e-11;
 
     private readonly int states;
-    private readonly int[] rowStarts, columns, sources, diagonalSources;
-    private readonly double[] entries, reciprocals;
+    private readonly int[] rowStarts,
+        columns,
+        sources,
+        diagonalSources;
+    private readonly double[] entries,
+        reciprocals;
     private int solvesToSkip;
 
     public GaussSeidel(SparseMatrix matrix, int states)
     {
-        int size = matrix.RowCount, count = matrix.ColumnPointers[size];
-        (this.states, rowStarts, diagonalSources, reciprocals) = (states, new int[size + 1], new int[size], new double[size]);
+        int size = matrix.RowCount,
+            count = matrix.ColumnPointers[size];
+        (this.states, rowStarts, diagonalSources, reciprocals) = (
+            states,
+            new int[size + 1],
+            new int[size],
+            new double[size]
+        );
         (columns, sources, entries) = (new int[count - size], new int[count - size], new double[count - size]);
-        for (int k = 0; k < count; k++) rowStarts[matrix.RowIndices[k] + 1]++;
-        for (int row = 0; row < size; row++) rowStarts[row + 1] += rowStarts[row] - 1;
+        for (int k = 0; k < count; k++)
+            rowStarts[matrix.RowIndices[k] + 1]++;
+        for (int row = 0; row < size; row++)
+            rowStarts[row + 1] += rowStarts[row] - 1;
         int[] next = [.. rowStarts];
         for (int column = 0; column < size; column++)
         {
             for (int k = matrix.ColumnPointers[column]; k < matrix.ColumnPointers[column + 1]; k++)
             {
                 int row = matrix.RowIndices[k];
-                if (row == column) diagonalSources[row] = k;
-                else (columns[next[row]], sources[next[row]++]) = (column, k);
+                if (row == column)
+                    diagonalSources[row] = k;
+                else
+                    (columns[next[row]], sources[next[row]++]) = (column, k);
             }
         }
     }
@@ -40,20 +55,24 @@ internal sealed class GaussSeidel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(double[] values)
     {
-        for (int k = 0; k < entries.Length; k++) entries[k] = values[sources[k]];
-        for (int row = 0; row < reciprocals.Length; row++) reciprocals[row] = 1 / values[diagonalSources[row]];
+        for (int k = 0; k < entries.Length; k++)
+            entries[k] = values[sources[k]];
+        for (int row = 0; row < reciprocals.Length; row++)
+            reciprocals[row] = 1 / values[diagonalSources[row]];
     }
 
     /// <summary>Returns whether every state's value settled, relative to the terms of its own row.</summary>
     public bool Solve(double[] right, double[] x)
     {
-        if (solvesToSkip-- > 0) return false;
+        if (solvesToSkip-- > 0)
+            return false;
         Array.Clear(x);
         Sweep(0, states, right, x);
         for (int sweep = 0; sweep < MostSweeps; sweep++)
         {
             Sweep(states, x.Length, right, x);
-            if (Sweep(0, states, right, x)) return true;
+            if (Sweep(0, states, right, x))
+                return true;
         }
         solvesToSkip = SolvesSkippedAfterFailure;
         return false;
@@ -65,14 +84,16 @@ internal sealed class GaussSeidel
         bool settled = true;
         for (int row = first; row < end; row++)
         {
-            double sum = right[row], gross = Math.Abs(sum);
+            double sum = right[row],
+                gross = Math.Abs(sum);
             for (int k = rowStarts[row], stop = rowStarts[row + 1]; k < stop; k++)
             {
                 double term = entries[k] * x[columns[k]];
                 (sum, gross) = (sum - term, gross + Math.Abs(term));
             }
             double value = sum * reciprocals[row];
-            settled &= Math.Abs(value - x[row]) <= Tolerance * gross * Math.Abs(reciprocals[row]) && double.IsFinite(value);
+            settled &=
+                Math.Abs(value - x[row]) <= Tolerance * gross * Math.Abs(reciprocals[row]) && double.IsFinite(value);
             x[row] = value;
         }
         return settled;

@@ -18,22 +18,27 @@ internal sealed class NewtonMatrix
     private readonly SparseJacobian partials;
     private readonly int states;
     private readonly SparseMatrix matrix;
-    private readonly int[] positions, diagonal;
-    private readonly double[] right, solution;
+    private readonly int[] positions,
+        diagonal;
+    private readonly double[] right,
+        solution;
     private readonly GaussSeidel? sweeps;
     private int[]? ordering;
     private SparseLU? factors;
-    private bool factored, singular;
+    private bool factored,
+        singular;
 
     public NewtonMatrix(SparseJacobian partials, int states)
     {
         (this.partials, this.states) = (partials, states);
         int size = partials.Size;
         var pattern = new CSparse.Storage.CoordinateStorage<double>(size, size, partials.Rows.Length + size);
-        for (int i = 0; i < size; i++) pattern.At(i, i, 1);
+        for (int i = 0; i < size; i++)
+            pattern.At(i, i, 1);
         for (int k = 0; k < partials.Rows.Length; k++)
         {
-            if (partials.Rows[k] >= 0) pattern.At(partials.Rows[k], partials.Columns[k], 1);
+            if (partials.Rows[k] >= 0)
+                pattern.At(partials.Rows[k], partials.Columns[k], 1);
         }
         matrix = (SparseMatrix)SparseMatrix.OfIndexed(pattern);
         positions = [.. partials.Rows.Select((row, k) => row < 0 ? -1 : Position(row, partials.Columns[k]))];
@@ -46,11 +51,13 @@ internal sealed class NewtonMatrix
     {
         double[] entries = matrix.Values;
         Array.Clear(entries);
-        foreach (int position in diagonal) entries[position] = 1;
+        foreach (int position in diagonal)
+            entries[position] = 1;
         for (int k = 0; k < positions.Length; k++)
         {
             // An infinite slope (sqrt at 0) tells Newton's method nothing; the step's error control copes without it.
-            if (positions[k] >= 0 && double.IsFinite(triplets[k])) entries[positions[k]] -= partials.Rows[k] < states ? scale * triplets[k] : triplets[k];
+            if (positions[k] >= 0 && double.IsFinite(triplets[k]))
+                entries[positions[k]] -= partials.Rows[k] < states ? scale * triplets[k] : triplets[k];
         }
         sweeps?.Set(entries);
         factored = false;
@@ -62,9 +69,12 @@ internal sealed class NewtonMatrix
         Array.Copy(vector, right, states);
         if (factored || sweeps?.Solve(right, solution) != true)
         {
-            if (!factored) Factor();
-            if (singular) Array.Fill(solution, double.NaN);
-            else factors?.Solve(right, solution);
+            if (!factored)
+                Factor();
+            if (singular)
+                Array.Fill(solution, double.NaN);
+            else
+                factors?.Solve(right, solution);
         }
         Array.Copy(solution, vector, states);
     }
@@ -74,7 +84,11 @@ internal sealed class NewtonMatrix
         (factored, singular) = (true, false);
         try
         {
-            factors = SparseLU.Create(matrix, ordering ??= AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA), PivotThreshold);
+            factors = SparseLU.Create(
+                matrix,
+                ordering ??= AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA),
+                PivotThreshold
+            );
         }
         catch (Exception error) when (error.GetType() == typeof(Exception))
         {
@@ -84,5 +98,10 @@ internal sealed class NewtonMatrix
     }
 
     private int Position(int row, int column) =>
-        Array.BinarySearch(matrix.RowIndices, matrix.ColumnPointers[column], matrix.ColumnPointers[column + 1] - matrix.ColumnPointers[column], row);
+        Array.BinarySearch(
+            matrix.RowIndices,
+            matrix.ColumnPointers[column],
+            matrix.ColumnPointers[column + 1] - matrix.ColumnPointers[column],
+            row
+        );
 }

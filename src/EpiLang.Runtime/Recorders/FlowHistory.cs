@@ -12,9 +12,13 @@ internal sealed class FlowHistory
     private readonly RunState run;
     private readonly IReadOnlyList<IncidenceCounter> incidences;
     private readonly BoundRoutine declaredWindows;
-    private readonly double[] windows, atLastRow;
-    private readonly int firstState, stateCount;
-    private readonly List<double> starts = [], lengths = [], polynomials = [];
+    private readonly double[] windows,
+        atLastRow;
+    private readonly int firstState,
+        stateCount;
+    private readonly List<double> starts = [],
+        lengths = [],
+        polynomials = [];
     private double longest;
 
     public FlowHistory(RunState run)
@@ -23,7 +27,8 @@ internal sealed class FlowHistory
         declaredWindows = run.Bind(run.Model.Windows);
         windows = new double[incidences.Count];
         firstState = incidences.Count == 0 ? 0 : incidences.Min(incidence => incidence.State);
-        stateCount = incidences.Count == 0 ? 0 : incidences.Max(incidence => incidence.State + incidence.Count) - firstState;
+        stateCount =
+            incidences.Count == 0 ? 0 : incidences.Max(incidence => incidence.State + incidence.Count) - firstState;
         atLastRow = new double[stateCount];
     }
 
@@ -32,7 +37,8 @@ internal sealed class FlowHistory
 
     public void Start()
     {
-        if (windows.Length == 0) return;
+        if (windows.Length == 0)
+            return;
         starts.Clear();
         lengths.Clear();
         polynomials.Clear();
@@ -43,25 +49,41 @@ internal sealed class FlowHistory
         for (int k = 0; k < windows.Length; k++)
         {
             if (incidences[k].HasWindow && !(declared[k] > 0 && double.IsFinite(declared[k])))
-                throw RunErrors.BadValue(incidences[k].Place, "the window", declared[k], "at the start", "the window of an incidence must be above 0");
-            windows[k] = incidences[k].HasWindow ? declared[k] : byRow ? double.NaN : run.Settings.Every;
-            if (windows[k] > longest) longest = windows[k];
+                throw RunErrors.BadValue(
+                    incidences[k].Place,
+                    "the window",
+                    declared[k],
+                    "at the start",
+                    "the window of an incidence must be above 0"
+                );
+            windows[k] =
+                incidences[k].HasWindow ? declared[k]
+                : byRow ? double.NaN
+                : run.Settings.Every;
+            if (windows[k] > longest)
+                longest = windows[k];
         }
     }
 
     /// <summary>Keeps the pending step, or with <paramref name="instant"/> only the present state.</summary>
     public void Keep(bool instant)
     {
-        if (longest == 0) return;
+        if (longest == 0)
+            return;
         var step = run.Step;
         bool flat = instant || run.IsJumpProcess;
         starts.Add(run.Time);
         lengths.Add(flat ? 1 : step[StepSlot.NextTime] - run.Time);
         for (int i = firstState; i < firstState + stateCount; i++)
-            polynomials.AddRange(flat ? [step.Y[i], step.Y[i], 0, 0, 0] : (ReadOnlySpan<double>)[step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]]);
+            polynomials.AddRange(
+                flat
+                    ? [step.Y[i], step.Y[i], 0, 0, 0]
+                    : (ReadOnlySpan<double>)[step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]]
+            );
 
         int stale = starts.Count / 2;
-        if (stale < 16 || starts[stale] >= run.Time - longest) return;
+        if (stale < 16 || starts[stale] >= run.Time - longest)
+            return;
         starts.RemoveRange(0, stale);
         lengths.RemoveRange(0, stale);
         polynomials.RemoveRange(0, stale * stateCount * Coefficients);
@@ -77,8 +99,11 @@ internal sealed class FlowHistory
             for (int j = 0; j < incidence.Count; j++)
             {
                 int state = incidence.State + j;
-                double before = double.IsNaN(windows[k]) ? atLastRow[state - firstState] : TotalAt(piece, t - windows[k], state);
-                run.Values.Data[incidence.Slot + j] = Math.Abs(y[state] - before) <= 1e-15 * Math.Abs(before) ? 0 : y[state] - before;
+                double before = double.IsNaN(windows[k])
+                    ? atLastRow[state - firstState]
+                    : TotalAt(piece, t - windows[k], state);
+                run.Values.Data[incidence.Slot + j] =
+                    Math.Abs(y[state] - before) <= 1e-15 * Math.Abs(before) ? 0 : y[state] - before;
             }
         }
     }
@@ -93,9 +118,17 @@ internal sealed class FlowHistory
 
     private double TotalAt(int piece, double t, int state)
     {
-        if (piece < 0) return 0;
+        if (piece < 0)
+            return 0;
         int at = (piece * stateCount + state - firstState) * Coefficients;
         double theta = Math.Clamp((t - starts[piece]) / lengths[piece], 0, 1);
-        return StepData.DenseOutput(theta, polynomials[at], polynomials[at + 1], polynomials[at + 2], polynomials[at + 3], polynomials[at + 4]);
+        return StepData.DenseOutput(
+            theta,
+            polynomials[at],
+            polynomials[at + 1],
+            polynomials[at + 2],
+            polynomials[at + 3],
+            polynomials[at + 4]
+        );
     }
 }

@@ -20,18 +20,23 @@ internal sealed class PeakRecorder(RunState run) : Recorder(run)
     public override void During(double end, IRowTarget rows)
     {
         History.Keep(instant: false);
-        if (Run.IsJumpProcess && !Run.Model.MayHavePulses) return;
+        if (Run.IsJumpProcess && !Run.Model.MayHavePulses)
+            return;
         double start = Run.Time;
         double TimeOf(int sample) => sample == Fractions.Length - 1 ? end : start + Fractions[sample] * (end - start);
-        for (int s = 0; s < Fractions.Length; s++) ColumnsDuring(TimeOf(s)).CopyTo(samples[s], 0);
+        for (int s = 0; s < Fractions.Length; s++)
+            ColumnsDuring(TimeOf(s)).CopyTo(samples[s], 0);
         for (int column = 0; column < samples[0].Length; column++)
         {
             for (int s = 1; s < Fractions.Length; s++)
             {
-                double value = samples[s][column], left = samples[s - 1][column];
+                double value = samples[s][column],
+                    left = samples[s - 1][column];
                 Offer(column, TimeOf(s), value);
-                if (s + 1 == Fractions.Length || value <= left || samples[s + 1][column] is var right && right > value) continue;
-                if (value + (value - Math.Min(left, right)) > peaks[2 * column]) Refine(column, TimeOf(s - 1), TimeOf(s + 1));
+                if (s + 1 == Fractions.Length || value <= left || samples[s + 1][column] is var right && right > value)
+                    continue;
+                if (value + (value - Math.Min(left, right)) > peaks[2 * column])
+                    Refine(column, TimeOf(s - 1), TimeOf(s + 1));
             }
         }
     }
@@ -40,19 +45,26 @@ internal sealed class PeakRecorder(RunState run) : Recorder(run)
     {
         History.Keep(instant: true);
         double[] values = Columns(Run.Time, Run.Y);
-        for (int column = 0; column < values.Length; column++) Offer(column, Run.Time, values[column]);
-        if (isLast) rows.Add(double.NaN, peaks);
+        for (int column = 0; column < values.Length; column++)
+            Offer(column, Run.Time, values[column]);
+        if (isLast)
+            rows.Add(double.NaN, peaks);
     }
 
     private void Offer(int column, double t, double value)
     {
-        if (value > peaks[2 * column]) (peaks[2 * column], peaks[2 * column + 1]) = (value, t);
+        if (value > peaks[2 * column])
+            (peaks[2 * column], peaks[2 * column + 1]) = (value, t);
     }
 
     private void Refine(int column, double low, double high)
     {
         int state = Run.Model.ColumnStates[column];
-        var (time, value) = GoldenSection.Highest(t => state >= 0 ? Run.Interpolate(t, state) : ColumnsDuring(t)[column], low, high);
+        var (time, value) = GoldenSection.Highest(
+            t => state >= 0 ? Run.Interpolate(t, state) : ColumnsDuring(t)[column],
+            low,
+            high
+        );
         Offer(column, time, value);
     }
 }

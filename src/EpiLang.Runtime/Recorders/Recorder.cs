@@ -50,7 +50,8 @@ internal abstract class Recorder(RunState run)
         // The steps' ends are checked; between them the polynomial may undershoot by its error.
         for (int i = 0; i < run.Step.Size; i++)
         {
-            if (point[i] < run.Step.LowerBound[i] || Math.Abs(point[i]) < StepData.UnderflowLimit) point[i] = 0;
+            if (point[i] < run.Step.LowerBound[i] || Math.Abs(point[i]) < StepData.UnderflowLimit)
+                point[i] = 0;
         }
         return Columns(t, point);
     }
@@ -61,14 +62,22 @@ internal abstract class Recorder(RunState run)
         History.RowWritten(y);
         if (run.Model.RtSlot is { } slot)
         {
-            run.Values.Data[slot] = (generations ??= new NextGenerationMatrix(run)).SpectralRadius(t, y) ?? throw RunErrors.NoRt(run.Settings.DescribeTime(t), generations.Obstacle);
+            run.Values.Data[slot] = (generations ??= new NextGenerationMatrix(run)).SpectralRadius(t, y)
+                ?? throw RunErrors.NoRt(run.Settings.DescribeTime(t), generations.Obstacle);
         }
         double[] values = columns.Evaluate(t, y);
         for (int c = 0; c < values.Length; c++)
         {
-            if (double.IsFinite(values[c])) continue;
+            if (double.IsFinite(values[c]))
+                continue;
             var names = run.Model.Columns.Names;
-            throw run.FindNotFinite(t, y) ?? RunErrors.NotFinite(names.FamilyAt(c).Place, $"'{names.NameAt(c)}'", values[c], run.Settings.DescribeTime(t));
+            throw run.FindNotFinite(t, y)
+                ?? RunErrors.NotFinite(
+                    names.FamilyAt(c).Place,
+                    $"'{names.NameAt(c)}'",
+                    values[c],
+                    run.Settings.DescribeTime(t)
+                );
         }
         return values;
     }
@@ -92,8 +101,10 @@ internal sealed class GridRecorder(RunState run) : Recorder(run)
             for (int k = 0; k < lookbackRows.Length; k++)
             {
                 double window = History.Windows[k];
-                if (double.IsNaN(window)) continue;
-                while (times[lookbackRows[k]] - window <= Run.Time + Run.Settings.TimeResolution(Run.Time)) lookbackRows[k]++;
+                if (double.IsNaN(window))
+                    continue;
+                while (times[lookbackRows[k]] - window <= Run.Time + Run.Settings.TimeResolution(Run.Time))
+                    lookbackRows[k]++;
                 next = Math.Min(next, times[lookbackRows[k]] - window);
             }
             return next;
@@ -110,13 +121,15 @@ internal sealed class GridRecorder(RunState run) : Recorder(run)
     public override void During(double end, IRowTarget rows)
     {
         History.Keep(instant: false);
-        for (double before = end - Run.Settings.TimeResolution(end); rowTime < before; rowTime = times[++row]) rows.Add(rowTime, ColumnsDuring(rowTime));
+        for (double before = end - Run.Settings.TimeResolution(end); rowTime < before; rowTime = times[++row])
+            rows.Add(rowTime, ColumnsDuring(rowTime));
     }
 
     public override void At(bool isLast, IRowTarget rows)
     {
         History.Keep(instant: true);
-        for (double until = Run.Time + Run.Settings.TimeResolution(Run.Time); rowTime <= until; rowTime = times[++row]) rows.Add(rowTime, Columns(rowTime, Run.Y));
+        for (double until = Run.Time + Run.Settings.TimeResolution(Run.Time); rowTime <= until; rowTime = times[++row])
+            rows.Add(rowTime, Columns(rowTime, Run.Y));
     }
 }
 
@@ -131,13 +144,12 @@ internal sealed class JumpRecorder(RunState run) : Recorder(run)
         Array.Fill(last, double.NaN);
     }
 
-    public override void During(double end, IRowTarget rows)
-    {
-    }
+    public override void During(double end, IRowTarget rows) { }
 
     public override void At(bool isLast, IRowTarget rows)
     {
-        if (!isLast && Run.Y.AsSpan().SequenceEqual(last)) return;
+        if (!isLast && Run.Y.AsSpan().SequenceEqual(last))
+            return;
         Run.Y.CopyTo(last, 0);
         History.Keep(instant: true);
         rows.Add(Run.Time, Columns(Run.Time, Run.Y));

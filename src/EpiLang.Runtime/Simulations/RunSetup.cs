@@ -22,7 +22,12 @@ internal sealed class RunSetup
 
     public RunSetup With(IEnumerable<Override> more)
     {
-        var copy = new RunSetup { Scenario = Scenario, RunNumber = RunNumber, OverridesBeforeScenario = OverridesBeforeScenario };
+        var copy = new RunSetup
+        {
+            Scenario = Scenario,
+            RunNumber = RunNumber,
+            OverridesBeforeScenario = OverridesBeforeScenario,
+        };
         copy.Overrides.AddRange(Overrides);
         copy.Overrides.AddRange(more);
         return copy;
@@ -33,7 +38,10 @@ internal sealed class RunSetup
 internal sealed class Initialiser(RunState run)
 {
     private readonly BoundRoutine initialise = run.Bind(run.Model.Initialise);
-    private readonly Dictionary<string, BoundRoutine> scenarios = run.Model.Scenarios.ToDictionary(pair => pair.Key, pair => run.Bind(pair.Value));
+    private readonly Dictionary<string, BoundRoutine> scenarios = run.Model.Scenarios.ToDictionary(
+        pair => pair.Key,
+        pair => run.Bind(pair.Value)
+    );
     private double[]? fromScenario;
 
     private Span<double> Given => run.Values.Data.AsSpan(run.Model.OverrideSlots);
@@ -59,13 +67,15 @@ internal sealed class Initialiser(RunState run)
         var given = Given;
         for (int i = firstGiven; i < setup.Overrides.Count; i++)
         {
-            foreach (int position in setup.Overrides[i].Positions) given[position] = setup.Overrides[i].Value;
+            foreach (int position in setup.Overrides[i].Positions)
+                given[position] = setup.Overrides[i].Value;
         }
         return initialise.Evaluate(run.Time, run.Y);
     }
 
     private void Check(double[] requirements)
     {
-        if (Array.IndexOf(requirements, 0.0) is >= 0 and var broken) throw new EpiLangException(FailureKind.Model, run.Model.Requirements[broken]);
+        if (Array.IndexOf(requirements, 0.0) is >= 0 and var broken)
+            throw new EpiLangException(FailureKind.Model, run.Model.Requirements[broken]);
     }
 }

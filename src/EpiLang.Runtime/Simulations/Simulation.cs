@@ -13,7 +13,9 @@ namespace EpiLang.Runtime.Simulations;
 /// </summary>
 internal sealed class Simulation
 {
-    private const int MostEventsAtOnce = 10_000, StretchesBetweenChecks = 1000, MostStretches = 2_000_000;
+    private const int MostEventsAtOnce = 10_000,
+        StretchesBetweenChecks = 1000,
+        MostStretches = 2_000_000;
 
     private readonly RunState run;
     private readonly Initialiser initialiser;
@@ -26,8 +28,11 @@ internal sealed class Simulation
     private readonly Recorder recorder;
     private readonly double[] endState;
     private IRowTarget? rows;
-    private double stretchEnd, lastBreakpoint, timeAtCheck;
-    private int stretches, quickRepeats;
+    private double stretchEnd,
+        lastBreakpoint,
+        timeAtCheck;
+    private int stretches,
+        quickRepeats;
 
     public Simulation(CompiledModel model, RunSettings settings)
     {
@@ -36,7 +41,10 @@ internal sealed class Simulation
         (initialiser, breakpoints, switches, events) = (new(run), new(run), new(run, system), new(run));
         (guard, troughs) = (new(run, switches.Slide), new(run, system));
         steppers = new StepperChoice(run, system, switches.Slide, troughs);
-        recorder = settings.Table == Table.Peaks ? new PeakRecorder(run) : settings.EveryEvent ? new JumpRecorder(run) : new GridRecorder(run);
+        recorder =
+            settings.Table == Table.Peaks ? new PeakRecorder(run)
+            : settings.EveryEvent ? new JumpRecorder(run)
+            : new GridRecorder(run);
         endState = run.Step.NewVector();
     }
 
@@ -63,13 +71,27 @@ internal sealed class Simulation
     public void Start(RunSetup setup, IRowTarget target)
     {
         var step = run.Step;
-        (rows, stretches, quickRepeats, timeAtCheck, lastBreakpoint, IsFinished) = (target, 0, 0, Settings.From, double.PositiveInfinity, false);
+        (rows, stretches, quickRepeats, timeAtCheck, lastBreakpoint, IsFinished) = (
+            target,
+            0,
+            0,
+            Settings.From,
+            double.PositiveInfinity,
+            false
+        );
         Initialise(setup);
         step[StepSlot.MaxStep] = run.Model.MayHavePulses ? Settings.MaxStepNearPulses : Settings.Span;
-        step[StepSlot.StepSize] = Settings.Method.HasFixedStep ? Settings.Dt : Math.Min(Settings.Span / 1000, step[StepSlot.MaxStep]);
+        step[StepSlot.StepSize] = Settings.Method.HasFixedStep
+            ? Settings.Dt
+            : Math.Min(Settings.Span / 1000, step[StepSlot.MaxStep]);
         (step[StepSlot.StepsTaken], step[StepSlot.Work], step[StepSlot.IsActive]) = (0, 0, 1);
-        (step[StepSlot.Rtol], step[StepSlot.NewtonTol], step[StepSlot.NewtonMax]) = (Settings.Rtol, Settings.NewtonTol, Settings.NewtonMax);
-        if (run.IsJumpProcess) Xoshiro.Of(step).Seed(Settings.Seed, setup.RunNumber);
+        (step[StepSlot.Rtol], step[StepSlot.NewtonTol], step[StepSlot.NewtonMax]) = (
+            Settings.Rtol,
+            Settings.NewtonTol,
+            Settings.NewtonMax
+        );
+        if (run.IsJumpProcess)
+            Xoshiro.Of(step).Seed(Settings.Seed, setup.RunNumber);
         guard.Start();
         troughs.Start();
         recorder.Start();
@@ -96,7 +118,8 @@ internal sealed class Simulation
         var (step, target) = (run.Step, rows ?? throw new InvalidOperationException("Start comes first."));
         if (step[StepSlot.Status] == (double)StepStatus.Stalled)
         {
-            if (steppers.Recover()) return;
+            if (steppers.Recover())
+                return;
             NudgeAcross();
         }
 
@@ -107,12 +130,14 @@ internal sealed class Simulation
             step[StepSlot.StepSize] = (end - run.Time) / 4;
             return;
         }
-        if (!run.IsJumpProcess) troughs.Flush(end, endState);
+        if (!run.IsJumpProcess)
+            troughs.Flush(end, endState);
         recorder.During(end, target);
         step[StepSlot.Time] = end;
         endState.CopyTo(step.Y, 0);
         bool landed = crossing is not null || end >= step[StepSlot.StopTime];
-        if (crossing is not null || end >= stretchEnd) BeginStretch(crossed: end < stretchEnd);
+        if (crossing is not null || end >= stretchEnd)
+            BeginStretch(crossed: end < stretchEnd);
         steppers.Review();
         Arrive(landed, target);
     }
@@ -121,7 +146,8 @@ internal sealed class Simulation
     private void NudgeAcross()
     {
         var step = run.Step;
-        if (!Settings.Method.IsAdaptive) throw guard.ExplainStall();
+        if (!Settings.Method.IsAdaptive)
+            throw guard.ExplainStall();
         double h = Math.Min(1e4 * Settings.TimeResolution(run.Time), step[StepSlot.StopTime] - run.Time);
         bool empties = false;
         switches.Slide.Derivatives(run.Time, run.Y, step.Next);
@@ -131,37 +157,53 @@ internal sealed class Simulation
             empties |= run.Y[i] > 0 && run.Y[i] < step[StepSlot.Atol] && step.Next[i] < step.LowerBound[i];
         }
         step[StepSlot.NextTime] = run.Time + h;
-        if (!empties && !(switches.Any && switches.FindCrossing() is not null)) throw guard.ExplainStall();
+        if (!empties && !(switches.Any && switches.FindCrossing() is not null))
+            throw guard.ExplainStall();
     }
 
     private void BeginStretch(bool crossed)
     {
         double breakpoint = HoldTime();
-        if (crossed) switches.Cross();
-        else switches.Reset();
-        if (switches.Any) breakpoint = HoldTime();
+        if (crossed)
+            switches.Cross();
+        else
+            switches.Reset();
+        if (switches.Any)
+            breakpoint = HoldTime();
         CompiledEvent? last = null;
         for (int fired = 0; events.FireNext() is { } current; fired++, last = current)
         {
-            if (fired > MostEventsAtOnce) throw RunErrors.EndlessEvent(current.Place, Settings.DescribeTime(run.Time));
+            if (fired > MostEventsAtOnce)
+                throw RunErrors.EndlessEvent(current.Place, Settings.DescribeTime(run.Time));
             guard.CheckAssigned(current);
             breakpoint = HoldTime();
             switches.Reset();
         }
-        if (last is not null && switches.Any && Settings.Method.IsAdaptive) RestartGently(last, crossed);
-        if (last is not null || (run.Time >= lastBreakpoint && run.Time < Settings.To)) OnIntervention?.Invoke(run.Time);
+        if (last is not null && switches.Any && Settings.Method.IsAdaptive)
+            RestartGently(last, crossed);
+        if (last is not null || (run.Time >= lastBreakpoint && run.Time < Settings.To))
+            OnIntervention?.Invoke(run.Time);
         stretchEnd = Math.Min(lastBreakpoint = breakpoint, events.NextTime);
-        if (run.Model.UsesTime && Settings.Method is Method.Gillespie or Method.TauLeap) stretchEnd = Math.Min(stretchEnd, run.Time + Settings.MaxStepNearPulses);
-        if (stretchEnd > Settings.To - Settings.TimeResolution(Settings.To)) stretchEnd = Settings.To;
+        if (run.Model.UsesTime && Settings.Method is Method.Gillespie or Method.TauLeap)
+            stretchEnd = Math.Min(stretchEnd, run.Time + Settings.MaxStepNearPulses);
+        if (stretchEnd > Settings.To - Settings.TimeResolution(Settings.To))
+            stretchEnd = Settings.To;
         (run.Values.Data[RunValues.WindowStart], run.Values.Data[RunValues.WindowEnd]) = (run.Time, stretchEnd);
         run.Values.MarkChanged();
 
-        if (++stretches % StretchesBetweenChecks != 0) return;
-        if ((run.Time - timeAtCheck) * MostStretches < Settings.Span * StretchesBetweenChecks && !(run.IsJumpProcess && crossed))
+        if (++stretches % StretchesBetweenChecks != 0)
+            return;
+        if (
+            (run.Time - timeAtCheck) * MostStretches < Settings.Span * StretchesBetweenChecks
+            && !(run.IsJumpProcess && crossed)
+        )
         {
             throw last is not null && run.Time - timeAtCheck < 1e-6 * Settings.Span
                 ? RunErrors.EndlessEvent(last.Place, Settings.DescribeTime(run.Time))
-                : RunErrors.Chatter(last?.Place ?? (crossed ? switches.LastChanged : run.Model.Breakpoints.Place), Settings.DescribeTime(run.Time));
+                : RunErrors.Chatter(
+                    last?.Place ?? (crossed ? switches.LastChanged : run.Model.Breakpoints.Place),
+                    Settings.DescribeTime(run.Time)
+                );
         }
         timeAtCheck = run.Time;
     }
@@ -172,8 +214,12 @@ internal sealed class Simulation
         double sinceLast = run.Time > Settings.From ? run.Time - run.Values.Data[RunValues.WindowStart] : Settings.Span;
         // Ever shorter bounces add up to a finite time, and must be stopped while they can still be told apart.
         quickRepeats = crossed && sinceLast < 1e5 * Settings.TimeResolution(run.Time) ? quickRepeats + 1 : 0;
-        if (quickRepeats > 2 * run.Model.Events.All.Count) throw RunErrors.EndlessEvent(fired.Place, Settings.DescribeTime(run.Time));
-        run.Step[StepSlot.StepSize] = Math.Min(run.Step[StepSlot.StepSize], Math.Max(1e-4 * sinceLast, 100 * Settings.TimeResolution(run.Time)));
+        if (quickRepeats > 2 * run.Model.Events.All.Count)
+            throw RunErrors.EndlessEvent(fired.Place, Settings.DescribeTime(run.Time));
+        run.Step[StepSlot.StepSize] = Math.Min(
+            run.Step[StepSlot.StepSize],
+            Math.Max(1e-4 * sinceLast, 100 * Settings.TimeResolution(run.Time))
+        );
     }
 
     /// <summary>Reads the conditions on time halfway to the next breakpoint, where rounding cannot blur them. Returns that breakpoint.</summary>
@@ -190,12 +236,16 @@ internal sealed class Simulation
         var (step, method) = (run.Step, Settings.Method);
         IsFinished = run.Time >= Settings.To;
         recorder.At(IsFinished, target);
-        if (IsFinished) return;
-        if (landed) (step[StepSlot.GridStart], step[StepSlot.StepsAtGridStart]) = (run.Time, step[StepSlot.StepsTaken]);
+        if (IsFinished)
+            return;
+        if (landed)
+            (step[StepSlot.GridStart], step[StepSlot.StepsAtGridStart]) = (run.Time, step[StepSlot.StepsTaken]);
         double landing = method.HasFixedStep || method == Method.TauLeap ? recorder.NextLanding : stretchEnd;
         step[StepSlot.StopTime] = landing < stretchEnd - Settings.TimeResolution(stretchEnd) ? landing : stretchEnd;
         // Only an unrolled loop tests the switches itself.
         bool everyStep = switches.Any && (Stepper is not UnrolledStepper || (run.IsJumpProcess && run.Model.UsesTime));
-        step[StepSlot.ReturnTime] = everyStep ? run.Time : Math.Min(step[StepSlot.StopTime], Math.Min(recorder.NextWatch, troughs.NextProbe));
+        step[StepSlot.ReturnTime] = everyStep
+            ? run.Time
+            : Math.Min(step[StepSlot.StopTime], Math.Min(recorder.NextWatch, troughs.NextProbe));
     }
 }

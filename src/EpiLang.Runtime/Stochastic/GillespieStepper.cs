@@ -15,7 +15,8 @@ internal sealed class GillespieStepper : JumpStepper
     private readonly int[]?[] affectedByState;
     private readonly int firstFlow;
 
-    public GillespieStepper(RunState run) : base(run)
+    public GillespieStepper(RunState run)
+        : base(run)
     {
         graph = run.Model.Flows.Graph.Value;
         (ceilings, cells) = (new SumTree(Changes.Length), new double[graph.CellCount]);
@@ -25,7 +26,8 @@ internal sealed class GillespieStepper : JumpStepper
 
     protected override void Resume()
     {
-        for (int cell = 0; cell < cells.Length; cell++) graph.Compute(cell, Run.Time, Step.Y, Run.Values.Data, cells);
+        for (int cell = 0; cell < cells.Length; cell++)
+            graph.Compute(cell, Run.Time, Step.Y, Run.Values.Data, cells);
         ceilings.SetAll(cells.AsSpan(firstFlow));
     }
 
@@ -34,15 +36,19 @@ internal sealed class GillespieStepper : JumpStepper
         var random = Xoshiro.Of(Step);
         double total = ceilings.Total;
         RatesTime = Run.Time;
-        if (!double.IsFinite(total)) return double.NaN;
+        if (!double.IsFinite(total))
+            return double.NaN;
         double end = Run.Time + random.Exponential() / total;
-        if (end >= Step[StepSlot.StopTime]) return Step[StepSlot.StopTime];
+        if (end >= Step[StepSlot.StopTime])
+            return Step[StepSlot.StopTime];
         int flow = ceilings.Find(random.Uniform() * total);
         if (Run.Model.UsesTime)
         {
             double rate = Run.Rates.Evaluate(RatesTime = end, Step.Y)[flow];
-            if (!(rate >= 0)) return double.NaN;
-            if (random.Uniform() * ceilings[flow] >= rate) return end;
+            if (!(rate >= 0))
+                return double.NaN;
+            if (random.Uniform() * ceilings[flow] >= rate)
+                return end;
         }
         Fire(flow, 1);
         return end;
@@ -55,7 +61,8 @@ internal sealed class GillespieStepper : JumpStepper
             foreach (int cell in affectedByState[state] ??= Affected(state))
             {
                 graph.Compute(cell, Run.Time, Step.Y, Run.Values.Data, cells);
-                if (cell >= firstFlow) ceilings[cell - firstFlow] = cells[cell];
+                if (cell >= firstFlow)
+                    ceilings[cell - firstFlow] = cells[cell];
             }
         }
     }
@@ -63,9 +70,10 @@ internal sealed class GillespieStepper : JumpStepper
     private int[] Affected(int state)
     {
         var found = new HashSet<int>(graph.Readers[state]);
-        for (var queue = new Queue<int>(found); queue.TryDequeue(out int cell);)
+        for (var queue = new Queue<int>(found); queue.TryDequeue(out int cell); )
         {
-            foreach (int reader in graph.Readers[Step.Size + cell].Where(found.Add)) queue.Enqueue(reader);
+            foreach (int reader in graph.Readers[Step.Size + cell].Where(found.Add))
+                queue.Enqueue(reader);
         }
         return [.. found.Order()];
     }

@@ -29,13 +29,18 @@ internal abstract class JumpStepper(RunState run) : IStepper
                 (step[StepSlot.Status], step[StepSlot.NextTime]) = ((double)StepStatus.Stalled, RatesTime);
                 return;
             }
-            if (++step[StepSlot.StepsTaken] >= step[StepSlot.StepLimit] || end >= step[StepSlot.ReturnTime] || HasNegative())
+            if (
+                ++step[StepSlot.StepsTaken] >= step[StepSlot.StepLimit]
+                || end >= step[StepSlot.ReturnTime]
+                || HasNegative()
+            )
             {
                 step[StepSlot.Status] = (double)StepStatus.Pending;
                 return;
             }
             step[StepSlot.Time] = end;
-            foreach (int state in touched) step.Y[state] = step.Next[state];
+            foreach (int state in touched)
+                step.Y[state] = step.Next[state];
             Committed(touched);
             Forget();
         }
@@ -48,21 +53,19 @@ internal abstract class JumpStepper(RunState run) : IStepper
     protected abstract double Propose();
 
     /// <summary>The driver may have changed anything.</summary>
-    protected virtual void Resume()
-    {
-    }
+    protected virtual void Resume() { }
 
-    protected virtual void Committed(List<int> changedStates)
-    {
-    }
+    protected virtual void Committed(List<int> changedStates) { }
 
     protected void Fire(int flow, double times)
     {
-        if (times == 0) return;
+        if (times == 0)
+            return;
         foreach (var (state, amount) in Changes[flow])
         {
             Step.Next[state] += times * amount;
-            if (isTouched[state]) continue;
+            if (isTouched[state])
+                continue;
             isTouched[state] = true;
             touched.Add(state);
         }
@@ -72,14 +75,16 @@ internal abstract class JumpStepper(RunState run) : IStepper
     {
         foreach (int state in touched)
         {
-            if (Step.Next[state] < Step.LowerBound[state]) return true;
+            if (Step.Next[state] < Step.LowerBound[state])
+                return true;
         }
         return false;
     }
 
     protected void Undo()
     {
-        foreach (int state in touched) Step.Next[state] = Step.Y[state];
+        foreach (int state in touched)
+            Step.Next[state] = Step.Y[state];
         Forget();
     }
 
@@ -89,7 +94,8 @@ internal abstract class JumpStepper(RunState run) : IStepper
         double total = 0;
         foreach (double rate in rates)
         {
-            if (rate < 0) return double.NaN;
+            if (rate < 0)
+                return double.NaN;
             total += rate;
         }
         return double.IsFinite(total) ? total : double.NaN;
@@ -100,14 +106,16 @@ internal abstract class JumpStepper(RunState run) : IStepper
     {
         for (int flow = 0; flow < rates.Length; flow++)
         {
-            if ((target -= rates[flow]) < 0) return flow;
+            if ((target -= rates[flow]) < 0)
+                return flow;
         }
         return -1;
     }
 
     private void Forget()
     {
-        foreach (int state in touched) isTouched[state] = false;
+        foreach (int state in touched)
+            isTouched[state] = false;
         touched.Clear();
     }
 }

@@ -19,15 +19,18 @@ internal sealed class SumTree(int count)
         {
             int node = Leaves + index;
             double sum = sums[node] = value >= 0 ? value : double.NaN;
-            for (; node > 1; node >>= 1) sums[node >> 1] = sum += sums[node ^ 1];
+            for (; node > 1; node >>= 1)
+                sums[node >> 1] = sum += sums[node ^ 1];
         }
     }
 
     public void SetAll(ReadOnlySpan<double> weights)
     {
         var leaves = sums.AsSpan(Leaves);
-        for (int i = 0; i < weights.Length; i++) leaves[i] = weights[i] >= 0 ? weights[i] : double.NaN;
-        for (int node = Leaves - 1; node >= 1; node--) sums[node] = sums[2 * node] + sums[2 * node + 1];
+        for (int i = 0; i < weights.Length; i++)
+            leaves[i] = weights[i] >= 0 ? weights[i] : double.NaN;
+        for (int node = Leaves - 1; node >= 1; node--)
+            sums[node] = sums[2 * node] + sums[2 * node + 1];
     }
 
     /// <summary>The index whose share of the total holds the target. Its weight is never 0, whatever the rounding.</summary>
@@ -37,7 +40,8 @@ internal sealed class SumTree(int count)
         while (node < Leaves)
         {
             node *= 2;
-            if (target >= sums[node] && sums[node + 1] > 0) target -= sums[node++];
+            if (target >= sums[node] && sums[node + 1] > 0)
+                target -= sums[node++];
         }
         return node - Leaves;
     }

@@ -13,7 +13,8 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
 {
     private readonly Span<ulong> s = state;
 
-    public static Xoshiro Of(StepData step) => new(MemoryMarshal.Cast<double, ulong>(step.Control.AsSpan((int)StepSlot.Random0, 4)));
+    public static Xoshiro Of(StepData step) =>
+        new(MemoryMarshal.Cast<double, ulong>(step.Control.AsSpan((int)StepSlot.Random0, 4)));
 
     public static Xoshiro Seeded(ulong seed, long run)
     {
@@ -26,13 +27,18 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
     public void Seed(ulong seed, long run)
     {
         ulong counter = Mix(Mix(seed) + (ulong)run);
-        for (int i = 0; i < 4; i++) s[i] = Mix(counter += 0x9E3779B97F4A7C15);
+        for (int i = 0; i < 4; i++)
+            s[i] = Mix(counter += 0x9E3779B97F4A7C15);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
-        ulong s3 = s[3], s0 = s[0], s1 = s[1], s2 = s[2] ^ s0, result = BitOperations.RotateLeft(s0 + s3, 23) + s0;
+        ulong s3 = s[3],
+            s0 = s[0],
+            s1 = s[1],
+            s2 = s[2] ^ s0,
+            result = BitOperations.RotateLeft(s0 + s3, 23) + s0;
         s3 ^= s1;
         (s[0], s[1], s[2], s[3]) = (s0 ^ s3, s1 ^ s2, s2 ^ (s1 << 17), BitOperations.RotateLeft(s3, 45));
         return result;

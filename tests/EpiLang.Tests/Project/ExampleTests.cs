@@ -17,7 +17,17 @@ public sealed class ExampleTests : IDisposable
         string model = scratch[example + ".epi"];
         Scratch.Epilang("new", example, "--out", model).Done();
         foreach (Match command in Regex.Matches(File.ReadAllText(model), "epilang (.*)"))
-            Assert.DoesNotContain("EPI0", Scratch.Epilang([.. ManualTests.Words(command.Groups[1].Value).Select(word => Regex.IsMatch(word, @"\.(epi|csv|png)$") ? scratch[word] : word)]).Done().Error);
+            Assert.DoesNotContain(
+                "EPI0",
+                Scratch
+                    .Epilang([
+                        .. ManualTests
+                            .Words(command.Groups[1].Value)
+                            .Select(word => Regex.IsMatch(word, @"\.(epi|csv|png)$") ? scratch[word] : word),
+                    ])
+                    .Done()
+                    .Error
+            );
         Scratch.Epilang("report", model, "--out", scratch["r.html"]).Done();
         Assert.DoesNotContain("class=\"failure\"", File.ReadAllText(scratch["r.html"]));
     }

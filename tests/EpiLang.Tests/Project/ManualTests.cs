@@ -10,13 +10,20 @@ public sealed class ManualTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    public static IEnumerable<string> Paths => Directory.GetFiles(Path.Combine(Root, "docs"), "*.md").Append(Path.Combine(Root, "README.md"));
+    public static IEnumerable<string> Paths =>
+        Directory.GetFiles(Path.Combine(Root, "docs"), "*.md").Append(Path.Combine(Root, "README.md"));
 
-    public static TheoryData<string> Pages => [.. Paths.Where(path => Blocks(path).Any(block => block.Kind is "sh" or "epi")).Select(path => Path.GetRelativePath(Root, path))];
+    public static TheoryData<string> Pages =>
+        [
+            .. Paths
+                .Where(path => Blocks(path).Any(block => block.Kind is "sh" or "epi"))
+                .Select(path => Path.GetRelativePath(Root, path)),
+        ];
 
     public void Dispose() => scratch.Dispose();
 
-    public static string[] Words(string command) => [.. Regex.Matches(command, "\"([^\"]*)\"|(\\S+)").Select(word => word.Groups[1].Value + word.Groups[2].Value)];
+    public static string[] Words(string command) =>
+        [.. Regex.Matches(command, "\"([^\"]*)\"|(\\S+)").Select(word => word.Groups[1].Value + word.Groups[2].Value)];
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -25,11 +32,16 @@ public sealed class ManualTests : IDisposable
         string printed = "";
         foreach (var (kind, name, text) in Blocks(Path.Combine(Root, page)))
         {
-            if (name != "") scratch.Write(name, text);
-            if (kind == "sh") printed = string.Concat(Lines(text).Select(Command));
-            if (kind == "text") Assert.All(Lines(text), line => Assert.Contains(line, Regex.Replace(printed, " +", " ")));
+            if (name != "")
+                scratch.Write(name, text);
+            if (kind == "sh")
+                printed = string.Concat(Lines(text).Select(Command));
+            if (kind == "text")
+                Assert.All(Lines(text), line => Assert.Contains(line, Regex.Replace(printed, " +", " ")));
         }
-        Assert.All(Directory.GetFiles(scratch.Folder, "*.epi").Select(EpiModel.Load), model => Assert.Empty(model.Warnings.Concat(model.Run().Diagnostics)));
+        Assert.All(Directory.GetFiles(scratch.Folder, "*.epi").Select(EpiModel.Load), model =>
+            Assert.Empty(model.Warnings.Concat(model.Run().Diagnostics))
+        );
     }
 
     [ToolFact("python3")]
@@ -39,19 +51,32 @@ public sealed class ManualTests : IDisposable
     public void The_R_example_runs()
     {
         File.Copy(ExamplePath("sirt"), scratch["sirt.epi"]);
-        Close(Example("sirt").Run(new() { Table = Table.Peaks }).Last("peak(I)"), Number(Script("Rscript", "r")[4..]), 1e-6);
+        Close(
+            Example("sirt").Run(new() { Table = Table.Peaks }).Last("peak(I)"),
+            Number(Script("Rscript", "r")[4..]),
+            1e-6
+        );
     }
 
     [Fact]
-    public void Links_lead_somewhere() => Assert.All(Paths, path => Assert.All(Regex.Matches(File.ReadAllText(path), @"\]\(([^)#]*)#?([^)]*)\)"), link =>
-    {
-        string target = link.Groups[1].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path), link.Groups[1].Value);
-        Assert.True(File.Exists(target), link.Value);
-        if (link.Groups[2].Length > 0) Assert.Matches($"(?im)^#+ {link.Groups[2].Value.Replace('-', '.')}$", File.ReadAllText(target));
-    }));
+    public void Links_lead_somewhere() =>
+        Assert.All(Paths, path => Assert.All(Regex.Matches(File.ReadAllText(path), @"\]\(([^)#]*)#?([^)]*)\)"), link =>
+            {
+                string target =
+                    link.Groups[1].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path), link.Groups[1].Value);
+                Assert.True(File.Exists(target), link.Value);
+                if (link.Groups[2].Length > 0)
+                    Assert.Matches($"(?im)^#+ {link.Groups[2].Value.Replace('-', '.')}$", File.ReadAllText(target));
+            }));
 
     private static IEnumerable<(string Kind, string Name, string Text)> Blocks(string path) =>
-        Regex.Matches(File.ReadAllText(path), @"^```(\w+) ?(\S*)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline).Select(block => (block.Groups[1].Value, block.Groups[2].Value, block.Groups[3].Value));
+        Regex
+            .Matches(
+                File.ReadAllText(path),
+                @"^```(\w+) ?(\S*)\n(.*?)^```",
+                RegexOptions.Multiline | RegexOptions.Singleline
+            )
+            .Select(block => (block.Groups[1].Value, block.Groups[2].Value, block.Groups[3].Value));
 
     private static string[] Lines(string text) => text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
@@ -64,5 +89,15 @@ public sealed class ManualTests : IDisposable
     }
 
     private string Script(string program, string kind) =>
-        Tools.Run(program, scratch.Folder, scratch.Write("script", Blocks(Path.Combine(Root, "docs", "programming.md")).Single(block => block.Kind == kind).Text)).Done().Out;
+        Tools
+            .Run(
+                program,
+                scratch.Folder,
+                scratch.Write(
+                    "script",
+                    Blocks(Path.Combine(Root, "docs", "programming.md")).Single(block => block.Kind == kind).Text
+                )
+            )
+            .Done()
+            .Out;
 }

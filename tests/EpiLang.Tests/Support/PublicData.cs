@@ -3,7 +3,10 @@ namespace EpiLang.Tests.Support;
 /// <summary>Public data sets and test suites, which are not part of the project. Tests that need them are skipped without them.</summary>
 internal static class PublicData
 {
-    public static readonly string Folder = Environment.GetEnvironmentVariable("EPILANG_TEST_DATA") is { Length: > 0 } folder ? folder : null;
+    public static readonly string Folder = Environment.GetEnvironmentVariable("EPILANG_TEST_DATA")
+        is { Length: > 0 } folder
+        ? folder
+        : null;
 
     public static string Path(string relative) => System.IO.Path.Combine(Folder, relative);
 }

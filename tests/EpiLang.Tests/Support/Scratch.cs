@@ -27,7 +27,8 @@ internal sealed class Scratch : IDisposable
 
     public static Outcome Epilang(bool onTerminal, params string[] args)
     {
-        using MemoryStream results = new(), messages = new();
+        using MemoryStream results = new(),
+            messages = new();
         int exit = App.Run(args, new Terminal(results, messages) { IsInteractive = onTerminal, Width = 80 });
         return new(exit, Encoding.UTF8.GetString(results.ToArray()), Encoding.UTF8.GetString(messages.ToArray()));
     }

@@ -10,20 +10,27 @@ namespace EpiLang.Compiler.Backend.Compiling;
 /// <summary>The right-hand side, its derivatives and the flows' rates, as loops over arrays.</summary>
 internal sealed class DynamicsCompiler(LoweredModel model)
 {
-    private static readonly Lazy<KernelBody>[] GeneralKernels = Array.ConvertAll(MethodTraits.Names, name => new Lazy<KernelBody>(() =>
-    {
-        var space = new ArraySpace();
-        return space.Compile(() => StepLoops.Write(space, MethodTraits.Find(name).GetValueOrDefault()));
-    }));
+    private static readonly Lazy<KernelBody>[] GeneralKernels = Array.ConvertAll(
+        MethodTraits.Names,
+        name => new Lazy<KernelBody>(() =>
+        {
+            var space = new ArraySpace();
+            return space.Compile(() => StepLoops.Write(space, MethodTraits.Find(name).GetValueOrDefault()));
+        })
+    );
 
     private ArrayLayout States => model.Memory.States;
 
-    public CompiledDynamics Dynamics() => new(
-        model.Routines.CompileLazily(() => Adding(value => value)),
-        model.Routines.CompileLazily(() => Adding(Derivative.By(Symbol.Time.Value).Of)),
-        LargeStack.Lazy(() => Partials(model.Contributions.Select(LoopStatement.Adding), Depends.State, (symbol, _) => States[symbol])),
-        new KernelCompiler(model).For,
-        method => GeneralKernels[(int)method].Value);
+    public CompiledDynamics Dynamics() =>
+        new(
+            model.Routines.CompileLazily(() => Adding(value => value)),
+            model.Routines.CompileLazily(() => Adding(Derivative.By(Symbol.Time.Value).Of)),
+            LargeStack.Lazy(() =>
+                Partials(model.Contributions.Select(LoopStatement.Adding), Depends.State, (symbol, _) => States[symbol])
+            ),
+            new KernelCompiler(model).For,
+            method => GeneralKernels[(int)method].Value
+        );
 
     public CompiledFlows Flows()
     {
@@ -32,18 +39,53 @@ internal sealed class DynamicsCompiler(LoweredModel model)
             new NamedRoutine(ArrayLayout.Of(model.Checked.Flows.Select(flow => flow.Rate)).Names(), rates),
             model.UsesTime ? model.Routines.CompileLazily(() => Giving(Ceiling())) : rates,
             LargeStack.Lazy(Changes),
-            LargeStack.Lazy(() => model.Routines.CompileGraph(model.Flows.Select(flow => new Definition(flow.Indices, Expr.If(flow.Guard, Ceiling()(flow.Value), 0))))));
+            LargeStack.Lazy(() =>
+                model.Routines.CompileGraph(
+                    model.Flows.Select(flow => new Definition(
+                        flow.Indices,
+                        Expr.If(flow.Guard, Ceiling()(flow.Value), 0)
+                    ))
+                )
+            )
+        );
     }
 
     public CompiledInfection Infection()
     {
         var (infection, flows) = (new InfectionStructure(model.Checked), model.Checked.Flows);
-        var directions = model.Checked.Infected.Select(selection => selection.Symbol).Distinct()
-            .ToDictionary(state => state, state => new Symbol("direction", SymbolKind.EvaluationInput, state.Dimensions) { Depends = Depends.State | Depends.Direction });
-        var perInfected = new Derivative(Depends.State, e => directions.TryGetValue(e.Symbol, out var direction) ? Expr.Ref(direction, e.Args) : null) { Vanishes = infection.VanishesWithoutInfection };
+        var directions = model
+            .Checked.Infected.Select(selection => selection.Symbol)
+            .Distinct()
+            .ToDictionary(
+                state => state,
+                state => new Symbol("direction", SymbolKind.EvaluationInput, state.Dimensions)
+                {
+                    Depends = Depends.State | Depends.Direction,
+                }
+            );
+        var perInfected = new Derivative(Depends.State, e =>
+            directions.TryGetValue(e.Symbol, out var direction) ? Expr.Ref(direction, e.Args) : null
+        )
+        {
+            Vanishes = infection.VanishesWithoutInfection,
+        };
         var (rates, expanding) = (new RoutineSource(), Functions.Expanding());
-        foreach (var flow in flows) rates.AddResult(flow.Indices, flow.Changes.Any(term => directions.ContainsKey(term.Element.Symbol)) ? perInfected.Of(expanding.Rewrite(flow.Value)) : Expr.Zero, guard: flow.Guard);
-        return new(model.IsInfected, Partials(rates.Statements, Depends.Direction, (symbol, end) => rates.Results.Contains(symbol) ? end + rates.Results[symbol] : States[directions.First(pair => pair.Value == symbol).Key]));
+        foreach (var flow in flows)
+            rates.AddResult(
+                flow.Indices,
+                flow.Changes.Any(term => directions.ContainsKey(term.Element.Symbol))
+                    ? perInfected.Of(expanding.Rewrite(flow.Value))
+                    : Expr.Zero,
+                guard: flow.Guard
+            );
+        return new(
+            model.IsInfected,
+            Partials(rates.Statements, Depends.Direction, (symbol, end) =>
+                rates.Results.Contains(symbol)
+                    ? end + rates.Results[symbol]
+                    : States[directions.First(pair => pair.Value == symbol).Key]
+            )
+        );
     }
 
     private Func<Expr, Expr> Ceiling()
@@ -52,17 +94,24 @@ internal sealed class DynamicsCompiler(LoweredModel model)
         return rate => bounds.Of(rate).High;
     }
 
-    private RoutineSource Adding(Func<Expr, Expr> of) => new()
-    {
-        IsInStepLoop = true,
-        Results = States,
-        Statements = [.. model.Contributions.Select(contribution => LoopStatement.Adding(contribution with { Value = of(contribution.Value) }))],
-    };
+    private RoutineSource Adding(Func<Expr, Expr> of) =>
+        new()
+        {
+            IsInStepLoop = true,
+            Results = States,
+            Statements =
+            [
+                .. model.Contributions.Select(contribution =>
+                    LoopStatement.Adding(contribution with { Value = of(contribution.Value) })
+                ),
+            ],
+        };
 
     private RoutineSource Giving(Func<Expr, Expr> of)
     {
         var program = new RoutineSource { IsInStepLoop = true };
-        foreach (var flow in model.Flows) program.AddResult(flow.Indices, of(flow.Value), guard: flow.Guard);
+        foreach (var flow in model.Flows)
+            program.AddResult(flow.Indices, of(flow.Value), guard: flow.Guard);
         return program;
     }
 
@@ -77,7 +126,8 @@ internal sealed class DynamicsCompiler(LoweredModel model)
         var (rows, columns) = (new List<int>(), new List<int>());
         foreach (var dependence in Dependence.Of(lets.Symbols.Select(LetGraph.Computing).Concat(statements), on))
         {
-            if (dependence.Slope is not { IsZero: false } slope) continue;
+            if (dependence.Slope is not { IsZero: false } slope)
+                continue;
             program.AddResult(dependence.Indices, slope, guard: dependence.Guard);
             int[] read = dependence.Columns(Offset);
             rows.AddRange(dependence.Rows(Offset).Select((row, k) => read[k] < 0 ? -1 : row));
@@ -86,11 +136,23 @@ internal sealed class DynamicsCompiler(LoweredModel model)
         return new SparseJacobian(lets.End, [.. rows], [.. columns], model.Routines.CompileLazily(() => program));
     }
 
-    private Change[][] Changes() => [.. model.Flows.SelectMany(flow =>
-    {
-        var terms = flow.Changes.Select(term => (States: Addresses.Of(flow.Indices, flow.Guard, term.Element, States[term.Element.Symbol]), Amount: term.Count.ToDouble())).ToArray();
-        return Enumerable.Range(0, Dimension.SizeOf(flow.Indices.Select(index => index.Range))).Select(member => Net(terms, member));
-    })];
+    private Change[][] Changes() =>
+        [
+            .. model.Flows.SelectMany(flow =>
+            {
+                var terms = flow
+                    .Changes.Select(term =>
+                        (
+                            States: Addresses.Of(flow.Indices, flow.Guard, term.Element, States[term.Element.Symbol]),
+                            Amount: term.Count.ToDouble()
+                        )
+                    )
+                    .ToArray();
+                return Enumerable
+                    .Range(0, Dimension.SizeOf(flow.Indices.Select(index => index.Range)))
+                    .Select(member => Net(terms, member));
+            }),
+        ];
 
     // Two terms of a family can meet in one member, as in I[a] -> I[b] where a is b.
     private static Change[] Net((int[] States, double Amount)[] terms, int member)
@@ -99,8 +161,10 @@ internal sealed class DynamicsCompiler(LoweredModel model)
         foreach (var (states, amount) in terms)
         {
             int same = changes.FindIndex(change => change.State == states[member]);
-            if (same >= 0) changes[same] = new(states[member], changes[same].Amount + amount);
-            else changes.Add(new(states[member], amount));
+            if (same >= 0)
+                changes[same] = new(states[member], changes[same].Amount + amount);
+            else
+                changes.Add(new(states[member], amount));
         }
         return [.. changes.Where(change => change.State >= 0 && change.Amount != 0)];
     }

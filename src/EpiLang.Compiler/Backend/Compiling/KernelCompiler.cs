@@ -12,7 +12,11 @@ namespace EpiLang.Compiler.Backend.Compiling;
 internal sealed class KernelCompiler
 {
     // Past these sizes the JIT takes longer than the loops over arrays lose.
-    private const int MostStates = 32, MostImplicitStates = 16, MostParts = 500, MostJumpStates = 100, MostJumpParts = 2500;
+    private const int MostStates = 32,
+        MostImplicitStates = 16,
+        MostParts = 500,
+        MostJumpStates = 100,
+        MostJumpParts = 2500;
 
     private readonly LoweredModel model;
     private readonly Lazy<UnrolledKernel?>[] kernels;
@@ -20,17 +24,33 @@ internal sealed class KernelCompiler
     public KernelCompiler(LoweredModel model)
     {
         this.model = model;
-        kernels = Array.ConvertAll(MethodTraits.Names, name => LargeStack.Lazy(() => Build(MethodTraits.Find(name).GetValueOrDefault())));
+        kernels = Array.ConvertAll(MethodTraits.Names, name =>
+            LargeStack.Lazy(() => Build(MethodTraits.Find(name).GetValueOrDefault()))
+        );
     }
 
     public UnrolledKernel? For(Method method) => kernels[(int)method].Value;
 
     private UnrolledKernel? Build(Method method)
     {
-        bool jumps = method == Method.Gillespie, isImplicit = method is Method.ImplicitEuler or Method.Stiff;
+        bool jumps = method == Method.Gillespie,
+            isImplicit = method is Method.ImplicitEuler or Method.Stiff;
         int mostParts = jumps ? MostJumpParts : MostParts;
-        long members = model.Contributions.Sum(each => (long)Dimension.SizeOf(each.Indices.Select(index => index.Range))) + model.DirectionStart - model.ModeStart;
-        if (method is Method.TauLeap or Method.Binomial || members > mostParts / 5 || model.Memory.States.End > (jumps ? MostJumpStates : isImplicit ? MostImplicitStates : MostStates)) return null;
+        long members =
+            model.Contributions.Sum(each => (long)Dimension.SizeOf(each.Indices.Select(index => index.Range)))
+            + model.DirectionStart
+            - model.ModeStart;
+        if (
+            method is Method.TauLeap or Method.Binomial
+            || members > mostParts / 5
+            || model.Memory.States.End
+                > (
+                    jumps ? MostJumpStates
+                    : isImplicit ? MostImplicitStates
+                    : MostStates
+                )
+        )
+            return null;
         KernelModel prepared;
         try
         {
@@ -42,10 +62,16 @@ internal sealed class KernelCompiler
         }
 
         var bodies = new Dictionary<LaneShape, KernelBody>();
-        return new UnrolledKernel(model.Routines.CompileLazily(() => RoutineSource.Returning(prepared.Constants)), shape =>
-        {
-            lock (bodies) return bodies.TryGetValue(shape, out var body) ? body : bodies[shape] = LargeStack.Run(() => Emit(prepared, method, shape));
-        });
+        return new UnrolledKernel(
+            model.Routines.CompileLazily(() => RoutineSource.Returning(prepared.Constants)),
+            shape =>
+            {
+                lock (bodies)
+                    return bodies.TryGetValue(shape, out var body)
+                        ? body
+                        : bodies[shape] = LargeStack.Run(() => Emit(prepared, method, shape));
+            }
+        );
     }
 
     public static KernelBody Emit(KernelModel prepared, Method method, LaneShape shape)
@@ -54,8 +80,10 @@ internal sealed class KernelCompiler
         return space.Compile(() =>
         {
             space.LoadConstants();
-            if (method == Method.Gillespie) GillespieLoop.Write(space);
-            else StepLoops.Write(space, method);
+            if (method == Method.Gillespie)
+                GillespieLoop.Write(space);
+            else
+                StepLoops.Write(space, method);
         });
     }
 
@@ -63,11 +91,26 @@ internal sealed class KernelCompiler
     {
         var system = new UnrolledSystem(model.Memory.States, model.Contributions, unroller, nameTerms: !jumps);
         var kernel = new KernelModel(system, model.IsCompartment);
-        var switches = model.Discontinuities.Switches.SelectMany(each => FamilyMembers.Of(each.Indices, Expr.True).Select(at => new[]
-        {
-            unroller.Unroll(Expr.Indicator(Expr.Compare(Op.NotEqual, each.Test, each.Mode.At(each.Indices))).Substitute(at)), unroller.Unroll(each.Margin.Substitute(at)),
-        })).ToList();
-        (kernel.Mismatches, kernel.Margins) = (kernel.Hoist(switches.Select(pair => pair[0])), kernel.Hoist(switches.Select(pair => pair[1])));
+        var switches = model
+            .Discontinuities.Switches.SelectMany(each =>
+                FamilyMembers
+                    .Of(each.Indices, Expr.True)
+                    .Select(at =>
+                        new[]
+                        {
+                            unroller.Unroll(
+                                Expr.Indicator(Expr.Compare(Op.NotEqual, each.Test, each.Mode.At(each.Indices)))
+                                    .Substitute(at)
+                            ),
+                            unroller.Unroll(each.Margin.Substitute(at)),
+                        }
+                    )
+            )
+            .ToList();
+        (kernel.Mismatches, kernel.Margins) = (
+            kernel.Hoist(switches.Select(pair => pair[0])),
+            kernel.Hoist(switches.Select(pair => pair[1]))
+        );
         if (jumps)
         {
             var bounds = model.Discontinuities.Bounds();
@@ -77,7 +120,8 @@ internal sealed class KernelCompiler
         }
         var derivatives = system.CollectedDerivatives();
         kernel.Derivatives = kernel.Hoist(derivatives);
-        if (!isImplicit) return kernel;
+        if (!isImplicit)
+            return kernel;
         kernel.Jacobian = kernel.Hoist(UnrolledSystem.Jacobian(derivatives, system.States).SelectMany(row => row));
         kernel.TimeDerivatives = kernel.Hoist(derivatives.Select(Derivative.By(Symbol.Time.Value).Of));
         return kernel;

@@ -9,48 +9,101 @@ namespace EpiLang.Compiler.Backend.Compiling;
 /// <summary>A model made ready for one kind of method and one choice of columns: smooth rates, and a place for everything.</summary>
 internal sealed class LoweredModel
 {
-    private readonly Dictionary<Symbol, Symbol> givens = [], directions = [];
+    private readonly Dictionary<Symbol, Symbol> givens = [],
+        directions = [];
 
     public LoweredModel(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method, bool forPeaks = false)
     {
         Checked = model;
         var read = Expr.SymbolsRead(Roots(model, columns)).ToHashSet();
-        Incidences = [.. model.Incidences.Concat(columns.Select(column => column.Incidence).OfType<WindowedIncidence>()).Where(tally => read.Contains(tally.Slot))];
+        Incidences =
+        [
+            .. model
+                .Incidences.Concat(columns.Select(column => column.Incidence).OfType<WindowedIncidence>())
+                .Where(tally => read.Contains(tally.Slot)),
+        ];
         read.UnionWith(Incidences.Select(tally => tally.Total));
         var states = ArrayLayout.Of(model.States.Concat(model.Flows.Select(flow => flow.Total).Where(read.Contains)));
 
         Discontinuities = new Discontinuities(model.Places);
-        Unlowered = [.. model.Contributions.Select((each, i) => i < model.Flows.Count && states.Contains(model.Flows[i].Total)
-            ? each with { Changes = [.. each.Changes, new Term(model.Flows[i].Total.At(each.Indices), 1)] }
-            : each)];
+        Unlowered =
+        [
+            .. model.Contributions.Select(
+                (each, i) =>
+                    i < model.Flows.Count && states.Contains(model.Flows[i].Total)
+                        ? each with
+                        {
+                            Changes = [.. each.Changes, new Term(model.Flows[i].Total.At(each.Indices), 1)],
+                        }
+                        : each
+            ),
+        ];
         // Explicit fixed steps read conditions on the state as they come. Newton's method, like error control, needs them held.
-        Contributions = [.. Unlowered.Select(each => each with { Value = Discontinuities.Lower(each.Value, freezeSwitches: method.IsAdaptive || method == Method.ImplicitEuler) })];
-        Conditions = [.. model.Events.Select(e => e.Condition is { } condition ? Discontinuities.Lower(condition, freezeSwitches: true) : null)];
+        Contributions =
+        [
+            .. Unlowered.Select(each =>
+                each with
+                {
+                    Value = Discontinuities.Lower(
+                        each.Value,
+                        freezeSwitches: method.IsAdaptive || method == Method.ImplicitEuler
+                    ),
+                }
+            ),
+        ];
+        Conditions =
+        [
+            .. model.Events.Select(e =>
+                e.Condition is { } condition ? Discontinuities.Lower(condition, freezeSwitches: true) : null
+            ),
+        ];
         // A peak may lie between two breakpoints that only its column has.
-        var timedColumns = columns.Select(column => column.Value).Where(value => forPeaks && value.DependsOn(Depends.Time)).ToList();
-        foreach (var part in Expr.Subexpressions(timedColumns, throughLets: true).Where(part => part.DependsOn(Depends.Time) && !part.DependsOn(Depends.State | Depends.Incidence))) Discontinuities.Lower(part, freezeSwitches: false);
+        var timedColumns = columns
+            .Select(column => column.Value)
+            .Where(value => forPeaks && value.DependsOn(Depends.Time))
+            .ToList();
+        foreach (
+            var part in Expr.Subexpressions(timedColumns, throughLets: true)
+                .Where(part => part.DependsOn(Depends.Time) && !part.DependsOn(Depends.State | Depends.Incidence))
+        )
+            Discontinuities.Lower(part, freezeSwitches: false);
 
-        var values = ArrayLayout.Of([Discontinuities.ConditionTime, Discontinuities.WindowStart, Discontinuities.WindowEnd, .. model.Parameters]);
+        var values = ArrayLayout.Of([
+            Discontinuities.ConditionTime,
+            Discontinuities.WindowStart,
+            Discontinuities.WindowEnd,
+            .. model.Parameters,
+        ]);
         GivenStart = values.End;
-        foreach (var symbol in model.Parameters.Concat(model.States)) values.Add(givens[symbol] = new Symbol("given", SymbolKind.SegmentInput, symbol.Dimensions));
+        foreach (var symbol in model.Parameters.Concat(model.States))
+            values.Add(givens[symbol] = new Symbol("given", SymbolKind.SegmentInput, symbol.Dimensions));
         ModeStart = values.End;
         Discontinuities.Switches.ForEach(each => values.Add(each.Mode));
         DirectionStart = values.End;
-        foreach (var state in states.Symbols.Where(_ => method.IsAdaptive && DirectionStart > ModeStart)) values.Add(directions[state] = new Symbol("direction", SymbolKind.EvaluationInput, state.Dimensions));
-        foreach (var tally in Incidences) values.Add(tally.Slot);
-        if (read.Contains(InfectionStructure.Rt)) RtSlot = values.Add(InfectionStructure.Rt);
+        foreach (var state in states.Symbols.Where(_ => method.IsAdaptive && DirectionStart > ModeStart))
+            values.Add(directions[state] = new Symbol("direction", SymbolKind.EvaluationInput, state.Dimensions));
+        foreach (var tally in Incidences)
+            values.Add(tally.Slot);
+        if (read.Contains(InfectionStructure.Rt))
+            RtSlot = values.Add(InfectionStructure.Rt);
         Memory = new Memory(states, values);
         Routines = new RoutineEmitter(Memory);
 
         IsCompartment = new bool[states.End];
-        foreach (var state in model.States.Where(state => state.Kind == SymbolKind.Compartment)) IsCompartment.AsSpan(states[state], state.Size).Fill(true);
+        foreach (var state in model.States.Where(state => state.Kind == SymbolKind.Compartment))
+            IsCompartment.AsSpan(states[state], state.Size).Fill(true);
         IsInfected = new bool[states.End];
         foreach (var selection in model.Infected)
         {
-            foreach (int position in selection.Positions()) IsInfected[states[selection.Symbol] + position] = true;
+            foreach (int position in selection.Positions())
+                IsInfected[states[selection.Symbol] + position] = true;
         }
-        UsesTime = Contributions.Any(contribution => contribution.Value.DependsOn(Depends.Time)) || Discontinuities.Switches.Exists(each => each.Test.DependsOn(Depends.Time));
-        bool hasClock = model.Equations.Any(equation => !equation.Value.IsZero && !equation.Value.DependsOn(Depends.State));
+        UsesTime =
+            Contributions.Any(contribution => contribution.Value.DependsOn(Depends.Time))
+            || Discontinuities.Switches.Exists(each => each.Test.DependsOn(Depends.Time));
+        bool hasClock = model.Equations.Any(equation =>
+            !equation.Value.IsZero && !equation.Value.DependsOn(Depends.State)
+        );
         MayHavePulses = UsesTime || hasClock || timedColumns.Count > 0 || Discontinuities.HasBandsOrCyclesOfState;
     }
 
@@ -94,16 +147,22 @@ internal sealed class LoweredModel
     /// <summary>The slot that overrides this element of a parameter or a starting value.</summary>
     public Expr Given(Expr element) => Expr.Ref(givens[element.Symbol], element.Args);
 
-    public int[] GivenPositions(Selection selection) => [.. selection.Positions().Select(position => Memory.Values[givens[selection.Symbol]] - GivenStart + position)];
+    public int[] GivenPositions(Selection selection) =>
+        [.. selection.Positions().Select(position => Memory.Values[givens[selection.Symbol]] - GivenStart + position)];
 
     public Expr Direction(Expr element) => Expr.Ref(directions[element.Symbol], element.Args);
 
     public FamilyTable ParameterNames() => ArrayLayout.Of(Checked.Parameters, RunValues.ReservedSlots).Names();
 
     private static IEnumerable<Expr> Roots(CheckedModel model, IReadOnlyList<ColumnFamily> columns) =>
-    [
-        .. columns.Select(column => column.Value), .. model.Contributions.Select(contribution => contribution.Value), .. model.InitialValues.Select(initial => initial.Value.Body),
-        .. model.Events.SelectMany(e => e.Terms).OfType<Expr>(),
-        .. model.Events.SelectMany(e => e.Actions).Concat(model.Scenarios.SelectMany(scenario => scenario.Assignments)).Select(act => act is AssignAction assign ? assign.Value : ((MoveAction)act).Amount),
-    ];
+        [
+            .. columns.Select(column => column.Value),
+            .. model.Contributions.Select(contribution => contribution.Value),
+            .. model.InitialValues.Select(initial => initial.Value.Body),
+            .. model.Events.SelectMany(e => e.Terms).OfType<Expr>(),
+            .. model
+                .Events.SelectMany(e => e.Actions)
+                .Concat(model.Scenarios.SelectMany(scenario => scenario.Assignments))
+                .Select(act => act is AssignAction assign ? assign.Value : ((MoveAction)act).Amount),
+        ];
 }

@@ -14,7 +14,8 @@ internal sealed class ModelCompiler
 
     private ModelCompiler(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method, bool forPeaks)
     {
-        if (method.IsStochastic) RequireJumps(model);
+        if (method.IsStochastic)
+            RequireJumps(model);
         (this.model, Lowered) = (model, new LoweredModel(model, columns, method, forPeaks));
         var (states, routines) = (Lowered.Memory.States, Lowered.Routines);
         var (dynamics, timing) = (new DynamicsCompiler(Lowered), new TimingCompiler(Lowered));
@@ -30,11 +31,25 @@ internal sealed class ModelCompiler
             OverrideSlots = Lowered.GivenStart..Lowered.ModeStart,
             Initialise = routines.CompileLazily(Initialisation),
             Requirements = [.. model.Requirements.Select(requirement => requirement.Error)],
-            Scenarios = model.Scenarios.ToDictionary(scenario => scenario.Name, scenario => routines.CompileLazily(() => Overrides(scenario))),
+            Scenarios = model.Scenarios.ToDictionary(
+                scenario => scenario.Name,
+                scenario => routines.CompileLazily(() => Overrides(scenario))
+            ),
             Columns = Named(columns),
             ColumnStates = ColumnStates(columns),
-            Incidences = [.. Lowered.Incidences.Select(tally => new IncidenceCounter(states[tally.Total], tally.Total.Size, Lowered.Memory.Values[tally.Slot], tally.Window is not null, tally.Slot.Place))],
-            Windows = routines.CompileLazily(() => RoutineSource.Returning(Lowered.Incidences.Select(tally => tally.Window ?? Expr.Zero))),
+            Incidences =
+            [
+                .. Lowered.Incidences.Select(tally => new IncidenceCounter(
+                    states[tally.Total],
+                    tally.Total.Size,
+                    Lowered.Memory.Values[tally.Slot],
+                    tally.Window is not null,
+                    tally.Slot.Place
+                )),
+            ],
+            Windows = routines.CompileLazily(() =>
+                RoutineSource.Returning(Lowered.Incidences.Select(tally => tally.Window ?? Expr.Zero))
+            ),
             Intermediates = LargeStack.Lazy(() => Named(Intermediates(columns))),
             Dynamics = dynamics.Dynamics(),
             Flows = dynamics.Flows(),
@@ -50,47 +65,78 @@ internal sealed class ModelCompiler
 
     public CompiledModel Compiled { get; }
 
-    public static ModelCompiler Compile(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method, bool forPeaks = false) =>
-        LargeStack.Run(() => new ModelCompiler(model, columns, method, forPeaks));
+    public static ModelCompiler Compile(
+        CheckedModel model,
+        IReadOnlyList<ColumnFamily> columns,
+        Method method,
+        bool forPeaks = false
+    ) => LargeStack.Run(() => new ModelCompiler(model, columns, method, forPeaks));
 
     /// <summary>Compartments and states as declared, then the outputs.</summary>
-    public static List<ColumnFamily> DefaultColumns(CheckedModel model) => [.. model.States.Concat(model.Outputs).Select(symbol => NameSelector.Whole(symbol).AsColumns())];
+    public static List<ColumnFamily> DefaultColumns(CheckedModel model) =>
+        [.. model.States.Concat(model.Outputs).Select(symbol => NameSelector.Whole(symbol).AsColumns())];
 
     private static void RequireJumps(CheckedModel model)
     {
         if (model.Equations is [var equation, ..])
-            throw RunErrors.UnsuitedMethod(equation.Place, $"'{equation.State.Name}' follows an equation, and a stochastic run knows only flows", "write its gains and losses as flows, or use a deterministic method");
+            throw RunErrors.UnsuitedMethod(
+                equation.Place,
+                $"'{equation.State.Name}' follows an equation, and a stochastic run knows only flows",
+                "write its gains and losses as flows, or use a deterministic method"
+            );
         if (model.Flows.FirstOrDefault(flow => flow.Changes.Any(term => !term.Count.IsInteger)) is { } fractional)
-            throw RunErrors.UnsuitedMethod(fractional.Rate.Place, $"flow '{fractional.Rate.Name}' moves a fraction of a person", "use whole counts in the flow, or a deterministic method");
+            throw RunErrors.UnsuitedMethod(
+                fractional.Rate.Place,
+                $"flow '{fractional.Rate.Name}' moves a fraction of a person",
+                "use whole counts in the flow, or a deterministic method"
+            );
     }
 
     // Without an 'infected' line, any variable might be the one that comes back.
     private bool[] RelativeVariables()
     {
         bool[] relative = [.. Lowered.IsInfected];
-        if (model.Infected.Count == 0) relative.AsSpan(0, model.StateCount).Fill(true);
+        if (model.Infected.Count == 0)
+            relative.AsSpan(0, model.StateCount).Fill(true);
         return relative;
     }
 
     private RoutineSource Initialisation()
     {
         var program = new RoutineSource { ComputesLetsOnDemand = true };
-        foreach (var total in Lowered.Memory.States.Symbols.Except(model.States)) program.Statements.Add(LoopStatement.Defining(total, new Definition(total.NewIndices(), Expr.Zero)));
+        foreach (var total in Lowered.Memory.States.Symbols.Except(model.States))
+            program.Statements.Add(LoopStatement.Defining(total, new Definition(total.NewIndices(), Expr.Zero)));
         foreach (var (symbol, value) in model.InitialValues)
         {
             var given = Lowered.Given(symbol.At(value.Indices));
-            program.Statements.Add(LoopStatement.Defining(symbol, value with { Body = Expr.If(Expr.Compare(Op.Equal, given, given), given, value.Body) }));
+            program.Statements.Add(
+                LoopStatement.Defining(
+                    symbol,
+                    value with
+                    {
+                        Body = Expr.If(Expr.Compare(Op.Equal, given, given), given, value.Body),
+                    }
+                )
+            );
         }
-        foreach (var broken in model.Requirements.Select(requirement => Expr.Indicator(Expr.Not(requirement.Condition))))
+        foreach (
+            var broken in model.Requirements.Select(requirement => Expr.Indicator(Expr.Not(requirement.Condition)))
+        )
             program.AddResult(Expr.Indicator(Expr.Compare(Op.Equal, Expr.Sum(broken.FreeIndices, broken), 0)));
         return program;
     }
 
-    private RoutineSource Overrides(Scenario scenario) => new()
-    {
-        Results = ArrayLayout.Of(model.Parameters.Concat(model.States)),
-        Statements = [.. scenario.Assignments.Select(assign => LoopStatement.Set(assign.Target.Element, assign.Target.Indices, assign.Value, assign.Target.Guard))],
-    };
+    private RoutineSource Overrides(Scenario scenario) =>
+        new()
+        {
+            Results = ArrayLayout.Of(model.Parameters.Concat(model.States)),
+            Statements =
+            [
+                .. scenario.Assignments.Select(assign =>
+                    LoopStatement.Set(assign.Target.Element, assign.Target.Indices, assign.Value, assign.Target.Guard)
+                ),
+            ],
+        };
 
     private NamedRoutine Named(IReadOnlyList<ColumnFamily> columns)
     {
@@ -109,15 +155,33 @@ internal sealed class ModelCompiler
         var positions = new List<int>();
         foreach (var column in columns)
         {
-            if (column.Value.ReadsState) positions.AddRange(Addresses.Of(column.Indices, Expr.True, column.Value, Lowered.Memory.States[column.Value.Symbol]));
-            else for (int k = column.Names.Size; k > 0; k--) positions.Add(-1);
+            if (column.Value.ReadsState)
+                positions.AddRange(
+                    Addresses.Of(column.Indices, Expr.True, column.Value, Lowered.Memory.States[column.Value.Symbol])
+                );
+            else
+                for (int k = column.Names.Size; k > 0; k--)
+                    positions.Add(-1);
         }
         return [.. positions];
     }
 
     private List<ColumnFamily> Intermediates(IReadOnlyList<ColumnFamily> columns)
     {
-        Expr[] rates = [.. model.Flows.Select(flow => flow.Rate.At(flow.Indices)), .. model.Equations.Select(equation => Symbol.Let(equation.State.Name + "'", new(equation.Indices, equation.Value), equation.Place).At(equation.Indices))];
-        return [.. Expr.SymbolsRead([.. rates, .. columns.Select(column => column.Value)]).Where(symbol => symbol.Definition is not null).Select(symbol => NameSelector.Whole(symbol).AsColumns())];
+        Expr[] rates =
+        [
+            .. model.Flows.Select(flow => flow.Rate.At(flow.Indices)),
+            .. model.Equations.Select(equation =>
+                Symbol
+                    .Let(equation.State.Name + "'", new(equation.Indices, equation.Value), equation.Place)
+                    .At(equation.Indices)
+            ),
+        ];
+        return
+        [
+            .. Expr.SymbolsRead([.. rates, .. columns.Select(column => column.Value)])
+                .Where(symbol => symbol.Definition is not null)
+                .Select(symbol => NameSelector.Whole(symbol).AsColumns()),
+        ];
     }
 }

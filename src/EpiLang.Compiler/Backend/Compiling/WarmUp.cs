@@ -12,11 +12,20 @@ internal static class WarmUp
 {
     public static void Run()
     {
-        Symbol y = new("y", SymbolKind.Compartment), k = new("k", SymbolKind.Parameter);
-        var (states, decay) = (ArrayLayout.Of([y]), new Contribution([], Expr.True, k.Value * y.Value * (y.Value + 1) / 3, [new Term(y.Value, -1)]));
-        new RoutineEmitter(new Memory(states, ArrayLayout.Of([k]))).Compile(new RoutineSource { Results = states, Statements = [LoopStatement.Adding(decay)] });
+        Symbol y = new("y", SymbolKind.Compartment),
+            k = new("k", SymbolKind.Parameter);
+        var (states, decay) = (
+            ArrayLayout.Of([y]),
+            new Contribution([], Expr.True, k.Value * y.Value * (y.Value + 1) / 3, [new Term(y.Value, -1)])
+        );
+        new RoutineEmitter(new Memory(states, ArrayLayout.Of([k]))).Compile(
+            new RoutineSource { Results = states, Statements = [LoopStatement.Adding(decay)] }
+        );
 
-        var toy = new KernelModel(new UnrolledSystem(states, [decay], new Unroller(keepLets: true, 100), nameTerms: true), [true]);
+        var toy = new KernelModel(
+            new UnrolledSystem(states, [decay], new Unroller(keepLets: true, 100), nameTerms: true),
+            [true]
+        );
         toy.Derivatives = toy.Hoist(toy.System.CollectedDerivatives());
         KernelCompiler.Emit(toy, Method.Euler, LaneShape.Scalar);
     }

@@ -14,13 +14,20 @@ internal sealed class CodeBuilder
     /// <summary>A new variable with this value.</summary>
     public LaneValue Let(LaneValue value)
     {
-        var variable = new LaneValue(value.VectorSize, Array.ConvertAll<Expression, Expression>(value.Parts, part => Variable(part.Type)));
+        var variable = new LaneValue(
+            value.VectorSize,
+            Array.ConvertAll<Expression, Expression>(value.Parts, part => Variable(part.Type))
+        );
         Set(variable, value);
         return variable;
     }
 
     /// <summary>A new variable with a lane shape of its own, and no value yet.</summary>
-    public LaneValue Declare(LaneShape shape) => new(shape.VectorSize, Array.ConvertAll<Expression, Expression>(((LaneValue)0).Spread(shape).Parts, part => Variable(part.Type)));
+    public LaneValue Declare(LaneShape shape) =>
+        new(
+            shape.VectorSize,
+            Array.ConvertAll<Expression, Expression>(((LaneValue)0).Spread(shape).Parts, part => Variable(part.Type))
+        );
 
     public ParameterExpression Let(Expression value)
     {
@@ -32,7 +39,8 @@ internal sealed class CodeBuilder
     public void Set(LaneValue variable, LaneValue value)
     {
         value = value.Spread(new LaneShape(variable.VectorSize, variable.Parts.Length));
-        for (int part = 0; part < value.Parts.Length; part++) Do(Expression.Assign(variable.Parts[part], value.Parts[part]));
+        for (int part = 0; part < value.Parts.Length; part++)
+            Do(Expression.Assign(variable.Parts[part], value.Parts[part]));
     }
 
     public void Store(Expression array, Expression index, LaneValue value)
@@ -40,7 +48,11 @@ internal sealed class CodeBuilder
         for (int part = 0; part < value.Parts.Length; part++)
         {
             var element = LaneValue.Element(array, index, part * value.VectorSize);
-            Do(value.IsScalar ? Expression.Assign(element, value.Parts[0]) : Vectors.Call(value.VectorSize, "StoreUnsafe", value.Parts[part], element));
+            Do(
+                value.IsScalar
+                    ? Expression.Assign(element, value.Parts[0])
+                    : Vectors.Call(value.VectorSize, "StoreUnsafe", value.Parts[part], element)
+            );
         }
     }
 
@@ -50,7 +62,11 @@ internal sealed class CodeBuilder
         var (outerVariables, outerStatements) = (variables, statements);
         (variables, statements) = ([], []);
         write();
-        var block = Expression.Block(typeof(void), variables, statements.Count == 0 ? [Expression.Empty()] : statements);
+        var block = Expression.Block(
+            typeof(void),
+            variables,
+            statements.Count == 0 ? [Expression.Empty()] : statements
+        );
         (variables, statements) = (outerVariables, outerStatements);
         return block;
     }
@@ -63,7 +79,12 @@ internal sealed class CodeBuilder
     public void Loop(Action<Action<LaneValue>> body)
     {
         var exit = Expression.Label();
-        Do(Expression.Loop(Block(() => body(condition => Do(Expression.IfThen(condition.Parts[0], Expression.Break(exit))))), exit));
+        Do(
+            Expression.Loop(
+                Block(() => body(condition => Do(Expression.IfThen(condition.Parts[0], Expression.Break(exit))))),
+                exit
+            )
+        );
     }
 
     /// <summary>From first while below end.</summary>
@@ -71,7 +92,8 @@ internal sealed class CodeBuilder
     {
         if (end is ConstantExpression { Value: int known } && known <= first + step)
         {
-            if (known > first) Scope(() => body(Expression.Constant(first)));
+            if (known > first)
+                Scope(() => body(Expression.Constant(first)));
             return;
         }
         Scope(() =>

@@ -10,19 +10,27 @@ internal sealed class ArraySpace() : StateSpace(LaneShape.Scalar)
     private readonly LaneShape stride = new(LaneShape.WidestVector, 1);
     private int scratchCount;
 
-    public override StateVector NewVector() => new() { Array = Code.Let(Expression.Call(Data, nameof(StepData.Scratch), null, Expression.Constant(scratchCount++))) };
+    public override StateVector NewVector() =>
+        new()
+        {
+            Array = Code.Let(
+                Expression.Call(Data, nameof(StepData.Scratch), null, Expression.Constant(scratchCount++))
+            ),
+        };
 
-    public override StateVector Open(string property, bool read = true) => new() { Array = Code.Let(Expression.Property(Data, property)) };
+    public override StateVector Open(string property, bool read = true) =>
+        new() { Array = Code.Let(Expression.Property(Data, property)) };
 
-    public override void Save(StateVector vector, string property)
-    {
-    }
+    public override void Save(StateVector vector, string property) { }
 
-    public override void Each(Action<IElement> write) => Code.Scope(() =>
-    {
-        var lower = Open(nameof(StepData.LowerBound));
-        Code.For(0, Expression.ArrayLength(ArrayOf(lower)), stride.VectorSize, index => write(new Element(this, index, lower)));
-    });
+    public override void Each(Action<IElement> write) =>
+        Code.Scope(() =>
+        {
+            var lower = Open(nameof(StepData.LowerBound));
+            Code.For(0, Expression.ArrayLength(ArrayOf(lower)), stride.VectorSize, index =>
+                write(new Element(this, index, lower))
+            );
+        });
 
     public override LaneValue Largest(Func<IElement, LaneValue> value)
     {
@@ -38,15 +46,19 @@ internal sealed class ArraySpace() : StateSpace(LaneShape.Scalar)
         return Code.Let(all.All());
     }
 
-    public override void Derivatives(LaneValue t, StateVector y, StateVector result) => Call(nameof(IOdeSystem.Derivatives), t.Parts[0], ArrayOf(y), ArrayOf(result));
+    public override void Derivatives(LaneValue t, StateVector y, StateVector result) =>
+        Call(nameof(IOdeSystem.Derivatives), t.Parts[0], ArrayOf(y), ArrayOf(result));
 
-    public override void TimeDerivatives(LaneValue t, StateVector y, StateVector result) => Call(nameof(IOdeSystem.TimeDerivatives), t.Parts[0], ArrayOf(y), ArrayOf(result));
+    public override void TimeDerivatives(LaneValue t, StateVector y, StateVector result) =>
+        Call(nameof(IOdeSystem.TimeDerivatives), t.Parts[0], ArrayOf(y), ArrayOf(result));
 
-    public override void Linearise(LaneValue t, StateVector y, LaneValue scale) => Call(nameof(IOdeSystem.Linearise), t.Parts[0], ArrayOf(y), scale.Parts[0]);
+    public override void Linearise(LaneValue t, StateVector y, LaneValue scale) =>
+        Call(nameof(IOdeSystem.Linearise), t.Parts[0], ArrayOf(y), scale.Parts[0]);
 
     public override void Solve(StateVector vector) => Call(nameof(IOdeSystem.Solve), ArrayOf(vector));
 
-    private static Expression ArrayOf(StateVector vector) => vector.Array ?? throw new ArgumentException("The vector is of another space.", nameof(vector));
+    private static Expression ArrayOf(StateVector vector) =>
+        vector.Array ?? throw new ArgumentException("The vector is of another space.", nameof(vector));
 
     private void Call(string method, params Expression[] args) => Code.Do(Expression.Call(System, method, null, args));
 

@@ -13,13 +13,16 @@ internal sealed class KernelModel
     public KernelModel(UnrolledSystem system, bool[] isCompartment)
     {
         (System, IsCompartment) = (system, isCompartment);
-        hoister = new Hoister((steady, _) =>
-        {
-            if (slots.TryGetValue(steady, out var slot)) return slot;
-            Constants.Add(steady);
-            ConstantSlots.Add(slots[steady] = new Symbol("constant", SymbolKind.SegmentInput).Value);
-            return ConstantSlots[^1];
-        });
+        hoister = new Hoister(
+            (steady, _) =>
+            {
+                if (slots.TryGetValue(steady, out var slot))
+                    return slot;
+                Constants.Add(steady);
+                ConstantSlots.Add(slots[steady] = new Symbol("constant", SymbolKind.SegmentInput).Value);
+                return ConstantSlots[^1];
+            }
+        );
     }
 
     public UnrolledSystem System { get; }
@@ -49,5 +52,6 @@ internal sealed class KernelModel
 
     public Expr[] Margins { get; set; } = [];
 
-    public Expr[] Hoist(IEnumerable<Expr> expressions) => [.. expressions.Select(e => hoister.Of(expanding.Rewrite(e)))];
+    public Expr[] Hoist(IEnumerable<Expr> expressions) =>
+        [.. expressions.Select(e => hoister.Of(expanding.Rewrite(e)))];
 }

@@ -41,10 +41,21 @@ internal abstract class StateSpace
 
     public KernelBody Compile(Action write) => Expression.Lambda<KernelBody>(Code.Block(write), data, System).Compile();
 
-    public LaneValue Load(StepSlot slot) => Code.Let(LaneValue.Load(Expression.Property(data, nameof(StepData.Control)), Expression.Constant((int)slot * Shape.Count), Shape));
+    public LaneValue Load(StepSlot slot) =>
+        Code.Let(
+            LaneValue.Load(
+                Expression.Property(data, nameof(StepData.Control)),
+                Expression.Constant((int)slot * Shape.Count),
+                Shape
+            )
+        );
 
     public void Store(StepSlot slot, LaneValue value) =>
-        Code.Store(Expression.Property(data, nameof(StepData.Control)), Expression.Constant((int)slot * Shape.Count), value.Spread(Shape));
+        Code.Store(
+            Expression.Property(data, nameof(StepData.Control)),
+            Expression.Constant((int)slot * Shape.Count),
+            value.Spread(Shape)
+        );
 
     /// <summary>A variable with a value for each lane.</summary>
     public LaneValue Variable(LaneValue initial) => Code.Let(initial.Spread(Shape));
@@ -76,14 +87,23 @@ internal abstract class StateSpace
     public virtual LaneValue? NearSwitch(params (LaneValue Time, StateVector State)[] points) => null;
 
     /// <summary>Whether no element is NaN, about to underflow, or a negative compartment.</summary>
-    public LaneValue IsPlain(StateVector y) => Every(e => e.Magnitude(e[y]) >= StepData.UnderflowLimit | LaneValue.Equal(e[y], 0));
+    public LaneValue IsPlain(StateVector y) =>
+        Every(e => e.Magnitude(e[y]) >= StepData.UnderflowLimit | LaneValue.Equal(e[y], 0));
 
     /// <summary>start + the sum of weight * vector, with the last vector needed last.</summary>
-    public static LaneValue Combine(IElement e, LaneValue? start, IReadOnlyList<LaneValue?> weights, IReadOnlyList<StateVector> vectors)
+    public static LaneValue Combine(
+        IElement e,
+        LaneValue? start,
+        IReadOnlyList<LaneValue?> weights,
+        IReadOnlyList<StateVector> vectors
+    )
     {
         for (int j = 0; j < weights.Count; j++)
         {
-            if (weights[j] is { } weight) start = start is null ? weight * e[vectors[j]] : LaneValue.FusedMultiplyAdd(weight, e[vectors[j]], start);
+            if (weights[j] is { } weight)
+                start = start is null
+                    ? weight * e[vectors[j]]
+                    : LaneValue.FusedMultiplyAdd(weight, e[vectors[j]], start);
         }
         return start ?? 0;
     }
@@ -93,7 +113,11 @@ internal abstract class StateSpace
     {
         var weights = new LaneValue?[coefficients.Length];
         for (int j = 0; j < weights.Length; j++)
-            weights[j] = coefficients[j] == 0 ? null : scale is null ? coefficients[j] : coefficients[j] == 1 ? scale : Code.Let(coefficients[j] * scale);
+            weights[j] =
+                coefficients[j] == 0 ? null
+                : scale is null ? coefficients[j]
+                : coefficients[j] == 1 ? scale
+                : Code.Let(coefficients[j] * scale);
         return weights;
     }
 }

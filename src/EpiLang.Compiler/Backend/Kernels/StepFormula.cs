@@ -21,14 +21,10 @@ internal abstract class StepFormula(StateSpace space)
     protected CodeBuilder Code => space.Code;
 
     /// <summary>Before the loop.</summary>
-    public virtual void Enter(LaneValue t)
-    {
-    }
+    public virtual void Enter(LaneValue t) { }
 
     /// <summary>Before a run of fixed steps of this length.</summary>
-    public virtual void Prepare(LaneValue h)
-    {
-    }
+    public virtual void Prepare(LaneValue h) { }
 
     /// <summary>Returns where the step could not be taken, or null if it always can.</summary>
     public abstract LaneValue? Attempt(LaneValue t, LaneValue h, LaneValue end, LaneValue active);
@@ -37,15 +33,19 @@ internal abstract class StepFormula(StateSpace space)
     public virtual LaneValue Error(IElement e) => 0;
 
     /// <summary>Makes Next the present state where the condition holds, or everywhere.</summary>
-    public virtual void Commit(IElement e, LaneValue? where) => e[Y] = where is null ? e[Next] : LaneValue.Select(where, e[Next], e[Y]);
+    public virtual void Commit(IElement e, LaneValue? where) =>
+        e[Y] = where is null ? e[Next] : LaneValue.Select(where, e[Next], e[Y]);
 
     /// <summary>After the loop: saves the last step's polynomial, which without this is a straight line.</summary>
-    public virtual void Leave(LaneValue t, LaneValue h, LaneValue end)
-    {
-    }
+    public virtual void Leave(LaneValue t, LaneValue h, LaneValue end) { }
 
     /// <summary>Hermite's cubic, from the slopes at both ends, and a quartic term if the method has one.</summary>
-    protected void SaveCubic(LaneValue h, StateVector first, StateVector last, params Func<IElement, LaneValue>[] quartic)
+    protected void SaveCubic(
+        LaneValue h,
+        StateVector first,
+        StateVector last,
+        params Func<IElement, LaneValue>[] quartic
+    )
     {
         LaneValue Quadratic(IElement e) => h * e[first] - (e[Next] - e[Y]);
         SavePolynomial([Quadratic, e => e[Next] - e[Y] - h * e[last] - Quadratic(e), .. quartic]);

@@ -10,7 +10,10 @@ internal static class Addresses
     public static int[] Of(Symbol[] indices, Expr guard, Expr element, int offset)
     {
         var box = new IndexBox(guard);
-        var (first, last) = (Array.ConvertAll(indices, index => box[index].First), Array.ConvertAll(indices, index => box[index].Last));
+        var (first, last) = (
+            Array.ConvertAll(indices, index => box[index].First),
+            Array.ConvertAll(indices, index => box[index].Last)
+        );
         var axes = Array.ConvertAll(element.Args, index => Evaluator(index, indices));
         var admits = box.Rest == Expr.True ? null : Evaluator(box.Rest, indices);
         var addresses = new int[Dimension.SizeOf(indices.Select(index => index.Range))];
@@ -18,7 +21,8 @@ internal static class Addresses
         for (int k = 0; k < addresses.Length; k++)
         {
             bool inside = admits is null || admits(values) != 0;
-            for (int i = 0; i < values.Length; i++) inside &= values[i] >= first[i] && values[i] <= last[i];
+            for (int i = 0; i < values.Length; i++)
+                inside &= values[i] >= first[i] && values[i] <= last[i];
             int position = 0;
             for (int axis = 0; inside && axis < axes.Length; axis++)
             {
@@ -28,15 +32,23 @@ internal static class Addresses
                 position = position * dimension.Count + value - dimension.First;
             }
             addresses[k] = inside ? offset + position : -1;
-            for (int i = values.Length - 1; i >= 0 && ++values[i] > indices[i].Range.Last; i--) values[i] = indices[i].Range.First;
+            for (int i = values.Length - 1; i >= 0 && ++values[i] > indices[i].Range.Last; i--)
+                values[i] = indices[i].Range.First;
         }
         return addresses;
     }
 
     private static Func<int[], int> Evaluator(Expr e, Symbol[] indices)
     {
-        if (e is { IsNumber: true, Number.AsInt: { } constant }) return _ => constant;
-        if (!e.IsCondition && e.FreeIndices is [var only] && e - only.Value is { IsNumber: true, Number.AsInt: { } shift } && Array.IndexOf(indices, only) is var at) return values => values[at] + shift;
+        if (e is { IsNumber: true, Number.AsInt: { } constant })
+            return _ => constant;
+        if (
+            !e.IsCondition
+            && e.FreeIndices is [var only]
+            && e - only.Value is { IsNumber: true, Number.AsInt: { } shift }
+            && Array.IndexOf(indices, only) is var at
+        )
+            return values => values[at] + shift;
         return values => (int)new ConstantFolder(index => values[Array.IndexOf(indices, index.Symbol)]).Evaluate(e);
     }
 }

@@ -16,7 +16,9 @@ internal sealed record Dependence(Symbol[] Indices, Expr Guard, WriteTarget Targ
         from target in statement.Targets
         select new Dependence([.. statement.Indices, .. sum.Indices], statement.Guard, target, sum.Term, variable);
 
-    public int[] Rows(Func<Symbol, int> offsetOf) => Addresses.Of(Indices, Guard, Target.Element, offsetOf(Target.Element.Symbol));
+    public int[] Rows(Func<Symbol, int> offsetOf) =>
+        Addresses.Of(Indices, Guard, Target.Element, offsetOf(Target.Element.Symbol));
 
-    public int[] Columns(Func<Symbol, int> offsetOf) => Addresses.Of(Indices, Guard, Variable, offsetOf(Variable.Symbol));
+    public int[] Columns(Func<Symbol, int> offsetOf) =>
+        Addresses.Of(Indices, Guard, Variable, offsetOf(Variable.Symbol));
 }

@@ -18,7 +18,8 @@ internal sealed record Switch(Symbol Mode, Symbol[] Indices, Expr Test, Expr Mar
 internal sealed class Discontinuities
 {
     private readonly IReadOnlyDictionary<Expr, Place> places;
-    private readonly Rewriter holding, freezing;
+    private readonly Rewriter holding,
+        freezing;
     private readonly Dictionary<Expr, Expr> modes = [];
     private readonly HashSet<Expr> timed = [];
     private Place? place;
@@ -26,7 +27,10 @@ internal sealed class Discontinuities
     public Discontinuities(IReadOnlyDictionary<Expr, Place> places)
     {
         this.places = places;
-        (holding, freezing) = (new((e, self) => Rule(e, self, freeze: false)), new((e, self) => Rule(e, self, freeze: true)));
+        (holding, freezing) = (
+            new((e, self) => Rule(e, self, freeze: false)),
+            new((e, self) => Rule(e, self, freeze: true))
+        );
     }
 
     public Symbol ConditionTime { get; } = new("held time", SymbolKind.SegmentInput);
@@ -56,38 +60,53 @@ internal sealed class Discontinuities
 
     private Expr Rule(Expr e, Rewriter self, bool freeze)
     {
-        if (e.IsTimeInvariant) return e;
-        if (e.Let is { } let) return e.DependsOn(Depends.State) ? self.RewriteThroughLets(e) : self.Rewrite(let.At(e.Args));
+        if (e.IsTimeInvariant)
+            return e;
+        if (e.Let is { } let)
+            return e.DependsOn(Depends.State) ? self.RewriteThroughLets(e) : self.Rewrite(let.At(e.Args));
         var outer = place;
         place = places.GetValueOrDefault(e) ?? outer ?? e.Args.Select(arg => arg.SymbolOrNull?.Place).FirstOrDefault();
-        var lowered = e.FunctionOrNull?.Expansion is { } expand ? self.Rewrite(expand(e.Args)) : Discrete(self.RewriteChildren(e), freeze);
+        var lowered = e.FunctionOrNull?.Expansion is { } expand
+            ? self.Rewrite(expand(e.Args))
+            : Discrete(self.RewriteChildren(e), freeze);
         place = outer;
         return lowered;
     }
 
     private Expr Discrete(Expr e, bool freeze)
     {
-        if (e.IsTimeInvariant) return e;
+        if (e.IsTimeInvariant)
+            return e;
         bool jumps = e.IsComparison || IsStairs(e);
         HasBandsOrCyclesOfState |= e.FunctionOrNull?.Name is "abs" or "sin" or "cos" && e.DependsOn(Depends.State);
-        if (e.DependsOn(Depends.State)) return jumps && freeze ? Freeze(e) : e;
-        foreach (var kink in e.FunctionOrNull?.Kinks?.Invoke(e.Args) ?? []) NoteTimes(kink);
-        if (!jumps) return e;
+        if (e.DependsOn(Depends.State))
+            return jumps && freeze ? Freeze(e) : e;
+        foreach (var kink in e.FunctionOrNull?.Kinks?.Invoke(e.Args) ?? [])
+            NoteTimes(kink);
+        if (!jumps)
+            return e;
         NoteTimes(e);
         return e.Substitute(Symbol.Time.Value, ConditionTime.Value);
     }
 
     private void NoteTimes(Expr e)
     {
-        if (e.IsTimeInvariant || !timed.Add(e)) return;
+        if (e.IsTimeInvariant || !timed.Add(e))
+            return;
         FirstPlace ??= place;
         var t = Symbol.Time.Value;
         var g = e.IsComparison ? e.Args[0] - e.Args[1] : e.Args[0];
         var slope = Derivative.By(t).Of(g);
         Expr Root(Expr level) => (level - g.Substitute(t, 0)) / slope;
-        if (!slope.IsTimeInvariant || !(e.IsComparison || e.Function == Functions.Floor)) SearchedConditions.Add(e.IsComparison ? Indicator(e) : e);
-        else if (e.IsComparison) BreakpointFormulas.Add(Root(0));
-        else BreakpointFormulas.AddRange(Root(e.Substitute(t, ConditionTime.Value)), Root(e.Substitute(t, ConditionTime.Value) + 1));
+        if (!slope.IsTimeInvariant || !(e.IsComparison || e.Function == Functions.Floor))
+            SearchedConditions.Add(e.IsComparison ? Indicator(e) : e);
+        else if (e.IsComparison)
+            BreakpointFormulas.Add(Root(0));
+        else
+            BreakpointFormulas.AddRange(
+                Root(e.Substitute(t, ConditionTime.Value)),
+                Root(e.Substitute(t, ConditionTime.Value) + 1)
+            );
     }
 
     private Expr Freeze(Expr e)
@@ -95,7 +114,10 @@ internal sealed class Discontinuities
         if (!modes.TryGetValue(e, out var mode))
         {
             var indices = e.FreeIndices;
-            var slot = new Symbol("mode", SymbolKind.SegmentInput, Array.ConvertAll(indices, index => index.Range)) { Place = place };
+            var slot = new Symbol("mode", SymbolKind.SegmentInput, Array.ConvertAll(indices, index => index.Range))
+            {
+                Place = place,
+            };
             modes[e] = mode = slot.At(indices);
             Switches.Add(new Switch(slot, indices, e.IsComparison ? Indicator(e) : e, Margin(e, mode)));
         }
@@ -104,14 +126,18 @@ internal sealed class Discontinuities
 
     private static Expr Margin(Expr e, Expr mode)
     {
-        if (!e.IsComparison) return e.Function == Functions.Floor ? (e.Args[0] - mode) * (mode + 1 - e.Args[0]) : Indicator(Compare(Op.Equal, e, mode)) - One / 2;
+        if (!e.IsComparison)
+            return e.Function == Functions.Floor
+                ? (e.Args[0] - mode) * (mode + 1 - e.Args[0])
+                : Indicator(Compare(Op.Equal, e, mode)) - One / 2;
         var excess = e.Args[0] - e.Args[1];
-        return (2 * mode - 1) * e.Op switch
-        {
-            Op.Greater or Op.GreaterEqual => excess,
-            Op.Less or Op.LessEqual => -excess,
-            Op.Equal => -Functions.Abs[excess],
-            _ => Functions.Abs[excess],
-        };
+        return (2 * mode - 1)
+            * e.Op switch
+            {
+                Op.Greater or Op.GreaterEqual => excess,
+                Op.Less or Op.LessEqual => -excess,
+                Op.Equal => -Functions.Abs[excess],
+                _ => Functions.Abs[excess],
+            };
     }
 }

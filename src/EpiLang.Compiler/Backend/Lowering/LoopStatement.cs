@@ -20,12 +20,19 @@ internal sealed record LoopStatement(Symbol[] Indices, Expr Guard, Expr Value, p
     /// <summary>Whether the value reads what earlier combinations wrote, which rules out vectors.</summary>
     public bool IsSequential { get; init; }
 
-    public static LoopStatement Set(Expr element, Symbol[] indices, Expr value, Expr? guard = null) => new(indices, guard ?? Expr.True, value, new WriteTarget(element, WriteMode.Set, 1));
+    public static LoopStatement Set(Expr element, Symbol[] indices, Expr value, Expr? guard = null) =>
+        new(indices, guard ?? Expr.True, value, new WriteTarget(element, WriteMode.Set, 1));
 
-    public static LoopStatement Defining(Symbol symbol, Definition definition) => Set(symbol.At(definition.Indices), definition.Indices, definition.Body);
+    public static LoopStatement Defining(Symbol symbol, Definition definition) =>
+        Set(symbol.At(definition.Indices), definition.Indices, definition.Body);
 
     public static LoopStatement Adding(Contribution contribution) =>
-        new(contribution.Indices, contribution.Guard, contribution.Value, [.. contribution.Changes.Select(term => new WriteTarget(term.Element, WriteMode.Add, term.Count))]);
+        new(
+            contribution.Indices,
+            contribution.Guard,
+            contribution.Value,
+            [.. contribution.Changes.Select(term => new WriteTarget(term.Element, WriteMode.Add, term.Count))]
+        );
 }
 
 /// <summary>Families laid end to end in an array.</summary>
@@ -43,7 +50,8 @@ internal sealed class ArrayLayout(int start = 0)
     public static ArrayLayout Of(IEnumerable<Symbol> symbols, int start = 0)
     {
         var layout = new ArrayLayout(start);
-        foreach (var symbol in symbols) layout.Add(symbol);
+        foreach (var symbol in symbols)
+            layout.Add(symbol);
         return layout;
     }
 
@@ -51,7 +59,11 @@ internal sealed class ArrayLayout(int start = 0)
     public static Expr Position(Expr element)
     {
         var position = Expr.Zero;
-        for (int axis = 0; axis < element.Args.Length; axis++) position = position * element.Symbol.Dimensions[axis].Count + element.Args[axis] - element.Symbol.Dimensions[axis].First;
+        for (int axis = 0; axis < element.Args.Length; axis++)
+            position =
+                position * element.Symbol.Dimensions[axis].Count
+                + element.Args[axis]
+                - element.Symbol.Dimensions[axis].First;
         return position;
     }
 
@@ -85,11 +97,13 @@ internal sealed class RoutineSource
     public static RoutineSource Returning(IEnumerable<Definition> values)
     {
         var program = new RoutineSource();
-        foreach (var value in values) program.AddResult(value.Indices, value.Body);
+        foreach (var value in values)
+            program.AddResult(value.Indices, value.Body);
         return program;
     }
 
-    public static RoutineSource Returning(IEnumerable<Expr> values) => Returning(values.Select(value => new Definition([], value)));
+    public static RoutineSource Returning(IEnumerable<Expr> values) =>
+        Returning(values.Select(value => new Definition([], value)));
 
     /// <summary>Appends a family to the results.</summary>
     public void AddResult(Symbol[] indices, Expr value, Expr? guard = null)

@@ -12,7 +12,12 @@ internal sealed record StateChange(int State, Rational Count);
 internal sealed class UnrolledSystem
 {
     /// <exception cref="TooLargeException">The unroller's budget ran out.</exception>
-    public UnrolledSystem(ArrayLayout states, IEnumerable<Contribution> contributions, Unroller unroller, bool nameTerms)
+    public UnrolledSystem(
+        ArrayLayout states,
+        IEnumerable<Contribution> contributions,
+        Unroller unroller,
+        bool nameTerms
+    )
     {
         States = [.. states.Symbols.SelectMany(state => state.Elements)];
         var terms = new List<UnrolledTerm>();
@@ -22,8 +27,22 @@ internal sealed class UnrolledSystem
             {
                 var value = unroller.Unroll(at.Count == 0 ? contribution.Value : contribution.Value.Substitute(at));
                 var changes = new List<StateChange>();
-                foreach (var term in contribution.Changes) changes.Add(new(states[term.Element.Symbol] + (ConstantFolder.Position(FamilyMembers.Element(term.Element, at)) ?? 0), term.Count));
-                terms.Add(new(nameTerms && changes.Count > 1 && !value.IsTimeInvariant && !IsLinear(value) ? Symbol.NewLet("rate", value) : value, changes));
+                foreach (var term in contribution.Changes)
+                    changes.Add(
+                        new(
+                            states[term.Element.Symbol]
+                                + (ConstantFolder.Position(FamilyMembers.Element(term.Element, at)) ?? 0),
+                            term.Count
+                        )
+                    );
+                terms.Add(
+                    new(
+                        nameTerms && changes.Count > 1 && !value.IsTimeInvariant && !IsLinear(value)
+                            ? Symbol.NewLet("rate", value)
+                            : value,
+                        changes
+                    )
+                );
             }
         }
         Terms = terms;
@@ -40,25 +59,38 @@ internal sealed class UnrolledSystem
         foreach (var term in Terms)
         {
             var value = valueOf?.Invoke(term) ?? term.Value;
-            foreach (var (state, count) in term.Changes) parts[state].Add(count * value);
+            foreach (var (state, count) in term.Changes)
+                parts[state].Add(count * value);
         }
         return Array.ConvertAll(parts, Expr.Add);
     }
 
     /// <summary>The same, with the terms that are linear in one state collected, so that each costs one fused operation.</summary>
-    public Expr[] CollectedDerivatives() => Array.ConvertAll(Derivatives(), rate => Expr.Add(
-        rate.Terms.GroupBy(term => IsLinear(term) ? term.Factors[^1] : Expr.One).Select(like => like.Key * Expr.Add(like.Select(term => term / like.Key)))));
+    public Expr[] CollectedDerivatives() =>
+        Array.ConvertAll(Derivatives(), rate =>
+            Expr.Add(
+                rate.Terms.GroupBy(term => IsLinear(term) ? term.Factors[^1] : Expr.One)
+                    .Select(like => like.Key * Expr.Add(like.Select(term => term / like.Key)))
+            )
+        );
 
-    private static bool IsLinear(Expr term) => term.Factors is [.. var others, { ReadsState: true }] && Array.TrueForAll(others, factor => factor.IsTimeInvariant);
+    private static bool IsLinear(Expr term) =>
+        term.Factors is [.. var others, { ReadsState: true }]
+        && Array.TrueForAll(others, factor => factor.IsTimeInvariant);
 
     /// <summary>The partial derivatives of these expressions by these variables, through lets.</summary>
     public static Expr[][] Jacobian(IReadOnlyList<Expr> functions, IReadOnlyList<Expr> variables)
     {
         Derivative[] by = [.. variables.Select(Derivative.By)];
-        return [.. functions.Select(function =>
-        {
-            var read = Expr.Subexpressions([function], throughLets: true).ToHashSet();
-            return variables.Select((variable, column) => read.Contains(variable) ? by[column].Of(function) : Expr.Zero).ToArray();
-        })];
+        return
+        [
+            .. functions.Select(function =>
+            {
+                var read = Expr.Subexpressions([function], throughLets: true).ToHashSet();
+                return variables
+                    .Select((variable, column) => read.Contains(variable) ? by[column].Of(function) : Expr.Zero)
+                    .ToArray();
+            }),
+        ];
     }
 }

@@ -9,7 +9,8 @@ internal sealed class EmbeddedFormula(StateSpace space, ButcherTableau tableau) 
     private const int InnerStage = 2;
 
     private readonly StateVector[] k = Array.ConvertAll(tableau.A, _ => space.NewVector());
-    private readonly StateVector stage = space.NewVector(), inner = space.NewVector();
+    private readonly StateVector stage = space.NewVector(),
+        inner = space.NewVector();
     private LaneValue step = 0;
 
     public override int ErrorOrder => 5;
@@ -21,8 +22,14 @@ internal sealed class EmbeddedFormula(StateSpace space, ButcherTableau tableau) 
         step = h;
         for (int s = 1; s < k.Length; s++)
         {
-            var (point, time) = (s == k.Length - 1 ? Next : s == InnerStage ? inner : stage, tableau.C[s] == 1 ? end : LaneValue.FusedMultiplyAdd(tableau.C[s], h, t));
-            if (s == InnerStage) Inner = (time, point);
+            var (point, time) = (
+                s == k.Length - 1 ? Next
+                : s == InnerStage ? inner
+                : stage,
+                tableau.C[s] == 1 ? end : LaneValue.FusedMultiplyAdd(tableau.C[s], h, t)
+            );
+            if (s == InnerStage)
+                Inner = (time, point);
             Space.Each(e => e[point] = LaneValue.FusedMultiplyAdd(h, Weighted(e, tableau.A[s]), e[Y]));
             Space.Derivatives(time, point, k[s]);
         }
@@ -37,7 +44,9 @@ internal sealed class EmbeddedFormula(StateSpace space, ButcherTableau tableau) 
         e[k[0]] = LaneValue.Select(where ?? LaneValue.Truth(true), e[k[^1]], e[k[0]]);
     }
 
-    public override void Leave(LaneValue t, LaneValue h, LaneValue end) => SaveCubic(h, k[0], k[^1], e => h * Weighted(e, tableau.Dense ?? []));
+    public override void Leave(LaneValue t, LaneValue h, LaneValue end) =>
+        SaveCubic(h, k[0], k[^1], e => h * Weighted(e, tableau.Dense ?? []));
 
-    private LaneValue Weighted(IElement e, double[] weights) => StateSpace.Combine(e, null, Space.Scaled(weights, null), k);
+    private LaneValue Weighted(IElement e, double[] weights) =>
+        StateSpace.Combine(e, null, Space.Scaled(weights, null), k);
 }

@@ -7,8 +7,11 @@ namespace EpiLang.Compiler.Backend.Methods;
 /// <summary>Solves next = y + h f(t + h, next) by Newton's method. A lane that has converged waits, unchanged, for the others.</summary>
 internal sealed class ImplicitEulerFormula(StateSpace space) : StepFormula(space)
 {
-    private readonly StateVector residual = space.NewVector(), correction = space.NewVector();
-    private readonly LaneValue tolerance = space.Load(StepSlot.NewtonTol), mostIterations = space.Load(StepSlot.NewtonMax), work = space.Load(StepSlot.Work);
+    private readonly StateVector residual = space.NewVector(),
+        correction = space.NewVector();
+    private readonly LaneValue tolerance = space.Load(StepSlot.NewtonTol),
+        mostIterations = space.Load(StepSlot.NewtonMax),
+        work = space.Load(StepSlot.Work);
 
     public override LaneValue? Attempt(LaneValue t, LaneValue h, LaneValue end, LaneValue active)
     {
@@ -20,9 +23,18 @@ internal sealed class ImplicitEulerFormula(StateSpace space) : StepFormula(space
             Space.Linearise(end, Next, h);
             Correct(!done);
             Residual();
-            var settles = Code.Let(!done & Space.Every(e => LaneValue.Abs(e[residual]) <= tolerance * LaneValue.Abs(e[Next])));
+            var settles = Code.Let(
+                !done & Space.Every(e => LaneValue.Abs(e[residual]) <= tolerance * LaneValue.Abs(e[Next]))
+            );
             // In a stiff system rounding keeps the residual large; a negligible correction settles it too.
-            Code.If(iterations > 1, () => Code.Set(done, done | Space.Largest(e => LaneValue.Abs(e[correction])) <= tolerance * Space.Largest(e => LaneValue.Abs(e[Next]))));
+            Code.If(iterations > 1, () =>
+                Code.Set(
+                    done,
+                    done
+                        | Space.Largest(e => LaneValue.Abs(e[correction]))
+                            <= tolerance * Space.Largest(e => LaneValue.Abs(e[Next]))
+                )
+            );
             // One more solve with the same factors is cheap, and keeps the tolerance from adding up over the steps.
             Code.If(settles.Any(), () => Correct(settles));
             Code.Set(done, done | settles);

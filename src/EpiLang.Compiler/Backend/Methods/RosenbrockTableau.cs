@@ -34,7 +34,21 @@ internal static class RosenbrockTableau
     ];
 
     /// <summary>The weights of the quadratic and cubic terms of the dense output.</summary>
-    public static readonly double[] Dense2 = [10.12623508344586, -7.487995877610167, -34.80091861555747, -7.992771707568823, 1.025137723295662];
+    public static readonly double[] Dense2 =
+    [
+        10.12623508344586,
+        -7.487995877610167,
+        -34.80091861555747,
+        -7.992771707568823,
+        1.025137723295662,
+    ];
 
-    public static readonly double[] Dense3 = [-0.6762803392801253, 6.087714651680015, 16.43084320892478, 24.76722511418386, -6.594389125716872];
+    public static readonly double[] Dense3 =
+    [
+        -0.6762803392801253,
+        6.087714651680015,
+        16.43084320892478,
+        24.76722511418386,
+        -6.594389125716872,
+    ];
 }

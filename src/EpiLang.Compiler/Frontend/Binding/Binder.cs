@@ -53,8 +53,14 @@ internal sealed class Binder
     /// <summary>A number or a condition that the model's course may depend on, which rules out incidence.</summary>
     public Expr Driving(Node node, Expr bound)
     {
-        if (!bound.DependsOn(Depends.Incidence)) return bound;
-        Reporter.NotConstant(node.Span, "the course of a model", "incidence(...), which is for outputs and observations only", "use the flow's name for its current rate, or cumulative(...)");
+        if (!bound.DependsOn(Depends.Incidence))
+            return bound;
+        Reporter.NotConstant(
+            node.Span,
+            "the course of a model",
+            "incidence(...), which is for outputs and observations only",
+            "use the flow's name for its current rate, or cumulative(...)"
+        );
         return Invalid;
     }
 
@@ -62,9 +68,17 @@ internal sealed class Binder
     public Expr Fixed(Node node, Scope scope, string what, Depends forbidden, string remedy)
     {
         var value = Expressions.Number(node, scope);
-        if (!value.DependsOn(forbidden) || value.DependsOn(Depends.Invalid)) return value;
-        string culprit = Expr.SymbolsRead(value).First(symbol => symbol.Definition is null && (symbol.Depends & forbidden) != 0).Name;
-        Reporter.NotConstant(node.Span, what, culprit == "t" ? "the time 't'" : $"'{culprit}', which changes as the model runs", remedy);
+        if (!value.DependsOn(forbidden) || value.DependsOn(Depends.Invalid))
+            return value;
+        string culprit = Expr.SymbolsRead(value)
+            .First(symbol => symbol.Definition is null && (symbol.Depends & forbidden) != 0)
+            .Name;
+        Reporter.NotConstant(
+            node.Span,
+            what,
+            culprit == "t" ? "the time 't'" : $"'{culprit}', which changes as the model runs",
+            remedy
+        );
         return Invalid;
     }
 }

@@ -25,7 +25,9 @@ internal sealed record Scope(Symbol[] Indices, Expr Guard)
     /// <summary>The part of a condition that is settled when compiling, and the rest.</summary>
     public static (Expr OnIndices, Expr Other) Split(Expr condition)
     {
-        var parts = (condition.Op == Op.And ? condition.Args : [condition]).ToLookup(part => part.Depends == Depends.None);
+        var parts = (condition.Op == Op.And ? condition.Args : [condition]).ToLookup(part =>
+            part.Depends == Depends.None
+        );
         return (Expr.And(parts[true]), Expr.And(parts[false]));
     }
 }
@@ -42,7 +44,8 @@ internal sealed class ImplicitIndices
     public Symbol Take(Dimension dimension, HashSet<Symbol> takenByThisFamily)
     {
         var index = all.Find(known => known.Range == dimension && !takenByThisFamily.Contains(known));
-        if (index is null) all.Add(index = Symbol.Index($"{(char)('i' + all.Count % 17)}", dimension));
+        if (index is null)
+            all.Add(index = Symbol.Index($"{(char)('i' + all.Count % 17)}", dimension));
         takenByThisFamily.Add(index);
         return index;
     }

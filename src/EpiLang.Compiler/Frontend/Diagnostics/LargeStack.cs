@@ -13,7 +13,8 @@ internal static class LargeStack
     public static T Run<T>(Func<T> work)
         where T : class?
     {
-        if (isDeep) return work();
+        if (isDeep)
+            return work();
         var result = new List<T>();
         ExceptionDispatchInfo? fault = null;
         var thread = new Thread(Work, Bytes) { IsBackground = true };

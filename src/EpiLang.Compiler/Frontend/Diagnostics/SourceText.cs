@@ -21,7 +21,8 @@ internal sealed class SourceText
         (Path, Text) = (path, text);
         for (int i = text.IndexOfAny(LineEnds); i >= 0; i = text.IndexOfAny(LineEnds, i + 1))
         {
-            if (!text.AsSpan(i).StartsWith("\r\n")) lineStarts.Add(i + 1);
+            if (!text.AsSpan(i).StartsWith("\r\n"))
+                lineStarts.Add(i + 1);
         }
     }
 
@@ -33,11 +34,20 @@ internal sealed class SourceText
 
     public Place PlaceOf(Span span)
     {
-        int line = lineStarts.BinarySearch(span.Start) is var found && found >= 0 ? found : ~found - 1, start = lineStarts[line];
+        int line = lineStarts.BinarySearch(span.Start) is var found && found >= 0 ? found : ~found - 1,
+            start = lineStarts[line];
         lock (lines)
         {
-            if (!lines.TryGetValue(line, out string? text)) lines[line] = text = Text[start..(line + 1 < lineStarts.Count ? lineStarts[line + 1] : Text.Length)].TrimEnd(LineEnds);
-            return new Place(Path, line + 1, Math.Min(span.Start - start, text.Length) + 1, span.End - span.Start, text);
+            if (!lines.TryGetValue(line, out string? text))
+                lines[line] = text = Text[start..(line + 1 < lineStarts.Count ? lineStarts[line + 1] : Text.Length)]
+                    .TrimEnd(LineEnds);
+            return new Place(
+                Path,
+                line + 1,
+                Math.Min(span.Start - start, text.Length) + 1,
+                span.End - span.Start,
+                text
+            );
         }
     }
 }

@@ -68,12 +68,21 @@ internal sealed record CheckedModel
 
     public int StateCount => States.Sum(state => state.Size);
 
-    public bool IsStratified => States.Concat(Flows.Select(flow => flow.Rate)).Any(symbol => symbol.Dimensions.Count > 0);
+    public bool IsStratified =>
+        States.Concat(Flows.Select(flow => flow.Rate)).Any(symbol => symbol.Dimensions.Count > 0);
 
     /// <summary>Every contribution to a rate of change: a value over some indices, and the states that it changes.</summary>
     public IEnumerable<Contribution> Contributions =>
-        Flows.Select(flow => new Contribution(flow.Indices, flow.Guard, flow.Value, flow.Changes))
-            .Concat(Equations.Select(equation => new Contribution(equation.Indices, Expr.True, equation.Value, [new(equation.State.At(equation.Indices), 1)])));
+        Flows
+            .Select(flow => new Contribution(flow.Indices, flow.Guard, flow.Value, flow.Changes))
+            .Concat(
+                Equations.Select(equation => new Contribution(
+                    equation.Indices,
+                    Expr.True,
+                    equation.Value,
+                    [new(equation.State.At(equation.Indices), 1)]
+                ))
+            );
 }
 
 internal sealed record InitialValue(Symbol Symbol, Definition Value);
@@ -91,12 +100,25 @@ internal sealed record Contribution(Symbol[] Indices, Expr Guard, Expr Value, IR
 /// <param name="Targets">What one firing gives.</param>
 /// <param name="Total">The state that counts how much has passed, which runs only if something reads it.</param>
 /// <param name="IsNamed">Otherwise its name is its arrow, as in "I -> R".</param>
-internal sealed record Flow(Symbol Rate, Symbol[] Indices, Expr Guard, Expr Value, Term[] Sources, Term[] Targets, Symbol Total, bool IsNamed)
+internal sealed record Flow(
+    Symbol Rate,
+    Symbol[] Indices,
+    Expr Guard,
+    Expr Value,
+    Term[] Sources,
+    Term[] Targets,
+    Symbol Total,
+    bool IsNamed
+)
 {
     public IReadOnlyList<Term> Changes { get; } =
     [
-        .. Sources.Select(term => term with { Count = -term.Count }).Concat(Targets).GroupBy(term => term.Element)
-            .Select(same => new Term(same.Key, same.Aggregate(Rational.Zero, (total, term) => total + term.Count))).Where(term => term.Count.Sign != 0),
+        .. Sources
+            .Select(term => term with { Count = -term.Count })
+            .Concat(Targets)
+            .GroupBy(term => term.Element)
+            .Select(same => new Term(same.Key, same.Aggregate(Rational.Zero, (total, term) => total + term.Count)))
+            .Where(term => term.Count.Sign != 0),
     ];
 }
 
@@ -105,9 +127,20 @@ internal sealed record Equation(Symbol State, Symbol[] Indices, Expr Value, Plac
 /// <summary>An incidence: the slot that holds a flow's total over a window, or since the previous row if there is none.</summary>
 internal sealed record WindowedIncidence(Symbol Slot, Symbol Total, Expr? Window)
 {
-    public static WindowedIncidence Of(string flow, Symbol total, Expr? window, string windowText, Place? place) => new(
-        new Symbol($"incidence({flow}{(window is null ? "" : $", {windowText}")})", SymbolKind.EvaluationInput, total.Dimensions) { Depends = Depends.State | Depends.Incidence, Place = place },
-        total, window);
+    public static WindowedIncidence Of(string flow, Symbol total, Expr? window, string windowText, Place? place) =>
+        new(
+            new Symbol(
+                $"incidence({flow}{(window is null ? "" : $", {windowText}")})",
+                SymbolKind.EvaluationInput,
+                total.Dimensions
+            )
+            {
+                Depends = Depends.State | Depends.Incidence,
+                Place = place,
+            },
+            total,
+            window
+        );
 }
 
 /// <summary>Some elements of one family.</summary>
@@ -115,15 +148,20 @@ internal sealed record Selection(Expr Element, Symbol[] Indices, Expr Guard)
 {
     public Symbol Symbol => Element.Symbol;
 
-    public IEnumerable<int> Positions() => Element.Args.SequenceEqual(Indices.Select(index => index.Value)) && Guard == Expr.True
-        ? Enumerable.Range(0, Symbol.Size)
-        : FamilyMembers.Of(Indices, Guard).Select(at => ConstantFolder.Position(FamilyMembers.Element(Element, at))).OfType<int>();
+    public IEnumerable<int> Positions() =>
+        Element.Args.SequenceEqual(Indices.Select(index => index.Value)) && Guard == Expr.True
+            ? Enumerable.Range(0, Symbol.Size)
+            : FamilyMembers
+                .Of(Indices, Guard)
+                .Select(at => ConstantFolder.Position(FamilyMembers.Element(Element, at)))
+                .OfType<int>();
 }
 
 internal abstract record ModelAction
 {
     /// <summary>The families that it changes.</summary>
-    public Symbol[] ChangedSymbols => this is MoveAction move ? [move.From.Symbol, move.To.Symbol] : [((AssignAction)this).Target.Symbol];
+    public Symbol[] ChangedSymbols =>
+        this is MoveAction move ? [move.From.Symbol, move.To.Symbol] : [((AssignAction)this).Target.Symbol];
 }
 
 internal sealed record AssignAction(Selection Target, Expr Value) : ModelAction;
@@ -140,7 +178,12 @@ internal sealed record ModelEvent(Place Place, Trigger Trigger, Expr?[] Terms, I
     public Diagnostic? DeterministicWarning { get; init; }
 }
 
-internal sealed record Scenario(string Name, string? Description, IReadOnlyList<AssignAction> Assignments, IReadOnlyDictionary<string, double> CompileTimeValues);
+internal sealed record Scenario(
+    string Name,
+    string? Description,
+    IReadOnlyList<AssignAction> Assignments,
+    IReadOnlyDictionary<string, double> CompileTimeValues
+);
 
 /// <summary>A condition on the parameters, for all its indices, and the error if it fails.</summary>
 internal sealed record Requirement(Expr Condition, Diagnostic Error);
@@ -150,7 +193,13 @@ internal sealed record EstimatedParameter(Selection Target, double Lower, double
 internal sealed record Observation(string Name, Symbol[] Indices, Likelihood Likelihood, Expr[] Arguments, Place Place);
 
 /// <summary>What 'simulate' says. The numbers go by the names of the settings.</summary>
-internal sealed record DeclaredSettings(IReadOnlyDictionary<string, double> Numbers, DateOnly? Origin, Method? Method, Table? Table, bool EveryEvent)
+internal sealed record DeclaredSettings(
+    IReadOnlyDictionary<string, double> Numbers,
+    DateOnly? Origin,
+    Method? Method,
+    Table? Table,
+    bool EveryEvent
+)
 {
     public double? this[string name] => Numbers.TryGetValue(name, out double value) ? value : null;
 }

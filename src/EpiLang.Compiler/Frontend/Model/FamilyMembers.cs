@@ -14,12 +14,20 @@ internal static class FamilyMembers
         {
             int[] values = Dimension.ValuesAt(ranges, element);
             var at = new Dictionary<Expr, Expr>();
-            for (int axis = 0; axis < values.Length; axis++) at[indices[axis].Value] = values[axis];
-            if (guard == Expr.True || new ConstantFolder(_ => double.NaN).Evaluate(guard.Substitute(at)) != 0) yield return at;
+            for (int axis = 0; axis < values.Length; axis++)
+                at[indices[axis].Value] = values[axis];
+            if (guard == Expr.True || new ConstantFolder(_ => double.NaN).Evaluate(guard.Substitute(at)) != 0)
+                yield return at;
         }
     }
 
     /// <summary>A Ref with numbers for its indices.</summary>
-    public static Expr Element(Expr element, Dictionary<Expr, Expr> at) => element.Args.Length == 0 ? element : element.WithArgs(
-        Array.ConvertAll(element.Args, index => (Expr)Rational.From(new ConstantFolder(_ => double.NaN).Evaluate(index.Substitute(at)))));
+    public static Expr Element(Expr element, Dictionary<Expr, Expr> at) =>
+        element.Args.Length == 0
+            ? element
+            : element.WithArgs(
+                Array.ConvertAll(element.Args, index =>
+                    (Expr)Rational.From(new ConstantFolder(_ => double.NaN).Evaluate(index.Substitute(at)))
+                )
+            );
 }

@@ -12,16 +12,24 @@ internal static class DateLookalike
         for (int first = 0; first + 4 < tokens.Count; first++)
         {
             var (sign, last) = (tokens[first + 1].Type, tokens[first + 4]);
-            if (sign is not (EpiLexer.MINUS or EpiLexer.DIVIDE) || tokens[first + 3].Type != sign) continue;
+            if (sign is not (EpiLexer.MINUS or EpiLexer.DIVIDE) || tokens[first + 3].Type != sign)
+                continue;
             bool isUnspaced = Enumerable.Range(first, 4).All(k => tokens[k].Touches(tokens[k + 1]));
             var (a, b, c) = (Whole(tokens[first]), Whole(tokens[first + 2]), Whole(last));
             bool hasLeadingZero = tokens[first].Text[0] == '0' || tokens[first + 2].Text[0] == '0';
-            if (isUnspaced && ((IsYear(a) && IsDay(b, c)) || ((IsYear(c) || (hasLeadingZero && c >= 0)) && IsDay(a, b)))) return tokens[first].Span.Through(last.Span);
+            if (
+                isUnspaced && ((IsYear(a) && IsDay(b, c)) || ((IsYear(c) || (hasLeadingZero && c >= 0)) && IsDay(a, b)))
+            )
+                return tokens[first].Span.Through(last.Span);
         }
         return null;
     }
 
-    private static int Whole(IToken token) => token.Type == EpiLexer.NUMBER && int.TryParse(token.Text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
+    private static int Whole(IToken token) =>
+        token.Type == EpiLexer.NUMBER
+        && int.TryParse(token.Text, NumberStyles.None, CultureInfo.InvariantCulture, out int value)
+            ? value
+            : -1;
 
     // A round number, as in 1/7/2000, is more likely a population.
     private static bool IsYear(int number) => number is > 1300 and < 2200 && number % 100 != 0;

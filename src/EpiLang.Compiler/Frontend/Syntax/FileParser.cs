@@ -17,15 +17,19 @@ internal static class FileParser
         var builder = new SyntaxBuilder(reporter);
         foreach (var tokens in StatementSplitter.Split(reporter) ?? [])
         {
-            if (reporter.ErrorCount >= Limits.ErrorsShown) return new ParsedFile([], doubtful);
-            if (Try(tokens, parser => parser.statement(), reporter) is { } tree) statements.AddRange(builder.Statements(tree));
-            else doubtful.UnionWith(tokens.Where(token => token.IsName).Select(token => token.Name));
+            if (reporter.ErrorCount >= Limits.ErrorsShown)
+                return new ParsedFile([], doubtful);
+            if (Try(tokens, parser => parser.statement(), reporter) is { } tree)
+                statements.AddRange(builder.Statements(tree));
+            else
+                doubtful.UnionWith(tokens.Where(token => token.IsName).Select(token => token.Name));
         }
         return new ParsedFile(statements, doubtful);
     }
 
     public static Node? ParseExpression(Reporter reporter) =>
-        StatementSplitter.Split(reporter) is [var tokens] && Try(tokens, parser => parser.loneExpression(), reporter) is { } tree
+        StatementSplitter.Split(reporter) is [var tokens]
+        && Try(tokens, parser => parser.loneExpression(), reporter) is { } tree
             ? new SyntaxBuilder(reporter).Expression(tree.expression())
             : null;
 
@@ -38,7 +42,10 @@ internal static class FileParser
             reporter.MisspeltDate(date);
             return null;
         }
-        var parser = new DepthLimitedParser(new CommonTokenStream(new ListTokenSource(tokens))) { ErrorHandler = new BailErrorStrategy() };
+        var parser = new DepthLimitedParser(new CommonTokenStream(new ListTokenSource(tokens)))
+        {
+            ErrorHandler = new BailErrorStrategy(),
+        };
         parser.RemoveErrorListeners();
         parser.Interpreter.PredictionMode = quickly ? PredictionMode.SLL : PredictionMode.LL;
         try
@@ -47,7 +54,8 @@ internal static class FileParser
         }
         catch (ParseCanceledException stop) when (stop.InnerException is RecognitionException mistake)
         {
-            if (quickly) return Try(tokens, rule, reporter, quickly: false);
+            if (quickly)
+                return Try(tokens, rule, reporter, quickly: false);
             new SyntaxAdvice(reporter, tokens, Math.Min(mistake.OffendingToken.TokenIndex, tokens.Count)).Report();
         }
         catch (InsufficientExecutionStackException)
@@ -63,7 +71,8 @@ internal static class FileParser
 
         public override void EnterRule(ParserRuleContext localctx, int state, int ruleIndex)
         {
-            if (++depth > (Limits.Nesting + 2) * RulesPerLevel) throw new InsufficientExecutionStackException();
+            if (++depth > (Limits.Nesting + 2) * RulesPerLevel)
+                throw new InsufficientExecutionStackException();
             base.EnterRule(localctx, state, ruleIndex);
         }
 

@@ -4,7 +4,19 @@ namespace EpiLang.Compiler.Frontend.Syntax;
 
 internal enum Operator
 {
-    Plus, Minus, Times, Divide, Less, LessEqual, Greater, GreaterEqual, Equal, NotEqual, And, Or, Not,
+    Plus,
+    Minus,
+    Times,
+    Divide,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+    Not,
 }
 
 internal abstract record Node(Span Span);

@@ -26,7 +26,8 @@ internal sealed class Derivative
     public static Derivative By(Expr variable) => new(variable.Depends, e => e == variable ? One : null);
 
     /// <summary>With respect to one Ref as it is written, holding every other Ref, lets included.</summary>
-    public static Expr Partial(Expr e, Expr variable) => new Derivative(variable.Depends, other => other == variable ? One : Zero, variable).Of(e);
+    public static Expr Partial(Expr e, Expr variable) =>
+        new Derivative(variable.Depends, other => other == variable ? One : Zero, variable).Of(e);
 
     /// <summary>
     /// If set, says which parts are 0 without infection. A product is then taken as its first such factor times coefficients
@@ -37,27 +38,53 @@ internal sealed class Derivative
 
     public Expr Of(Expr e) => rewriter.Rewrite(e);
 
-    private Expr Rule(Expr e) => !e.DependsOn(relevant) ? Zero : e.Op switch
-    {
-        Op.Ref => ofRef(e) ?? OfLet(e),
-        Op.Add => Add(e.Args.Select(Of)),
-        Op.Mul when Vanishes is not null && Array.FindIndex(e.Args, Vanishes.Invoke) is >= 0 and var i => Mul([e.Number, Of(e.Args[i]), .. e.Args[..i], .. e.Args[(i + 1)..]]),
-        Op.Pow or Op.Call when Vanishes?.Invoke(e) == true && Array.Find(e.Args, Vanishes.Invoke) is { } inner =>
-            Of(inner) * If(Compare(Op.Equal, inner, 0), Partial(e.Substitute(inner, Stand), Stand).Substitute(Stand, inner), e / inner),
-        Op.Mul => Add(e.Args.Select((factor, i) => Of(factor) is { IsZero: false } slope ? Mul([e.Number, slope, .. e.Args[..i], .. e.Args[(i + 1)..]]) : Zero)),
-        Op.Pow => OfPower(e),
-        Op.Call => OfCall(e),
-        Op.Sum => variable?.Uses(e.Symbol) == true ? Of(e.Args[0]) : Sum(e.Symbol, Of(e.Args[0])),
-        Op.If => If(e.Args[0], Of(e.Args[1]), Of(e.Args[2])),
-        _ => Zero,
-    };
+    private Expr Rule(Expr e) =>
+        !e.DependsOn(relevant)
+            ? Zero
+            : e.Op switch
+            {
+                Op.Ref => ofRef(e) ?? OfLet(e),
+                Op.Add => Add(e.Args.Select(Of)),
+                Op.Mul when Vanishes is not null && Array.FindIndex(e.Args, Vanishes.Invoke) is >= 0 and var i => Mul([
+                    e.Number,
+                    Of(e.Args[i]),
+                    .. e.Args[..i],
+                    .. e.Args[(i + 1)..],
+                ]),
+                Op.Pow
+                or Op.Call when Vanishes?.Invoke(e) == true && Array.Find(e.Args, Vanishes.Invoke) is { } inner => Of(
+                    inner
+                )
+                    * If(
+                        Compare(Op.Equal, inner, 0),
+                        Partial(e.Substitute(inner, Stand), Stand).Substitute(Stand, inner),
+                        e / inner
+                    ),
+                Op.Mul => Add(
+                    e.Args.Select(
+                        (factor, i) =>
+                            Of(factor) is { IsZero: false } slope
+                                ? Mul([e.Number, slope, .. e.Args[..i], .. e.Args[(i + 1)..]])
+                                : Zero
+                    )
+                ),
+                Op.Pow => OfPower(e),
+                Op.Call => OfCall(e),
+                Op.Sum => variable?.Uses(e.Symbol) == true ? Of(e.Args[0]) : Sum(e.Symbol, Of(e.Args[0])),
+                Op.If => If(e.Args[0], Of(e.Args[1]), Of(e.Args[2])),
+                _ => Zero,
+            };
 
     private Expr OfLet(Expr e)
     {
-        if (e.Let is not { } let) return Zero;
-        if (let.Indices.Length == 0) return Of(let.Body);
+        if (e.Let is not { } let)
+            return Zero;
+        if (let.Indices.Length == 0)
+            return Of(let.Body);
         if (!lets.TryGetValue(e.Symbol, out var tangent))
-            lets[e.Symbol] = tangent = Of(let.Body) is { IsZero: false } body ? Symbol.Let($"d({e.Symbol.Name})", let with { Body = body }, e.Symbol.Place) : null;
+            lets[e.Symbol] = tangent = Of(let.Body) is { IsZero: false } body
+                ? Symbol.Let($"d({e.Symbol.Name})", let with { Body = body }, e.Symbol.Place)
+                : null;
         return tangent is null ? Zero : Ref(tangent, e.Args);
     }
 
@@ -66,13 +93,22 @@ internal sealed class Derivative
         var (ofBase, ofExponent) = (Of(e.Base), Of(e.Exponent));
         // x^p*log(x) tends to 0 with x, where computing it gives NaN.
         return (ofBase.IsZero ? Zero : e.Exponent * Pow(e.Base, e.Exponent - 1) * ofBase)
-            + (ofExponent.IsZero ? Zero : (e.Base.IsTimeInvariant ? e * Functions.Log[e.Base] : If(Compare(Op.Equal, e.Base, 0), 0, e * Functions.Log[e.Base])) * ofExponent);
+            + (
+                ofExponent.IsZero
+                    ? Zero
+                    : (
+                        e.Base.IsTimeInvariant
+                            ? e * Functions.Log[e.Base]
+                            : If(Compare(Op.Equal, e.Base, 0), 0, e * Functions.Log[e.Base])
+                    ) * ofExponent
+            );
     }
 
     private Expr OfCall(Expr e)
     {
         Expr[] slopes = Array.ConvertAll(e.Args, Of);
-        if (Array.TrueForAll(slopes, slope => slope.IsZero)) return Zero;
+        if (Array.TrueForAll(slopes, slope => slope.IsZero))
+            return Zero;
         return e.Function.Expansion is { } expand ? Of(expand(e.Args)) : e.Function.Derivative(e.Args, slopes);
     }
 }

@@ -20,7 +20,15 @@ internal enum Op
     If,
 
     // Conditions. An And of nothing is true, and an Or of nothing is false.
-    And, Or, Not, Less, LessEqual, Greater, GreaterEqual, Equal, NotEqual,
+    And,
+    Or,
+    Not,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Equal,
+    NotEqual,
 }
 
 /// <summary>
@@ -44,9 +52,11 @@ internal sealed partial class Expr
             Depends |= arg.Depends;
             Depth = Math.Max(Depth, arg.Depth);
             TreeSize = Math.Min(TreeSize + arg.TreeSize, int.MaxValue / 2);
-            if (arg.FreeIndices.Length > 0) FreeIndices = FreeIndices.Length == 0 ? arg.FreeIndices : Ordered(FreeIndices.Union(arg.FreeIndices));
+            if (arg.FreeIndices.Length > 0)
+                FreeIndices = FreeIndices.Length == 0 ? arg.FreeIndices : Ordered(FreeIndices.Union(arg.FreeIndices));
         }
-        if (op == Op.Sum) FreeIndices = Array.FindAll(FreeIndices, index => index != symbol);
+        if (op == Op.Sum)
+            FreeIndices = Array.FindAll(FreeIndices, index => index != symbol);
         Depth++;
     }
 
@@ -96,9 +106,19 @@ internal sealed partial class Expr
     public Rational Coefficient => Op is Op.Mul or Op.Number ? Number : Rational.One;
 
     /// <summary>The factors besides the coefficient.</summary>
-    public Expr[] Factors => Op == Op.Mul ? Args : IsNumber ? [] : [this];
+    public Expr[] Factors =>
+        Op == Op.Mul ? Args
+        : IsNumber ? []
+        : [this];
 
-    public Expr[] Terms => Op != Op.Add ? IsZero ? [] : [this] : Number.Sign == 0 ? Args : [.. Args, Number];
+    public Expr[] Terms =>
+        Op != Op.Add
+            ? IsZero
+                ? []
+                : [this]
+            : Number.Sign == 0
+                ? Args
+                : [.. Args, Number];
 
     public Expr Base => Op == Op.Pow ? Args[0] : this;
 
@@ -124,24 +144,37 @@ internal sealed partial class Expr
         var (seen, parts) = (new HashSet<Expr>(), new List<Expr>());
         void Visit(Expr e)
         {
-            if (!seen.Add(e)) return;
-            if (throughLets && e.Let is { } let) Visit(let.Body);
-            foreach (var arg in e.Args) Visit(arg);
+            if (!seen.Add(e))
+                return;
+            if (throughLets && e.Let is { } let)
+                Visit(let.Body);
+            foreach (var arg in e.Args)
+                Visit(arg);
             parts.Add(e);
         }
-        foreach (var root in roots) Visit(root);
+        foreach (var root in roots)
+            Visit(root);
         return parts;
     }
 
     /// <summary>The symbols that these read, each after those that it is computed from.</summary>
     public static List<Symbol> SymbolsRead(params IEnumerable<Expr> roots) =>
-        [.. Subexpressions(roots, throughLets: true).Where(part => part.Op == Op.Ref).Select(part => part.Symbol).Distinct()];
+        [
+            .. Subexpressions(roots, throughLets: true)
+                .Where(part => part.Op == Op.Ref)
+                .Select(part => part.Symbol)
+                .Distinct(),
+        ];
 
     /// <summary>Replaces parts; the bodies of lets are left alone.</summary>
     public Expr Substitute(IReadOnlyDictionary<Expr, Expr> replacements) =>
-        new Rewriter((e, rewriter) => replacements.TryGetValue(e, out var replacement) ? replacement : rewriter.RewriteChildren(e)).Rewrite(this);
+        new Rewriter(
+            (e, rewriter) =>
+                replacements.TryGetValue(e, out var replacement) ? replacement : rewriter.RewriteChildren(e)
+        ).Rewrite(this);
 
-    public Expr Substitute(Expr part, Expr replacement) => Substitute(new Dictionary<Expr, Expr> { [part] = replacement });
+    public Expr Substitute(Expr part, Expr replacement) =>
+        Substitute(new Dictionary<Expr, Expr> { [part] = replacement });
 
     private static Symbol[] Ordered(IEnumerable<Symbol> indices)
     {

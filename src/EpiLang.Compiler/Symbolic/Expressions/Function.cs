@@ -65,7 +65,10 @@ internal sealed class Function(string name, int fewestArguments = 1, int mostArg
 
     public Expr? Fold(Expr[] args)
     {
-        if (!Array.TrueForAll(args, arg => arg.IsNumber)) return args.Length == 1 && MostArguments > 1 ? args[0] : null;
-        return Expansion is not null ? Expansion(args) : Exact?.Invoke(Array.ConvertAll(args, arg => arg.Number)) is { } exact ? exact : (Expr?)null;
+        if (!Array.TrueForAll(args, arg => arg.IsNumber))
+            return args.Length == 1 && MostArguments > 1 ? args[0] : null;
+        return Expansion is not null ? Expansion(args)
+            : Exact?.Invoke(Array.ConvertAll(args, arg => arg.Number)) is { } exact ? exact
+            : (Expr?)null;
     }
 }

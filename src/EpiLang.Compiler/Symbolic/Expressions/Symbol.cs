@@ -50,7 +50,13 @@ internal enum Depends
 internal sealed record Definition(Symbol[] Indices, Expr Body)
 {
     public Expr At(IReadOnlyList<Expr> values) =>
-        Indices.Length == 0 ? Body : Body.Substitute(Indices.Select((index, axis) => (index, axis)).ToDictionary(pair => Expr.Ref(pair.index), pair => values[pair.axis]));
+        Indices.Length == 0
+            ? Body
+            : Body.Substitute(
+                Indices
+                    .Select((index, axis) => (index, axis))
+                    .ToDictionary(pair => Expr.Ref(pair.index), pair => values[pair.axis])
+            );
 }
 
 /// <summary>A family of values, a scalar being a family of one. Two symbols are the same only if they are one object.</summary>
@@ -106,7 +112,12 @@ internal sealed class Symbol
 
     public static Symbol Let(string name, Definition definition, Place? place = null, string? description = null) =>
         new(name, SymbolKind.Let, Array.ConvertAll(definition.Indices, index => index.Range))
-        { Definition = definition, Depends = definition.Body.Depends, Place = place, Description = description };
+        {
+            Definition = definition,
+            Depends = definition.Body.Depends,
+            Place = place,
+            Description = description,
+        };
 
     public static Symbol Index(string name, Dimension range) => new(name, SymbolKind.Index, range);
 
@@ -116,9 +127,11 @@ internal sealed class Symbol
 
     public Expr At(Symbol[] indices) => Expr.Ref(this, Array.ConvertAll(indices, index => index.Value));
 
-    public Symbol[] NewIndices() => [.. Dimensions.Select((dimension, axis) => Index($"{(char)('i' + axis % 17)}", dimension))];
+    public Symbol[] NewIndices() =>
+        [.. Dimensions.Select((dimension, axis) => Index($"{(char)('i' + axis % 17)}", dimension))];
 
-    public Expr Element(int element) => Expr.Ref(this, [.. Dimension.ValuesAt(Dimensions, element).Select(value => (Expr)value)]);
+    public Expr Element(int element) =>
+        Expr.Ref(this, [.. Dimension.ValuesAt(Dimensions, element).Select(value => (Expr)value)]);
 
     public IEnumerable<Expr> Elements => Enumerable.Range(0, Size).Select(Element);
 

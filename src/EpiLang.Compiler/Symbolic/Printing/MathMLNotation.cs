@@ -10,17 +10,23 @@ internal sealed class MathMLNotation : TypesetNotation
 
     public override string Row(params IEnumerable<string> parts) => $"<mrow>{string.Concat(parts)}</mrow>";
 
-    public override string Operator(string symbol) => symbol is "and" or "or" or "not" ? Words($"\u00A0{symbol}\u00A0") : Element("mo", symbol switch
-    {
-        "<=" => "≤",
-        ">=" => "≥",
-        "==" => "=",
-        "!=" => "≠",
-        "*" => "×",
-        "-" => "−",
-        "~" => "≈",
-        _ => symbol,
-    });
+    public override string Operator(string symbol) =>
+        symbol is "and" or "or" or "not"
+            ? Words($"\u00A0{symbol}\u00A0")
+            : Element(
+                "mo",
+                symbol switch
+                {
+                    "<=" => "≤",
+                    ">=" => "≥",
+                    "==" => "=",
+                    "!=" => "≠",
+                    "*" => "×",
+                    "-" => "−",
+                    "~" => "≈",
+                    _ => symbol,
+                }
+            );
 
     public override string Fraction(string above, string below) => $"<mfrac>{Row(above)}{Row(below)}</mfrac>";
 
@@ -36,11 +42,13 @@ internal sealed class MathMLNotation : TypesetNotation
 
     protected override string Subscripted(string body, string subscript) => $"<msub>{body}{subscript}</msub>";
 
-    protected override string Primed(string body, int primes) => primes == 0 ? body : Row(body, $"<mo lspace=\"0\" rspace=\"0\">{new string('′', primes)}</mo>");
+    protected override string Primed(string body, int primes) =>
+        primes == 0 ? body : Row(body, $"<mo lspace=\"0\" rspace=\"0\">{new string('′', primes)}</mo>");
 
     protected override string Minus(string operand) => Row(Operator("-"), operand);
 
-    protected override string Product(IReadOnlyList<string> factors) => Row(string.Join("<mspace width=\"0.17em\"></mspace>", factors));
+    protected override string Product(IReadOnlyList<string> factors) =>
+        Row(string.Join("<mspace width=\"0.17em\"></mspace>", factors));
 
     protected override string Power(string @base, string exponent) => $"<msup>{Row(@base)}{Row(exponent)}</msup>";
 
@@ -51,10 +59,20 @@ internal sealed class MathMLNotation : TypesetNotation
         : function == Functions.Sqrt ? $"<msqrt>{arguments[0]}</msqrt>"
         : Row(LongName(function.Name), Brackets(string.Join(Operator(","), arguments)));
 
-    protected override string Sum(string index, string dimension, string body) => Row($"<munder><mo>∑</mo>{Relation(index, "∈", dimension)}</munder>", body);
+    protected override string Sum(string index, string dimension, string body) =>
+        Row($"<munder><mo>∑</mo>{Relation(index, "∈", dimension)}</munder>", body);
 
     protected override string If(string condition, string then, string otherwise) =>
-        Row(Operator("{"), Table([[then, Row(Words("if\u00A0"), condition)], [otherwise, Words("otherwise")]], "cases"));
+        Row(
+            Operator("{"),
+            Table(
+                [
+                    [then, Row(Words("if\u00A0"), condition)],
+                    [otherwise, Words("otherwise")],
+                ],
+                "cases"
+            )
+        );
 
     private static string Element(string tag, string text) => $"<{tag}>{WebUtility.HtmlEncode(text)}</{tag}>";
 

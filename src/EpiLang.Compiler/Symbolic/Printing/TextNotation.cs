@@ -15,23 +15,37 @@ internal sealed class TextNotation : Notation
     public static string Format(Expr e) => Instance.Print(e);
 
     public static bool IsPlainName(string name) =>
-        name.Length > 0 && !char.IsDigit(name[0]) && !Reserved.Contains(name) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_' || (char.IsLetter(c) && c is >= 'À' and < '\u2000'));
+        name.Length > 0
+        && !char.IsDigit(name[0])
+        && !Reserved.Contains(name)
+        && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_' || (char.IsLetter(c) && c is >= 'À' and < '\u2000'));
 
     public static string Quote(string name) => IsPlainName(name) ? name : $"`{name}`";
 
     public static string String(string text) => $"\"{text.Replace("\"", "\"\"")}\"";
 
-    public static string Label(Dimension dimension, int value) => dimension.Labels is null ? dimension.LabelOf(value) : Instance.Label(dimension.LabelOf(value));
+    public static string Label(Dimension dimension, int value) =>
+        dimension.Labels is null ? dimension.LabelOf(value) : Instance.Label(dimension.LabelOf(value));
 
     public override string Name(string name, IReadOnlyList<string> subscripts)
     {
-        string indices = subscripts.Count == 0 ? "" : $"[{string.Join(", ", subscripts)}]", stem = name.TrimEnd('\'');
-        return name.StartsWith("cumulative(", StringComparison.Ordinal) || name.StartsWith("incidence(", StringComparison.Ordinal)
+        string indices = subscripts.Count == 0 ? "" : $"[{string.Join(", ", subscripts)}]",
+            stem = name.TrimEnd('\'');
+        return
+            name.StartsWith("cumulative(", StringComparison.Ordinal)
+            || name.StartsWith("incidence(", StringComparison.Ordinal)
             ? name.Insert(name.IndexOfAny([',', ')']), indices)
             : Quote(stem) + name[stem.Length..] + indices;
     }
 
-    public override string Operator(string symbol) => symbol switch { "not" => "not ", "∂" => "d", ":" or "," => symbol + " ", _ => $" {symbol} " };
+    public override string Operator(string symbol) =>
+        symbol switch
+        {
+            "not" => "not ",
+            "∂" => "d",
+            ":" or "," => symbol + " ",
+            _ => $" {symbol} ",
+        };
 
     public override string Number(string digits) => digits;
 
@@ -53,9 +67,12 @@ internal sealed class TextNotation : Notation
 
     protected override string Brackets(string inside) => $"({inside})";
 
-    protected override string Call(Function function, IReadOnlyList<string> arguments) => $"{function.Name}({string.Join(", ", arguments)})";
+    protected override string Call(Function function, IReadOnlyList<string> arguments) =>
+        $"{function.Name}({string.Join(", ", arguments)})";
 
-    protected override string Sum(string index, string dimension, string body) => $"sum({index} in {dimension}, {body})";
+    protected override string Sum(string index, string dimension, string body) =>
+        $"sum({index} in {dimension}, {body})";
 
-    protected override string If(string condition, string then, string otherwise) => $"if {condition} then {then} else {otherwise}";
+    protected override string If(string condition, string then, string otherwise) =>
+        $"if {condition} then {then} else {otherwise}";
 }

@@ -28,7 +28,9 @@ public sealed class Equilibrium
     {
         (IsEndemic, Eigenvalues, Stability) = (steady.IsEndemic, steady.Eigenvalues, steady.Stability);
         State = names.ToDictionary(each => each.Name, each => steady.State[each.Position]);
-        Expressions = steady.Formulas is { } formulas ? names.ToDictionary(each => each.Name, each => TextNotation.Format(formulas[each.Position])) : null;
+        Expressions = steady.Formulas is { } formulas
+            ? names.ToDictionary(each => each.Name, each => TextNotation.Format(formulas[each.Position]))
+            : null;
         EigenvalueExpressions = [.. steady.EigenvalueFormulas.Select(TextNotation.Format)];
     }
 
@@ -62,8 +64,13 @@ public sealed class Analysis
         R0Expression = found.R0?.Formula is { } formula ? TextNotation.Format(formula) : null;
         Elasticities = found.R0?.Elasticities.ToDictionary(each => each.Name, each => each.Value + 0.0) ?? [];
         Conserved = found.Conservation.Totals.ConvertAll(TextNotation.Format);
-        Equilibria = found.Equilibria.ConvertAll(steady => new Equilibrium(steady, names.FindAll(each => !found.Conservation.IsCounter[each.Index])));
-        FinalSize = found.FinalSize is { } end ? names.ToDictionary(each => each.Item, each => end.State[each.Index]) : null;
+        Equilibria = found.Equilibria.ConvertAll(steady => new Equilibrium(
+            steady,
+            names.FindAll(each => !found.Conservation.IsCounter[each.Index])
+        ));
+        FinalSize = found.FinalSize is { } end
+            ? names.ToDictionary(each => each.Item, each => end.State[each.Index])
+            : null;
         Document = new Explanation(found).All();
     }
 
@@ -97,40 +104,70 @@ public sealed class Analysis
     public string Write(TextFormat format = TextFormat.Text) =>
         format == TextFormat.Json ? Json.Text(ToJson()) : DocumentWriter.Write(Document, format);
 
-    private static JsonObject? Numbers(IEnumerable<KeyValuePair<string, double>>? values) => values is null ? null : Json.Object(values, pair => pair.Key, pair => Json.Number(pair.Value));
+    private static JsonObject? Numbers(IEnumerable<KeyValuePair<string, double>>? values) =>
+        values is null ? null : Json.Object(values, pair => pair.Key, pair => Json.Number(pair.Value));
 
-    private static JsonArray? Grid(Expr[][]? cells) => cells is null ? null : Json.Array(cells.Select(row => Json.Strings(row.Select(TextNotation.Format))));
+    private static JsonArray? Grid(Expr[][]? cells) =>
+        cells is null ? null : Json.Array(cells.Select(row => Json.Strings(row.Select(TextNotation.Format))));
 
-    private JsonObject ToJson() => new()
-    {
-        ["r0"] = found.R0 is not { } r0 ? null : new JsonObject
+    private JsonObject ToJson() =>
+        new()
         {
-            ["expression"] = R0Expression,
-            ["value"] = r0.Value,
-            ["elasticities"] = Numbers(Elasticities),
-            ["infected"] = r0.Matrices is null ? null : Json.Strings(r0.Matrices.Labels),
-            ["F"] = Grid(r0.Matrices?.F),
-            ["V"] = Grid(r0.Matrices?.V),
-        },
-        ["conserved"] = Json.Strings(Conserved),
-        ["changing"] = Json.Array(found.Conservation.Changing.Select(each => new JsonObject { ["total"] = TextNotation.Format(each.Total), ["rate"] = TextNotation.Format(each.Rate) })),
-        ["herd_immunity_threshold"] = Json.Number(HerdImmunityThreshold),
-        ["final_size"] = Numbers(FinalSize),
-        ["attack_rate_limit"] = Json.Number(found.FinalSize?.Attack),
-        ["equilibria"] = Json.Array(Equilibria.Select(each => new JsonObject
-        {
-            ["kind"] = each.IsEndemic switch { true => "endemic", false => "disease-free", null => null },
-            ["state"] = Numbers(each.State),
-            ["expressions"] = each.Expressions is null ? null : Json.Object(each.Expressions, pair => pair.Key, pair => pair.Value),
-            ["eigenvalues"] = each.Eigenvalues is null ? null : Json.Array(each.Eigenvalues.Select(value => Json.Array([Json.Number(value.Real), Json.Number(value.Imaginary)]))),
-            ["eigenvalue_expressions"] = Json.Strings(each.EigenvalueExpressions),
-            ["stability"] = each.Stability?.ToString().ToLowerInvariant(),
-        })),
-        ["lyapunov"] = found.Lyapunov is not { } check ? null : new JsonObject
-        {
-            ["rate"] = TextNotation.Format(check.Rate),
-            ["positive_at"] = Numbers(check.Witness is { } point ? found.Subject.Names.Zip(point, KeyValuePair.Create) : null),
-        },
-        ["notes"] = Json.Strings(Notes),
-    };
+            ["r0"] = found.R0 is not { } r0
+                ? null
+                : new JsonObject
+                {
+                    ["expression"] = R0Expression,
+                    ["value"] = r0.Value,
+                    ["elasticities"] = Numbers(Elasticities),
+                    ["infected"] = r0.Matrices is null ? null : Json.Strings(r0.Matrices.Labels),
+                    ["F"] = Grid(r0.Matrices?.F),
+                    ["V"] = Grid(r0.Matrices?.V),
+                },
+            ["conserved"] = Json.Strings(Conserved),
+            ["changing"] = Json.Array(
+                found.Conservation.Changing.Select(each => new JsonObject
+                {
+                    ["total"] = TextNotation.Format(each.Total),
+                    ["rate"] = TextNotation.Format(each.Rate),
+                })
+            ),
+            ["herd_immunity_threshold"] = Json.Number(HerdImmunityThreshold),
+            ["final_size"] = Numbers(FinalSize),
+            ["attack_rate_limit"] = Json.Number(found.FinalSize?.Attack),
+            ["equilibria"] = Json.Array(
+                Equilibria.Select(each => new JsonObject
+                {
+                    ["kind"] = each.IsEndemic switch
+                    {
+                        true => "endemic",
+                        false => "disease-free",
+                        null => null,
+                    },
+                    ["state"] = Numbers(each.State),
+                    ["expressions"] = each.Expressions is null
+                        ? null
+                        : Json.Object(each.Expressions, pair => pair.Key, pair => pair.Value),
+                    ["eigenvalues"] = each.Eigenvalues is null
+                        ? null
+                        : Json.Array(
+                            each.Eigenvalues.Select(value =>
+                                Json.Array([Json.Number(value.Real), Json.Number(value.Imaginary)])
+                            )
+                        ),
+                    ["eigenvalue_expressions"] = Json.Strings(each.EigenvalueExpressions),
+                    ["stability"] = each.Stability?.ToString().ToLowerInvariant(),
+                })
+            ),
+            ["lyapunov"] = found.Lyapunov is not { } check
+                ? null
+                : new JsonObject
+                {
+                    ["rate"] = TextNotation.Format(check.Rate),
+                    ["positive_at"] = Numbers(
+                        check.Witness is { } point ? found.Subject.Names.Zip(point, KeyValuePair.Create) : null
+                    ),
+                },
+            ["notes"] = Json.Strings(Notes),
+        };
 }

@@ -11,7 +11,8 @@ internal sealed record Invariant(Expr Total, Rational[] Weights, int Pivot);
 /// <summary>Which totals the flows conserve, and how the others change.</summary>
 internal sealed class Conservation
 {
-    private const int MostTermsExpanded = 200, MostStatesSearched = 40;
+    private const int MostTermsExpanded = 200,
+        MostStatesSearched = 40;
 
     private readonly FrozenModel subject;
 
@@ -19,12 +20,25 @@ internal sealed class Conservation
     {
         this.subject = subject;
         var read = Expr.SymbolsRead(subject.Model.Contributions.Select(each => each.Value)).ToHashSet();
-        bool[] isRead = [.. subject.States.Symbols.SelectMany(state => Enumerable.Repeat(read.Contains(state), state.Size))];
+        bool[] isRead =
+        [
+            .. subject.States.Symbols.SelectMany(state => Enumerable.Repeat(read.Contains(state), state.Size)),
+        ];
         // The flows as declared, since a leak may be shut only at the start.
-        if (subject.Written is not null && subject.Unroll(subject.Declared with { Events = [] }) is { } system) Examine(system, isRead);
-        else ExamineFamilies();
+        if (subject.Written is not null && subject.Unroll(subject.Declared with { Events = [] }) is { } system)
+            Examine(system, isRead);
+        else
+            ExamineFamilies();
         bool closed = subject.Written is null && Totals.Count > 0;
-        IsCounter = [.. subject.All.Select(i => !isRead[i] && !subject.IsInfected[i] && !closed && Invariants.TrueForAll(invariant => invariant.Weights[i].Sign == 0))];
+        IsCounter =
+        [
+            .. subject.All.Select(i =>
+                !isRead[i]
+                && !subject.IsInfected[i]
+                && !closed
+                && Invariants.TrueForAll(invariant => invariant.Weights[i].Sign == 0)
+            ),
+        ];
     }
 
     public List<Invariant> Invariants { get; } = [];
@@ -38,22 +52,43 @@ internal sealed class Conservation
     public bool[] IsCounter { get; }
 
     /// <summary>The terms of an expression with its products multiplied out, as far as that stays short.</summary>
-    public static List<Expr> Expanded(Expr e) => e.Op switch
-    {
-        Op.Add => [.. e.Terms.SelectMany(Expanded)],
-        Op.Mul => e.Args.Select(Expanded).Aggregate(new List<Expr> { e.Number }, (products, terms) =>
-            products.Count * terms.Count > MostTermsExpanded ? products.ConvertAll(product => product * Expr.Add(terms)) : [.. products.SelectMany(product => terms.Select(term => product * term))]),
-        _ => [.. e.Terms],
-    };
+    public static List<Expr> Expanded(Expr e) =>
+        e.Op switch
+        {
+            Op.Add => [.. e.Terms.SelectMany(Expanded)],
+            Op.Mul => e
+                .Args.Select(Expanded)
+                .Aggregate(new List<Expr> { e.Number }, (products, terms) =>
+                    products.Count * terms.Count > MostTermsExpanded
+                        ? products.ConvertAll(product => product * Expr.Add(terms))
+                        : [.. products.SelectMany(product => terms.Select(term => product * term))]
+                ),
+            _ => [.. e.Terms],
+        };
 
     private void ExamineFamilies()
     {
         var model = subject.Model;
-        var families = model.States.Where(state => model.Flows.Any(flow => flow.Changes.Any(term => term.Element.Symbol == state))).ToList();
-        var total = Expr.Add(families.Select(state => NameSelector.Whole(state).Selection).Select(all => Expr.Sum(all.Indices, all.Element)));
-        var rate = Expr.Add(subject.Declared.Flows.Select(flow => Expr.Sum(flow.Indices, Expr.If(flow.Guard, Expr.Add(flow.Changes.Select(term => (Expr)term.Count)) * flow.Value, 0))));
-        if (families.Count > 0 && rate.IsZero) Totals.Add(total);
-        else if (families.Count > 0) Changing.Add((total, rate));
+        var families = model
+            .States.Where(state => model.Flows.Any(flow => flow.Changes.Any(term => term.Element.Symbol == state)))
+            .ToList();
+        var total = Expr.Add(
+            families
+                .Select(state => NameSelector.Whole(state).Selection)
+                .Select(all => Expr.Sum(all.Indices, all.Element))
+        );
+        var rate = Expr.Add(
+            subject.Declared.Flows.Select(flow =>
+                Expr.Sum(
+                    flow.Indices,
+                    Expr.If(flow.Guard, Expr.Add(flow.Changes.Select(term => (Expr)term.Count)) * flow.Value, 0)
+                )
+            )
+        );
+        if (families.Count > 0 && rate.IsZero)
+            Totals.Add(total);
+        else if (families.Count > 0)
+            Changing.Add((total, rate));
     }
 
     private void Examine(UnrolledSystem system, bool[] isRead)
@@ -62,15 +97,37 @@ internal sealed class Conservation
         foreach (int[] group in Populations(system))
         {
             var total = Expr.Add(group.Select(i => system.States[i]));
-            var rate = Expr.Add(system.Terms.Select(term => Expr.Add(term.Changes.Where(change => group.Contains(change.State)).Select(change => (Expr)change.Count)) * term.Value).SelectMany(Expanded));
+            var rate = Expr.Add(
+                system
+                    .Terms.Select(term =>
+                        Expr.Add(
+                            term.Changes.Where(change => group.Contains(change.State))
+                                .Select(change => (Expr)change.Count)
+                        ) * term.Value
+                    )
+                    .SelectMany(Expanded)
+            );
             // Births may balance deaths only at these values.
-            bool balances = rate.Terms.GroupBy(term => Expr.Mul(term.Factors.Where(factor => !factor.IsTimeInvariant)))
-                .All(like => Math.Abs(like.Sum(term => values.Evaluate(term / like.Key))) <= 1e-15 * like.Sum(term => Math.Abs(values.Evaluate(term / like.Key))));
-            if (balances) Keep([.. subject.All.Select(i => group.Contains(i) ? Rational.One : Rational.Zero)], system);
-            if (balances && !rate.IsZero) subject.Note($"{TextNotation.Format(total)} is conserved only at these values, which make its rate of change 0.");
-            if (!rate.IsZero && (group.Length > 1 ? group.Any(i => isRead[i]) : subject.Size == 1 && subject.Model.Flows.Count > 0)) Changing.Add((total, ReadableForm.Of(rate)));
+            bool balances = rate
+                .Terms.GroupBy(term => Expr.Mul(term.Factors.Where(factor => !factor.IsTimeInvariant)))
+                .All(like =>
+                    Math.Abs(like.Sum(term => values.Evaluate(term / like.Key)))
+                    <= 1e-15 * like.Sum(term => Math.Abs(values.Evaluate(term / like.Key)))
+                );
+            if (balances)
+                Keep([.. subject.All.Select(i => group.Contains(i) ? Rational.One : Rational.Zero)], system);
+            if (balances && !rate.IsZero)
+                subject.Note(
+                    $"{TextNotation.Format(total)} is conserved only at these values, which make its rate of change 0."
+                );
+            if (
+                !rate.IsZero
+                && (group.Length > 1 ? group.Any(i => isRead[i]) : subject.Size == 1 && subject.Model.Flows.Count > 0)
+            )
+                Changing.Add((total, ReadableForm.Of(rate)));
         }
-        if (subject.Size <= MostStatesSearched) NullSpace(system).ForEach(weights => Keep(weights, system));
+        if (subject.Size <= MostStatesSearched)
+            NullSpace(system).ForEach(weights => Keep(weights, system));
     }
 
     /// <summary>The groups of states that flows carry people between.</summary>
@@ -79,7 +136,8 @@ internal sealed class Conservation
         int[] group = [.. subject.All];
         foreach (var term in system.Terms.Where(term => term.Changes.Any(change => change.Count.Sign < 0)))
         {
-            foreach (var change in term.Changes) group.AsSpan().Replace(group[change.State], group[term.Changes[0].State]);
+            foreach (var change in term.Changes)
+                group.AsSpan().Replace(group[change.State], group[term.Changes[0].State]);
         }
         return subject.All.GroupBy(i => group[i]).Select(members => members.ToArray());
     }
@@ -93,33 +151,53 @@ internal sealed class Conservation
             foreach (var term in Expanded(rate))
             {
                 var core = Expr.Mul(term.Factors);
-                if (!columns.TryGetValue(core, out var column)) columns[core] = column = [.. subject.All.Select(_ => Rational.Zero)];
+                if (!columns.TryGetValue(core, out var column))
+                    columns[core] = column = [.. subject.All.Select(_ => Rational.Zero)];
                 column[state] += term.Coefficient;
             }
         }
-        var basis = subject.All.Select(i => subject.All.Select(j => i == j ? Rational.One : Rational.Zero).ToArray()).ToList();
+        var basis = subject
+            .All.Select(i => subject.All.Select(j => i == j ? Rational.One : Rational.Zero).ToArray())
+            .ToList();
         foreach (var column in columns.Values)
         {
-            Rational Along(Rational[] weights) => weights.Zip(column).Where(pair => pair.Second.Sign != 0).Aggregate(Rational.Zero, (total, pair) => total + pair.First * pair.Second);
-            if (basis.FindLast(weights => Along(weights).Sign != 0) is not { } pivot) continue;
-            basis = [.. basis.Where(weights => weights != pivot).Select(weights => Less(weights, Along(weights) / Along(pivot), pivot))];
+            Rational Along(Rational[] weights) =>
+                weights
+                    .Zip(column)
+                    .Where(pair => pair.Second.Sign != 0)
+                    .Aggregate(Rational.Zero, (total, pair) => total + pair.First * pair.Second);
+            if (basis.FindLast(weights => Along(weights).Sign != 0) is not { } pivot)
+                continue;
+            basis =
+            [
+                .. basis
+                    .Where(weights => weights != pivot)
+                    .Select(weights => Less(weights, Along(weights) / Along(pivot), pivot)),
+            ];
         }
         return basis;
     }
 
-    private static Rational[] Less(Rational[] a, Rational times, Rational[] b) => times.Sign == 0 ? a : [.. a.Zip(b, (x, y) => x - times * y)];
+    private static Rational[] Less(Rational[] a, Rational times, Rational[] b) =>
+        times.Sign == 0 ? a : [.. a.Zip(b, (x, y) => x - times * y)];
 
     private void Keep(Rational[] weights, UnrolledSystem system)
     {
         var total = Expr.Add(subject.All.Select(i => weights[i] * system.States[i]));
-        foreach (var known in Invariants) weights = Less(weights, weights[known.Pivot], known.Weights);
+        foreach (var known in Invariants)
+            weights = Less(weights, weights[known.Pivot], known.Weights);
         int[] held = [.. subject.All.Where(i => weights[i].Sign != 0)];
-        if (held.Length == 0) return;
+        if (held.Length == 0)
+            return;
         // The last uninfected one is usually R, which nothing reads; leaving it out keeps the Jacobian sparse.
         int pivot = held.MaxBy(i => subject.IsInfected[i] ? -1 : i);
         var scale = weights[pivot];
         weights = Array.ConvertAll(weights, weight => weight / scale);
-        for (int k = 0; k < Invariants.Count; k++) Invariants[k] = Invariants[k] with { Weights = Less(Invariants[k].Weights, Invariants[k].Weights[pivot], weights) };
+        for (int k = 0; k < Invariants.Count; k++)
+            Invariants[k] = Invariants[k] with
+            {
+                Weights = Less(Invariants[k].Weights, Invariants[k].Weights[pivot], weights),
+            };
         Invariants.Add(new(total, weights, pivot));
         Totals.Add(total);
     }

@@ -18,12 +18,30 @@ internal sealed class DiseaseFreeState
     public DiseaseFreeState(FrozenModel subject, bool[] isCounter)
     {
         (this.subject, this.isCounter) = (subject, isCounter);
-        uninfected = new(() => ModelCompiler.Compile(FrozenModel.Rewritten(subject.Model, new InfectionStructure(subject.Model).WithoutInfection), [], Method.Auto));
-        declared = subject.Compiler.Lowered.Routines.CompileLazily(() => new RoutineSource
-        {
-            Results = subject.States,
-            Statements = [.. subject.Model.DiseaseFree.Select(assign => LoopStatement.Set(assign.Target.Element, assign.Target.Indices, assign.Value, assign.Target.Guard))],
-        });
+        uninfected = new(() =>
+            ModelCompiler.Compile(
+                FrozenModel.Rewritten(subject.Model, new InfectionStructure(subject.Model).WithoutInfection),
+                [],
+                Method.Auto
+            )
+        );
+        declared = subject.Compiler.Lowered.Routines.CompileLazily(() =>
+            new RoutineSource
+            {
+                Results = subject.States,
+                Statements =
+                [
+                    .. subject.Model.DiseaseFree.Select(assign =>
+                        LoopStatement.Set(
+                            assign.Target.Element,
+                            assign.Target.Indices,
+                            assign.Value,
+                            assign.Target.Guard
+                        )
+                    ),
+                ],
+            }
+        );
         Origins = FindOrigins();
     }
 
@@ -44,7 +62,8 @@ internal sealed class DiseaseFreeState
         T[] state = [.. start];
         foreach (int i in subject.All.Where(i => subject.IsInfected[i]))
         {
-            if (Origins[i] >= 0) state[Origins[i]] = add(state[Origins[i]], start[i]);
+            if (Origins[i] >= 0)
+                state[Origins[i]] = add(state[Origins[i]], start[i]);
             state[i] = zero;
         }
         return state;
@@ -54,8 +73,10 @@ internal sealed class DiseaseFreeState
     public double[]? Find(RunState run, RunSetup setup)
     {
         double[] state = Returned(run.Y, 0, (a, b) => a + b);
-        if (IsDeclared) run.Bind(declared).Evaluate(run.Time, run.Y, state);
-        if (IsDeclared || IsSteady(run, state)) return state;
+        if (IsDeclared)
+            run.Bind(declared).Evaluate(run.Time, run.Y, state);
+        if (IsDeclared || IsSteady(run, state))
+            return state;
         try
         {
             double scale = OdeSystem.Norm(state);
@@ -63,8 +84,10 @@ internal sealed class DiseaseFreeState
             {
                 double[] later = subject.Follow(uninfected.Value, setup, state, span);
                 scale = Math.Max(scale, subject.All.Max(i => isCounter[i] ? 0 : Math.Abs(later[i])));
-                foreach (int i in subject.All.Where(i => isCounter[i] || Math.Abs(later[i]) < 1e-14 * scale)) later[i] = isCounter[i] ? state[i] : 0;
-                if (IsSteady(run, state = later)) return state;
+                foreach (int i in subject.All.Where(i => isCounter[i] || Math.Abs(later[i]) < 1e-14 * scale))
+                    later[i] = isCounter[i] ? state[i] : 0;
+                if (IsSteady(run, state = later))
+                    return state;
             }
         }
         catch (EpiLangException)
@@ -79,14 +102,22 @@ internal sealed class DiseaseFreeState
     {
         var (system, net, moved) = (new OdeSystem(run), run.Step.NewVector(), run.Step.NewVector());
         system.Derivatives(run.Time, state, net);
-        double[] rates = run.Rates.Evaluate(run.Time, state), gross = new double[subject.Size];
+        double[] rates = run.Rates.Evaluate(run.Time, state),
+            gross = new double[subject.Size];
         foreach (var (flow, changes) in run.Model.Flows.Changes.Value.Index())
         {
-            foreach (var change in changes) gross[change.State] += Math.Abs(change.Amount * rates[flow]);
+            foreach (var change in changes)
+                gross[change.State] += Math.Abs(change.Amount * rates[flow]);
         }
         // A rate such as r*S*(1 - S/K) hides its gain and loss; a small change of the state reveals their size.
-        system.Derivatives(run.Time, [.. state.Select((value, i) => value * (1 + 1e-4 * (1 + Math.Sin(i) / 2)))], moved);
-        return subject.All.All(i => isCounter[i] || Math.Abs(net[i]) <= 1e-12 * (gross[i] + 1e4 * Math.Abs(moved[i] - net[i])));
+        system.Derivatives(
+            run.Time,
+            [.. state.Select((value, i) => value * (1 + 1e-4 * (1 + Math.Sin(i) / 2)))],
+            moved
+        );
+        return subject.All.All(i =>
+            isCounter[i] || Math.Abs(net[i]) <= 1e-12 * (gross[i] + 1e4 * Math.Abs(moved[i] - net[i]))
+        );
     }
 
     // Outwards from the infections, nearest first; among these, the first whose source has anybody in it.
@@ -95,26 +126,42 @@ internal sealed class DiseaseFreeState
         var (infected, flows) = (subject.IsInfected, subject.Run.Model.Flows.Changes.Value);
         int[] origins = [.. subject.All.Select(_ => -1)];
         var (queue, onward) = (new Queue<int>(), new List<Change[]>?[subject.Size]);
-        int Source(Change[] changes, bool isInfected) => changes.Where(change => change.Amount < 0 && infected[change.State] == isInfected).Select(change => change.State).FirstOrDefault(-1);
+        int Source(Change[] changes, bool isInfected) =>
+            changes
+                .Where(change => change.Amount < 0 && infected[change.State] == isInfected)
+                .Select(change => change.State)
+                .FirstOrDefault(-1);
         void Reach(Change[] changes, int origin)
         {
-            foreach (var (state, _) in changes.Where(change => change.Amount > 0 && infected[change.State] && origins[change.State] < 0))
+            foreach (
+                var (state, _) in changes.Where(change =>
+                    change.Amount > 0 && infected[change.State] && origins[change.State] < 0
+                )
+            )
             {
                 origins[state] = origin;
                 queue.Enqueue(state);
             }
         }
-        foreach (var changes in flows.OrderBy(changes => Source(changes, false) is >= 0 and var source && subject.Run.Y[source] == 0))
+        foreach (
+            var changes in flows.OrderBy(changes =>
+                Source(changes, false) is >= 0 and var source && subject.Run.Y[source] == 0
+            )
+        )
         {
-            if (Source(changes, true) is >= 0 and var stage) (onward[stage] ??= []).Add(changes);
-            if (changes.Sum(change => infected[change.State] ? change.Amount : 0) <= 0) continue;
+            if (Source(changes, true) is >= 0 and var stage)
+                (onward[stage] ??= []).Add(changes);
+            if (changes.Sum(change => infected[change.State] ? change.Amount : 0) <= 0)
+                continue;
             int susceptible = Source(changes, false);
             HasInfectionsWithoutSource |= susceptible < 0;
-            if (susceptible < 0) continue;
+            if (susceptible < 0)
+                continue;
             Susceptible.Add(susceptible);
             Reach(changes, susceptible);
         }
-        while (queue.TryDequeue(out int stage)) onward[stage]?.ForEach(changes => Reach(changes, origins[stage]));
+        while (queue.TryDequeue(out int stage))
+            onward[stage]?.ForEach(changes => Reach(changes, origins[stage]));
         return origins;
     }
 }

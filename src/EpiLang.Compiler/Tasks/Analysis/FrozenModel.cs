@@ -24,11 +24,24 @@ internal sealed class FrozenModel
         Declared = Start.Model;
         Expr time = Rational.From(Start.Run.Time);
         // The number of stages is in the model's shape as well as in its rates, so a formula must not show it as free.
-        var freezing = new Rewriter((e, self) => e == Symbol.Time.Value ? time
-            : e is { Op: Op.Ref, Args: [], Symbol.Kind: SymbolKind.Parameter } && Declared.ShapeParameters.Contains(e.Symbol.Name) ? Rational.From(Start.ValueOf(e, Start.Run.Y))
-            : self.RewriteThroughLets(e));
+        var freezing = new Rewriter(
+            (e, self) =>
+                e == Symbol.Time.Value ? time
+                : e is { Op: Op.Ref, Args: [], Symbol.Kind: SymbolKind.Parameter }
+                && Declared.ShapeParameters.Contains(e.Symbol.Name)
+                    ? Rational.From(Start.ValueOf(e, Start.Run.Y))
+                : self.RewriteThroughLets(e)
+        );
         // Without an 'infected' line, the suggested one still tells the kinds of equilibria apart.
-        var infected = Declared.Infected.Count > 0 ? Declared.Infected : [.. new InfectionStructure(Declared).SuggestInfected().Select(symbol => NameSelector.Whole(symbol).Selection)];
+        var infected =
+            Declared.Infected.Count > 0
+                ? Declared.Infected
+                :
+                [
+                    .. new InfectionStructure(Declared)
+                        .SuggestInfected()
+                        .Select(symbol => NameSelector.Whole(symbol).Selection),
+                ];
         Model = Rewritten(Declared with { Events = [], Infected = infected }, freezing.Rewrite);
         Compiler = ModelCompiler.Compile(Model, [], Method.Rk4);
         Setup = Start.Plan.Study.SetupOf(0);
@@ -69,17 +82,23 @@ internal sealed class FrozenModel
 
     public bool VariesInTime => Declared.Contributions.Any(each => each.Value.DependsOn(Depends.Time));
 
-    public static CheckedModel Rewritten(CheckedModel model, Func<Expr, Expr> rate) => model with
-    {
-        Flows = [.. model.Flows.Select(flow => flow with { Value = rate(flow.Value) })],
-        Equations = [.. model.Equations.Select(equation => equation with { Value = rate(equation.Value) })],
-    };
+    public static CheckedModel Rewritten(CheckedModel model, Func<Expr, Expr> rate) =>
+        model with
+        {
+            Flows = [.. model.Flows.Select(flow => flow with { Value = rate(flow.Value) })],
+            Equations = [.. model.Equations.Select(equation => equation with { Value = rate(equation.Value) })],
+        };
 
     public UnrolledSystem? Unroll(CheckedModel model)
     {
         try
         {
-            return new UnrolledSystem(States, new LoweredModel(model, [], Method.Rk4).Unlowered, new Unroller(keepLets: false, MostParts), nameTerms: false);
+            return new UnrolledSystem(
+                States,
+                new LoweredModel(model, [], Method.Rk4).Unlowered,
+                new Unroller(keepLets: false, MostParts),
+                nameTerms: false
+            );
         }
         catch (TooLargeException)
         {
@@ -94,32 +113,45 @@ internal sealed class FrozenModel
         return simulation.State;
     }
 
-    public ConstantFolder At(double[] state) => new(element => element.ReadsState && States.Contains(element.Symbol) && ConstantFolder.Position(element) is { } position
-        ? state[States[element.Symbol] + position]
-        : Start.ValueOf(element, Start.Run.Y));
+    public ConstantFolder At(double[] state) =>
+        new(element =>
+            element.ReadsState && States.Contains(element.Symbol) && ConstantFolder.Position(element) is { } position
+                ? state[States[element.Symbol] + position]
+                : Start.ValueOf(element, Start.Run.Y)
+        );
 
     /// <summary>The state with a trace of infection, so that a rate with a corner at 0 is read on its infected side.</summary>
-    public double[] Nudged(double[] state, double trace = 1e-100) => [.. state.Select((value, i) => i < Size && IsInfected[i] && value == 0 ? trace : value)];
+    public double[] Nudged(double[] state, double trace = 1e-100) =>
+        [.. state.Select((value, i) => i < Size && IsInfected[i] && value == 0 ? trace : value)];
 
     /// <summary>Why the model cannot be linearised here, if a rate jumps or rises infinitely fast with the first case.</summary>
     public string? Singularity(double[] state)
     {
         double[] Rates(double trace) => [.. Run.Rates.Evaluate(Run.Time, Nudged(state, trace))];
-        double[] none = Rates(0), less = Rates(1e-100), more = Rates(1e-50);
-        int flow = Enumerable.Range(0, none.Length).FirstOrDefault(k => Math.Abs(less[k] - none[k]) > 2e-50 * Math.Abs(more[k] - none[k]), -1);
-        return flow < 0 ? null : $"The rate of {Run.DescribeFlow(flow).Text} jumps, or rises infinitely fast, with the first case, so linearisation gives no R0 and no stability there.";
+        double[] none = Rates(0),
+            less = Rates(1e-100),
+            more = Rates(1e-50);
+        int flow = Enumerable
+            .Range(0, none.Length)
+            .FirstOrDefault(k => Math.Abs(less[k] - none[k]) > 2e-50 * Math.Abs(more[k] - none[k]), -1);
+        return flow < 0
+            ? null
+            : $"The rate of {Run.DescribeFlow(flow).Text} jumps, or rises infinitely fast, with the first case, so linearisation gives no R0 and no stability there.";
     }
 
     /// <summary>The expression with each 'if', min, max and abs replaced by the branch that holds at this state.</summary>
     public Func<Expr, Expr> Branches(double[] state)
     {
         var values = At(Nudged(state));
-        return new Rewriter((e, self) =>
-            e.FunctionOrNull is { Expansion: { } expand } function && (function.TakesPoints || !e.IsTimeInvariant) ? self.Rewrite(expand(e.Args))
-            : e.Op == Op.If ? self.Rewrite(e.Args[values.Evaluate(e.Args[0]) != 0 ? 1 : 2])
-            : e.IsTimeInvariant || e.FunctionOrNull?.Kinks is null ? self.RewriteChildren(e)
-            : e.Function == Functions.Abs ? (values.Evaluate(e.Args[0]) < 0 ? -1 : 1) * self.Rewrite(e.Args[0])
-            : self.Rewrite(Array.Find(e.Args, arg => values.Evaluate(arg) == values.Evaluate(e)) ?? e.Args[0])).Rewrite;
+        return new Rewriter(
+            (e, self) =>
+                e.FunctionOrNull is { Expansion: { } expand } function && (function.TakesPoints || !e.IsTimeInvariant)
+                    ? self.Rewrite(expand(e.Args))
+                : e.Op == Op.If ? self.Rewrite(e.Args[values.Evaluate(e.Args[0]) != 0 ? 1 : 2])
+                : e.IsTimeInvariant || e.FunctionOrNull?.Kinks is null ? self.RewriteChildren(e)
+                : e.Function == Functions.Abs ? (values.Evaluate(e.Args[0]) < 0 ? -1 : 1) * self.Rewrite(e.Args[0])
+                : self.Rewrite(Array.Find(e.Args, arg => values.Evaluate(arg) == values.Evaluate(e)) ?? e.Args[0])
+        ).Rewrite;
     }
 
     /// <summary>Each starting value in terms of the parameters; a number where the options or the scenario replaced it.</summary>
@@ -127,22 +159,32 @@ internal sealed class FrozenModel
     {
         var (unroller, values) = (new Unroller(keepLets: false, MostParts), At(Run.Y));
         var definitions = Model.InitialValues.ToDictionary(initial => initial.Symbol, initial => initial.Value);
-        var resolving = new Rewriter((e, self) => !e.ReadsState ? self.RewriteChildren(e)
-            : definitions.TryGetValue(e.Symbol, out var definition) && self.Rewrite(unroller.Unroll(definition.At(e.Args))) is var formula && Agree(values.Evaluate(formula), values.Evaluate(e)) ? formula
-            : Rational.From(values.Evaluate(e)));
+        var resolving = new Rewriter(
+            (e, self) =>
+                !e.ReadsState ? self.RewriteChildren(e)
+                : definitions.TryGetValue(e.Symbol, out var definition)
+                && self.Rewrite(unroller.Unroll(definition.At(e.Args))) is var formula
+                && Agree(values.Evaluate(formula), values.Evaluate(e))
+                    ? formula
+                : Rational.From(values.Evaluate(e))
+        );
         return Array.ConvertAll(system.States, resolving.Rewrite);
     }
 
-    public static bool Agree(double a, double b, double scale = 0) => double.IsFinite(a - b) && Math.Abs(a - b) <= 1e-7 * Math.Max(Math.Abs(a), Math.Abs(b)) + 1e-12 * scale;
+    public static bool Agree(double a, double b, double scale = 0) =>
+        double.IsFinite(a - b) && Math.Abs(a - b) <= 1e-7 * Math.Max(Math.Abs(a), Math.Abs(b)) + 1e-12 * scale;
 
     /// <summary>Null, with a note, if the algebra runs past its budget or meets a division by 0.</summary>
     public T? Attempt<T>(string what, Func<RationalFunctionField, UnrolledSystem, T?> work)
         where T : class
     {
-        const int mostStates = 30, budget = 150_000;
+        const int mostStates = 30,
+            budget = 150_000;
         try
         {
-            return Written is { } system && Size <= mostStates ? work(new RationalFunctionField(budget), system) : throw new TooLargeException();
+            return Written is { } system && Size <= mostStates
+                ? work(new RationalFunctionField(budget), system)
+                : throw new TooLargeException();
         }
         catch (Exception error) when (error is TooLargeException or DivideByZeroException)
         {
@@ -153,7 +195,8 @@ internal sealed class FrozenModel
 
     public void Note(string text)
     {
-        if (!Notes.Contains(text)) Notes.Add(text);
+        if (!Notes.Contains(text))
+            Notes.Add(text);
     }
 
     /// <summary>The state that a compiled variant of the model reaches at this time, from this state.</summary>
@@ -161,12 +204,32 @@ internal sealed class FrozenModel
     {
         var start = setup.With([]);
         int first = variant.Lowered.ModeStart - variant.Lowered.GivenStart - Model.StateCount;
-        for (int i = 0; i < Model.StateCount; i++) start.Overrides.Add(new([first + i], from[i]));
+        for (int i = 0; i < Model.StateCount; i++)
+            start.Overrides.Add(new([first + i], from[i]));
         // A parameter such as N = S + I + R keeps the value that the declared start gave it.
         var parameters = setup == Setup ? Run.Values.Data : Initialised(setup).Values.Data;
-        foreach (var parameter in Model.InitialValues.Where(initial => !initial.Symbol.IsState && initial.Value.Body.DependsOn(Depends.State | Depends.Parameter)).Select(initial => initial.Symbol).Where(symbol => symbol.Size <= 10_000))
-            start.Overrides.AddRange(Enumerable.Range(Compiler.Lowered.Memory.Values[parameter], parameter.Size).Select(slot => new Override([slot - RunValues.ReservedSlots], parameters[slot])));
-        var simulation = new Simulation(variant.Compiled, Start.Run.Settings with { To = Start.Run.Time + span, Rtol = 1e-11, Atol = null });
+        foreach (
+            var parameter in Model
+                .InitialValues.Where(initial =>
+                    !initial.Symbol.IsState && initial.Value.Body.DependsOn(Depends.State | Depends.Parameter)
+                )
+                .Select(initial => initial.Symbol)
+                .Where(symbol => symbol.Size <= 10_000)
+        )
+            start.Overrides.AddRange(
+                Enumerable
+                    .Range(Compiler.Lowered.Memory.Values[parameter], parameter.Size)
+                    .Select(slot => new Override([slot - RunValues.ReservedSlots], parameters[slot]))
+            );
+        var simulation = new Simulation(
+            variant.Compiled,
+            Start.Run.Settings with
+            {
+                To = Start.Run.Time + span,
+                Rtol = 1e-11,
+                Atol = null,
+            }
+        );
         simulation.Start(start, new RowTarget((_, _) => { }));
         simulation.Finish(null, Cancellation);
         return [.. simulation.State.Y.Take(Size).Concat(new double[Run.Y.Length]).Take(Run.Y.Length)];

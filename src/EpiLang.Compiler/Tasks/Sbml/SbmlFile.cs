@@ -24,14 +24,38 @@ internal sealed class SbmlFile
     {
         Path = path;
         var root = Read(TextFile.ReadBytes(path, MostMegabytes));
-        if (root.Name.LocalName != "sbml") throw Invalid(root, $"this XML is <{root.Name.LocalName}>, not <sbml>");
-        (Core, Level) = (root.Name.Namespace, root.Attribute("level")?.Value.Trim() switch { "2" => 2, "3" => 3, var other => throw Unsupported(root, $"SBML Level {other}") });
+        if (root.Name.LocalName != "sbml")
+            throw Invalid(root, $"this XML is <{root.Name.LocalName}>, not <sbml>");
+        (Core, Level) = (
+            root.Name.Namespace,
+            root.Attribute("level")?.Value.Trim() switch
+            {
+                "2" => 2,
+                "3" => 3,
+                var other => throw Unsupported(root, $"SBML Level {other}"),
+            }
+        );
         Model = root.Element(Core + "model") ?? throw Invalid(root, "there is no <model>");
-        foreach (var declared in root.Attributes().Where(attribute => attribute.Name.LocalName == "required" && attribute.Name.Namespace != XNamespace.None))
+        foreach (
+            var declared in root.Attributes()
+                .Where(attribute =>
+                    attribute.Name.LocalName == "required" && attribute.Name.Namespace != XNamespace.None
+                )
+        )
         {
-            string package = declared.Name.NamespaceName.Split('/') is [.., var name, _] ? name : declared.Name.NamespaceName;
-            var use = Content().FirstOrDefault(element => element.Name.Namespace == declared.Name.Namespace || (element != root && element.Attributes().Any(attribute => attribute.Name.Namespace == declared.Name.Namespace)));
-            if (!HarmlessPackages.Contains(package) && (use is not null || declared.Value.Trim() is "true" or "1")) throw Unsupported(use ?? root, $"the package '{package}'");
+            string package = declared.Name.NamespaceName.Split('/') is [.., var name, _]
+                ? name
+                : declared.Name.NamespaceName;
+            var use = Content()
+                .FirstOrDefault(element =>
+                    element.Name.Namespace == declared.Name.Namespace
+                    || (
+                        element != root
+                        && element.Attributes().Any(attribute => attribute.Name.Namespace == declared.Name.Namespace)
+                    )
+                );
+            if (!HarmlessPackages.Contains(package) && (use is not null || declared.Value.Trim() is "true" or "1"))
+                throw Unsupported(use ?? root, $"the package '{package}'");
         }
     }
 
@@ -45,36 +69,69 @@ internal sealed class SbmlFile
 
     public static Diagnostic Omitted(Place? place, string what) => Diagnostic.Warning("EPI0703", place, what, "");
 
-    public static EpiLangException NotExportable(Place? place, string problem, string remedy) => new(FailureKind.Model, Diagnostic.Error("EPI0704", place, problem, remedy));
+    public static EpiLangException NotExportable(Place? place, string problem, string remedy) =>
+        new(FailureKind.Model, Diagnostic.Error("EPI0704", place, problem, remedy));
 
     public static XElement? MathOf(XElement? owner) => owner?.Element(MathML + "math")?.Elements().FirstOrDefault();
 
-    public static bool? Flag(XElement element, string name) => element.Attribute(name)?.Value.Trim() is { } value ? value is "true" or "1" : null;
+    public static bool? Flag(XElement element, string name) =>
+        element.Attribute(name)?.Value.Trim() is { } value ? value is "true" or "1" : null;
 
     /// <summary>The elements of the model outside notes and annotations.</summary>
-    public IEnumerable<XElement> Content() => Model.DescendantsAndSelf().Where(element => !element.AncestorsAndSelf().Any(above => above.Name.LocalName is "notes" or "annotation"));
+    public IEnumerable<XElement> Content() =>
+        Model
+            .DescendantsAndSelf()
+            .Where(element =>
+                !element.AncestorsAndSelf().Any(above => above.Name.LocalName is "notes" or "annotation")
+            );
 
     public IEnumerable<XElement> List(XElement? owner, string list) =>
-        owner?.Elements(Core + list).Elements().Where(item => item.Name.Namespace == Core && item.Name.LocalName is not ("notes" or "annotation")) ?? [];
+        owner
+            ?.Elements(Core + list)
+            .Elements()
+            .Where(item => item.Name.Namespace == Core && item.Name.LocalName is not ("notes" or "annotation"))
+        ?? [];
 
     public string Required(XElement element, string attribute) =>
-        element.Attribute(attribute)?.Value.Trim() is { Length: > 0 } value && !value.Any(c => c == '`' || c == '\'' || char.IsControl(c)) ? value : throw Invalid(element, $"<{element.Name.LocalName}> has no valid '{attribute}'");
+        element.Attribute(attribute)?.Value.Trim() is { Length: > 0 } value
+        && !value.Any(c => c == '`' || c == '\'' || char.IsControl(c))
+            ? value
+            : throw Invalid(element, $"<{element.Name.LocalName}> has no valid '{attribute}'");
 
-    public Diagnostic Refusal(XElement at, string what) => Diagnostic.Error("EPI0701", PlaceOf(at), $"{what} cannot be imported", "EpiLang has no equivalent; remove it from the model, or use a tool that supports it");
+    public Diagnostic Refusal(XElement at, string what) =>
+        Diagnostic.Error(
+            "EPI0701",
+            PlaceOf(at),
+            $"{what} cannot be imported",
+            "EpiLang has no equivalent; remove it from the model, or use a tool that supports it"
+        );
 
     public EpiLangException Unsupported(XElement at, string what) => new(FailureKind.Model, Refusal(at, what));
 
     public EpiLangException Invalid(XElement at, string problem) => Invalid(PlaceOf(at), problem);
 
     private static EpiLangException Invalid(Place place, string problem) =>
-        new(FailureKind.Model, Diagnostic.Error("EPI0702", place, $"this is not valid SBML: {Wording.Shorten(problem, 300)}", "correct it, or export it again from the tool that made it"));
+        new(
+            FailureKind.Model,
+            Diagnostic.Error(
+                "EPI0702",
+                place,
+                $"this is not valid SBML: {Wording.Shorten(problem, 300)}",
+                "correct it, or export it again from the tool that made it"
+            )
+        );
 
     private Place PlaceOf(XElement element) => new(Path, ((IXmlLineInfo)element).LineNumber);
 
     private XElement Read(byte[] bytes)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null, IgnoreComments = true };
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Prohibit,
+            XmlResolver = null,
+            IgnoreComments = true,
+        };
         // Decoded as any other file, since editors change the encoding and leave the declaration.
         string text = TextFile.Decode(bytes);
         text = text.TrimStart() is ['<', '?', ..] trimmed ? trimmed : text;
@@ -84,7 +141,11 @@ internal sealed class SbmlFile
             {
                 while (scout.Read())
                 {
-                    if (scout.Depth > Limits.Nesting) throw Invalid(new Place(Path, ((IXmlLineInfo)scout).LineNumber), $"it is nested more than {Limits.Nesting} levels deep");
+                    if (scout.Depth > Limits.Nesting)
+                        throw Invalid(
+                            new Place(Path, ((IXmlLineInfo)scout).LineNumber),
+                            $"it is nested more than {Limits.Nesting} levels deep"
+                        );
                 }
             }
             using var reader = XmlReader.Create(new StringReader(text), settings);
@@ -92,7 +153,12 @@ internal sealed class SbmlFile
         }
         catch (XmlException error)
         {
-            throw Invalid(new Place(Path, error.LineNumber), error.Message.Contains("DTD", StringComparison.Ordinal) ? "it has a DOCTYPE, which is not read" : error.Message.TrimEnd('.'));
+            throw Invalid(
+                new Place(Path, error.LineNumber),
+                error.Message.Contains("DTD", StringComparison.Ordinal)
+                    ? "it has a DOCTYPE, which is not read"
+                    : error.Message.TrimEnd('.')
+            );
         }
     }
 }

@@ -12,7 +12,10 @@ internal sealed class InitialState
     public InitialState(ModelCache shapes, ModelOptions options)
     {
         shapes.OneScenario(options);
-        Plan = StudyPlanner.Plan(shapes, options.ForRun().With(run => (run.Method, run.Table) = (Method.Auto, Table.Final)));
+        Plan = StudyPlanner.Plan(
+            shapes,
+            options.ForRun().With(run => (run.Method, run.Table) = (Method.Auto, Table.Final))
+        );
         var simulation = new Simulation(Plan.Study.FirstVariant.Model, Plan.Study.Settings);
         simulation.Initialise(Plan.Study.SetupOf(0));
         Run = simulation.State;
@@ -32,8 +35,12 @@ internal sealed class InitialState
     public double ValueOf(Expr element, double[] state)
     {
         var (memory, symbol) = (Lowered.Memory, element.Symbol);
-        if (symbol == Symbol.Time) return Run.Time;
-        if (ConstantFolder.Position(element) is not { } position) return double.NaN;
-        return memory.States.Contains(symbol) ? state[memory.States[symbol] + position] : memory.Values.Contains(symbol) ? Run.Values.Data[memory.Values[symbol] + position] : 0;
+        if (symbol == Symbol.Time)
+            return Run.Time;
+        if (ConstantFolder.Position(element) is not { } position)
+            return double.NaN;
+        return memory.States.Contains(symbol) ? state[memory.States[symbol] + position]
+            : memory.Values.Contains(symbol) ? Run.Values.Data[memory.Values[symbol] + position]
+            : 0;
     }
 }

@@ -18,5 +18,13 @@ public class ModelOptions
     /// <summary>Stops the work, with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; set; }
 
-    internal RunOptions ForRun() => new() { Set = Set, Scenario = Scenario, From = From, To = To, Cancellation = Cancellation };
+    internal RunOptions ForRun() =>
+        new()
+        {
+            Set = Set,
+            Scenario = Scenario,
+            From = From,
+            To = To,
+            Cancellation = Cancellation,
+        };
 }

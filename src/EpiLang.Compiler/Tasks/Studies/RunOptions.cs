@@ -34,7 +34,8 @@ public sealed class RunOptions : ModelOptions
     public int? NewtonMax { get; set; }
 
     /// <summary>A sweep: the values of each name. Several names make a grid, the last changing fastest.</summary>
-    public IDictionary<string, IReadOnlyList<double>> Vary { get; init; } = new OrderedDictionary<string, IReadOnlyList<double>>();
+    public IDictionary<string, IReadOnlyList<double>> Vary { get; init; } =
+        new OrderedDictionary<string, IReadOnlyList<double>>();
 
     /// <summary>The number of runs of an ensemble.</summary>
     public long? Runs { get; set; }
@@ -55,7 +56,14 @@ public sealed class RunOptions : ModelOptions
 
     internal Action<double>? Progress { get; set; }
 
-    internal Execution Execution => new() { Threads = Threads ?? Environment.ProcessorCount, VectorSize = VectorSize, Progress = Progress, Cancellation = Cancellation };
+    internal Execution Execution =>
+        new()
+        {
+            Threads = Threads ?? Environment.ProcessorCount,
+            VectorSize = VectorSize,
+            Progress = Progress,
+            Cancellation = Cancellation,
+        };
 
     internal RunOptions With(Action<RunOptions> change)
     {

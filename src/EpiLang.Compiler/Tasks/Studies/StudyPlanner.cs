@@ -29,12 +29,25 @@ internal sealed class StudyPlanner
     {
         (this.shapes, this.options, columnsOf) = (shapes, options, columns ?? ChosenColumns);
         (scenarios, varied) = (shapes.ScenarioNames(options.Scenario), [.. options.Vary.Keys]);
-        if (Array.Find(varied, name => options.Vary[name].Count == 0 || !options.Vary[name].All(double.IsFinite)) is { } bad)
-            throw InputErrors.BadOption($"'{bad}' needs one or more finite values to take", "write NAME=1,2,5 or NAME=LOW..HIGH:N");
+        if (
+            Array.Find(varied, name => options.Vary[name].Count == 0 || !options.Vary[name].All(double.IsFinite)) is
+            { } bad
+        )
+            throw InputErrors.BadOption(
+                $"'{bad}' needs one or more finite values to take",
+                "write NAME=1,2,5 or NAME=LOW..HIGH:N"
+            );
         draws = options.ParametersFile is { } path ? ParameterTable.Read(path) : ParameterTable.None;
-        Model = shapes.For(Structural(scenarios.Count > 0 ? scenarios[0] : null, [.. varied.Select(name => options.Vary[name][0])]));
+        Model = shapes.For(
+            Structural(scenarios.Count > 0 ? scenarios[0] : null, [.. varied.Select(name => options.Vary[name][0])])
+        );
         settings = SettingsResolver.Resolve(Model.Settings, options, warnings);
-        Compiler = ModelCompiler.Compile(Model, columnsOf(Model), settings.Method, forPeaks: settings.Table == Table.Peaks);
+        Compiler = ModelCompiler.Compile(
+            Model,
+            columnsOf(Model),
+            settings.Method,
+            forPeaks: settings.Table == Table.Peaks
+        );
         Study = Build();
     }
 
@@ -45,30 +58,67 @@ internal sealed class StudyPlanner
 
     public Study Study { get; }
 
-    public static StudyPlanner Plan(ModelCache shapes, RunOptions options, Func<CheckedModel, List<ColumnFamily>>? columns = null) => new(shapes, options, columns);
+    public static StudyPlanner Plan(
+        ModelCache shapes,
+        RunOptions options,
+        Func<CheckedModel, List<ColumnFamily>>? columns = null
+    ) => new(shapes, options, columns);
 
     private List<ColumnFamily> ChosenColumns(CheckedModel model) =>
-        options.Columns is { Count: > 0 } names ? [.. names.Select(name => NameSelector.Column(model, name).AsColumns())] : ModelCompiler.DefaultColumns(model);
+        options.Columns is { Count: > 0 } names
+            ? [.. names.Select(name => NameSelector.Column(model, name).AsColumns())]
+            : ModelCompiler.DefaultColumns(model);
 
     private Dictionary<string, double> Structural(string? scenario, double[] axisValues) =>
-        shapes.StructuralValues(scenario, options.Set.Concat(varied.Select((name, axis) => KeyValuePair.Create(name, axisValues[axis]))));
+        shapes.StructuralValues(
+            scenario,
+            options.Set.Concat(varied.Select((name, axis) => KeyValuePair.Create(name, axisValues[axis])))
+        );
 
     private Study Build()
     {
         bool stochastic = settings.Method.IsStochastic;
-        long? runs = options.Runs ?? (stochastic ? (long?)Model.Settings["runs"] : null) ?? (draws.Rows.Count > 1 ? draws.Rows.Count : null);
+        long? runs = options.Runs
+            ?? (stochastic ? (long?)Model.Settings["runs"] : null)
+            ?? (draws.Rows.Count > 1 ? draws.Rows.Count : null);
         if (runs > 1 && !stochastic && draws.Rows.Count < runs)
-            throw InputErrors.BadOption($"--runs would repeat the same run, since the method {settings.Method.Name} is deterministic", "add --method gillespie, tau-leap or binomial; or use --vary for a sweep");
-        if (varied.Aggregate(Math.Max(1.0, scenarios.Count) * (runs ?? 1), (count, name) => count * options.Vary[name].Count) > MostRuns)
-            throw InputErrors.BadOption($"this would be more than {Wording.Count((long)MostRuns)} runs", "choose fewer values or runs");
+            throw InputErrors.BadOption(
+                $"--runs would repeat the same run, since the method {settings.Method.Name} is deterministic",
+                "add --method gillespie, tau-leap or binomial; or use --vary for a sweep"
+            );
+        if (
+            varied.Aggregate(Math.Max(1.0, scenarios.Count) * (runs ?? 1), (count, name) =>
+                count * options.Vary[name].Count
+            ) > MostRuns
+        )
+            throw InputErrors.BadOption(
+                $"this would be more than {Wording.Count((long)MostRuns)} runs",
+                "choose fewer values or runs"
+            );
         if (settings.Table == Table.Stats && (runs ?? 1) == 1)
-            warnings.Add(InputErrors.DoubtfulOption("statistics are taken across the runs of an ensemble, and here there is one run for each", "add --runs with a stochastic method, or --parameters with draws"));
-        if (!stochastic) warnings.AddRange(Model.Events.Select(e => e.DeterministicWarning).OfType<Diagnostic>());
-        if (Compiler.Compiled.RtSlot is not null && new InfectionStructure(Model).FindSpontaneousInfection() is { } flow)
-            warnings.Add(InputErrors.DoubtfulOption($"flow '{flow.Rate.Name}' runs with nobody infected, and Rt leaves that part of it out", "if it is a relapse, add its source to 'infected'"));
+            warnings.Add(
+                InputErrors.DoubtfulOption(
+                    "statistics are taken across the runs of an ensemble, and here there is one run for each",
+                    "add --runs with a stochastic method, or --parameters with draws"
+                )
+            );
+        if (!stochastic)
+            warnings.AddRange(Model.Events.Select(e => e.DeterministicWarning).OfType<Diagnostic>());
+        if (
+            Compiler.Compiled.RtSlot is not null
+            && new InfectionStructure(Model).FindSpontaneousInfection() is { } flow
+        )
+            warnings.Add(
+                InputErrors.DoubtfulOption(
+                    $"flow '{flow.Rate.Name}' runs with nobody infected, and Rt leaves that part of it out",
+                    "if it is a relapse, add its source to 'infected'"
+                )
+            );
         WarnOfOverlaps();
 
-        bool reshapes = Array.Exists(varied, shapes.IsStructural) || (scenarios.Count > 1 && Model.Scenarios.Any(each => each.CompileTimeValues.Count > 0));
+        bool reshapes =
+            Array.Exists(varied, shapes.IsStructural)
+            || (scenarios.Count > 1 && Model.Scenarios.Any(each => each.CompileTimeValues.Count > 0));
         bool comparesScenarios = scenarios.Count > 1 || options.Scenario == "all";
         return new Study
         {
@@ -77,7 +127,14 @@ internal sealed class StudyPlanner
             Reshape = reshapes ? Reshape : null,
             Scenarios = comparesScenarios ? scenarios : [],
             OnlyScenario = scenarios is [var only] ? only : null,
-            Axes = [.. varied.Select(name => NameSelector.Settable(Model, name) is var each && each.Selection.Symbol.IsState ? new SweepAxis($"initial({each.Name})", options.Vary[name]) : new SweepAxis(each.Name, options.Vary[name]))],
+            Axes =
+            [
+                .. varied.Select(name =>
+                    NameSelector.Settable(Model, name) is var each && each.Selection.Symbol.IsState
+                        ? new SweepAxis($"initial({each.Name})", options.Vary[name])
+                        : new SweepAxis(each.Name, options.Vary[name])
+                ),
+            ],
             Draws = draws.Rows,
             RunsPerPoint = runs ?? 1,
             NumbersRuns = runs is not null,
@@ -87,12 +144,29 @@ internal sealed class StudyPlanner
 
     private void WarnOfOverlaps()
     {
-        if (Array.Find(varied, options.Set.ContainsKey) is { } both) throw InputErrors.BadOption($"'{both}' is both set and varied", "leave out one of the two");
-        if (scenarios.Count < 2) return;
-        foreach (var symbol in options.Set.Keys.Concat(varied).Select(name => NameSelector.Settable(Model, name).Selection.Symbol).Distinct())
+        if (Array.Find(varied, options.Set.ContainsKey) is { } both)
+            throw InputErrors.BadOption($"'{both}' is both set and varied", "leave out one of the two");
+        if (scenarios.Count < 2)
+            return;
+        foreach (
+            var symbol in options
+                .Set.Keys.Concat(varied)
+                .Select(name => NameSelector.Settable(Model, name).Selection.Symbol)
+                .Distinct()
+        )
         {
-            if (Model.Scenarios.FirstOrDefault(each => scenarios.Contains(each.Name) && each.Assignments.Any(assign => assign.Target.Symbol == symbol)) is { } overridden)
-                warnings.Add(InputErrors.DoubtfulOption($"the value given for '{symbol.Name}' replaces the one in scenario '{overridden.Name}'", "leave it out to compare the scenarios as they are declared"));
+            if (
+                Model.Scenarios.FirstOrDefault(each =>
+                    scenarios.Contains(each.Name) && each.Assignments.Any(assign => assign.Target.Symbol == symbol)
+                ) is
+                { } overridden
+            )
+                warnings.Add(
+                    InputErrors.DoubtfulOption(
+                        $"the value given for '{symbol.Name}' replaces the one in scenario '{overridden.Name}'",
+                        "leave it out to compare the scenarios as they are declared"
+                    )
+                );
         }
     }
 
@@ -102,14 +176,27 @@ internal sealed class StudyPlanner
         string key = string.Join(';', structural.Select(pair => $"{pair.Key}={Rational.From(pair.Value)}"));
         lock (variants)
         {
-            if (variants.TryGetValue(key, out var known)) return known;
+            if (variants.TryGetValue(key, out var known))
+                return known;
             var model = shapes.For(structural);
-            var compiler = ModelCompiler.Compile(model, columnsOf(model), settings.Method, forPeaks: settings.Table == Table.Peaks);
+            var compiler = ModelCompiler.Compile(
+                model,
+                columnsOf(model),
+                settings.Method,
+                forPeaks: settings.Table == Table.Peaks
+            );
             if (SettingsResolver.Resolve(model.Settings, options, []) with { Seed = settings.Seed } != settings)
-                throw InputErrors.BadOption("the runs would differ in their 'simulate' settings, and cannot share a table", "give --to and the other settings as flags, or run them one by one");
+                throw InputErrors.BadOption(
+                    "the runs would differ in their 'simulate' settings, and cannot share a table",
+                    "give --to and the other settings as flags, or run them one by one"
+                );
             if (!compiler.Compiled.Columns.Names.Names.SequenceEqual(Compiler.Compiled.Columns.Names.Names))
-                throw InputErrors.BadOption("the runs would have different strata, and so different columns", "choose columns that all have, such as --columns \"sum(I)\"");
-            if (variants.Count == ShapesKept) variants.Clear();
+                throw InputErrors.BadOption(
+                    "the runs would have different strata, and so different columns",
+                    "choose columns that all have, such as --columns \"sum(I)\""
+                );
+            if (variants.Count == ShapesKept)
+                variants.Clear();
             return variants[key] = VariantOf(model, compiler);
         }
     }
@@ -118,9 +205,18 @@ internal sealed class StudyPlanner
     {
         int[] Positions(string name) => compiler.Lowered.GivenPositions(NameSelector.Settable(model, name).Selection);
         if (draws.Names.FirstOrDefault(shapes.IsStructural) is { } shaping)
-            throw InputErrors.BadOption($"'{shaping}' decides the model's shape, and cannot come from a file of parameters", "remove its column, and use --set");
+            throw InputErrors.BadOption(
+                $"'{shaping}' decides the model's shape, and cannot come from a file of parameters",
+                "remove its column, and use --set"
+            );
         var set = new List<Override>();
-        foreach (var (name, value) in options.Set) set.Add(new(Positions(name), value));
-        return new ModelVariant(compiler.Compiled, set, Array.ConvertAll(varied, Positions), [.. draws.Names.Select(Positions)]);
+        foreach (var (name, value) in options.Set)
+            set.Add(new(Positions(name), value));
+        return new ModelVariant(
+            compiler.Compiled,
+            set,
+            Array.ConvertAll(varied, Positions),
+            [.. draws.Names.Select(Positions)]
+        );
     }
 }

@@ -17,7 +17,16 @@ namespace EpiLang.Runtime.Tables.Shards;
 /// <param name="StatsRows">For a stats table, whose parts hold the series: the rows of one run. Otherwise 0.</param>
 /// <param name="RunsPerPoint">The runs that one group of statistics is taken over.</param>
 internal sealed record ShardedRun(
-    string Engine, string Model, SortedDictionary<string, string> Settings, ulong? Seed, int Shards, TableFormat Format, Schema Schema, long StatsRows, long RunsPerPoint);
+    string Engine,
+    string Model,
+    SortedDictionary<string, string> Settings,
+    ulong? Seed,
+    int Shards,
+    TableFormat Format,
+    Schema Schema,
+    long StatsRows,
+    long RunsPerPoint
+);
 
 /// <summary>The file beside a part, which says what it is a part of. It is written last, so a part that has one is complete.</summary>
 internal sealed record ShardManifest(int FormatVersion, int Shard, long FailedRuns, string Sha256, ShardedRun Run)
@@ -42,23 +51,50 @@ internal sealed record ShardManifest(int FormatVersion, int Shard, long FailedRu
     public static ShardManifest Beside(string part)
     {
         string path = part + Suffix;
-        if (!File.Exists(part)) TextFile.ReadBytes(part, 1);
-        if (!File.Exists(path)) throw InputErrors.BadShard(part, $"this is not a finished shard: '{Path.GetFileName(path)}' is not beside it", "copy both files, or run this shard again with --shard K/N");
+        if (!File.Exists(part))
+            TextFile.ReadBytes(part, 1);
+        if (!File.Exists(path))
+            throw InputErrors.BadShard(
+                part,
+                $"this is not a finished shard: '{Path.GetFileName(path)}' is not beside it",
+                "copy both files, or run this shard again with --shard K/N"
+            );
         try
         {
             using var document = JsonDocument.Parse(TextFile.Decode(TextFile.ReadBytes(path, 500)));
             if (document.RootElement.GetProperty("format_version").GetInt32() is var version and not CurrentVersion)
-                throw InputErrors.BadShard(path, $"this shard has format version {version}, and this epilang reads version {CurrentVersion}", "merge it with the epilang that wrote it, or a later one");
-            if (document.Deserialize<ShardManifest>(Style) is { } manifest && manifest.IsSound()) return manifest;
+                throw InputErrors.BadShard(
+                    path,
+                    $"this shard has format version {version}, and this epilang reads version {CurrentVersion}",
+                    "merge it with the epilang that wrote it, or a later one"
+                );
+            if (document.Deserialize<ShardManifest>(Style) is { } manifest && manifest.IsSound())
+                return manifest;
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             // Reported below, like a description that parses and makes no sense.
         }
-        throw InputErrors.BadShard(path, "this description of a shard is damaged", "copy it again, or run this shard again");
+        throw InputErrors.BadShard(
+            path,
+            "this description of a shard is damaged",
+            "copy it again, or run this shard again"
+        );
     }
 
-    private bool IsSound() => Run.Schema is var schema && Shard >= 1 && Shard <= Run.Shards && FailedRuns >= 0 && Run.StatsRows >= 0 && Run.RunsPerPoint >= 1
-        && schema.Width > 0 && schema.FirstQuantity >= 0 && schema.FirstQuantity <= schema.Width && !schema.Columns.Contains(null) && !schema.Labels.Contains(null)
-        && schema.Columns[0].Kind != ColumnKind.Date && schema.Columns.All(column => column.Name.Length > 0);
+    private bool IsSound() =>
+        Run.Schema is var schema
+        && Shard >= 1
+        && Shard <= Run.Shards
+        && FailedRuns >= 0
+        && Run.StatsRows >= 0
+        && Run.RunsPerPoint >= 1
+        && schema.Width > 0
+        && schema.FirstQuantity >= 0
+        && schema.FirstQuantity <= schema.Width
+        && !schema.Columns.Contains(null)
+        && !schema.Labels.Contains(null)
+        && schema.Columns[0].Kind != ColumnKind.Date
+        && schema.Columns.All(column => column.Name.Length > 0);
 }

@@ -16,24 +16,60 @@ internal sealed class ShardSet
     {
         // A pattern such as part* finds the manifests too.
         string[] given = [.. paths];
-        parts = [.. given.Where(path => !path.EndsWith(ShardManifest.Suffix, StringComparison.Ordinal) || !given.Contains(path[..^ShardManifest.Suffix.Length]))
-            .Select(path => path.EndsWith(ShardManifest.Suffix, StringComparison.Ordinal) ? path[..^ShardManifest.Suffix.Length] : path)
-            .Select(path => (path, ShardManifest.Beside(path))).OrderBy(part => part.Item2.Shard)];
-        if (parts.Length == 0) throw InputErrors.BadOption("there are no shards to merge", "name the files that --shard wrote");
+        parts =
+        [
+            .. given
+                .Where(path =>
+                    !path.EndsWith(ShardManifest.Suffix, StringComparison.Ordinal)
+                    || !given.Contains(path[..^ShardManifest.Suffix.Length])
+                )
+                .Select(path =>
+                    path.EndsWith(ShardManifest.Suffix, StringComparison.Ordinal)
+                        ? path[..^ShardManifest.Suffix.Length]
+                        : path
+                )
+                .Select(path => (path, ShardManifest.Beside(path)))
+                .OrderBy(part => part.Item2.Shard),
+        ];
+        if (parts.Length == 0)
+            throw InputErrors.BadOption("there are no shards to merge", "name the files that --shard wrote");
         foreach (var (path, manifest) in parts)
         {
             if (Difference(Run, manifest.Run) is { } difference)
-                throw InputErrors.BadShard(path, $"this shard is of another run than '{parts[0].Path}': they differ in {difference}", "merge only shards that were made by the same command");
+                throw InputErrors.BadShard(
+                    path,
+                    $"this shard is of another run than '{parts[0].Path}': they differ in {difference}",
+                    "merge only shards that were made by the same command"
+                );
         }
-        foreach (var (earlier, later) in parts.Zip(parts.Skip(1)).Where(pair => pair.First.Manifest.Shard == pair.Second.Manifest.Shard))
-            throw InputErrors.BadShard(later.Path, $"shard {later.Manifest.Shard} is given twice: also as '{earlier.Path}'", "give each shard once");
+        foreach (
+            var (earlier, later) in parts
+                .Zip(parts.Skip(1))
+                .Where(pair => pair.First.Manifest.Shard == pair.Second.Manifest.Shard)
+        )
+            throw InputErrors.BadShard(
+                later.Path,
+                $"shard {later.Manifest.Shard} is given twice: also as '{earlier.Path}'",
+                "give each shard once"
+            );
         if (parts.Length < Run.Shards)
         {
-            var missing = Enumerable.Range(1, Run.Shards).Except(parts.Select(part => part.Manifest.Shard)).Select(shard => $"{shard}");
-            throw InputErrors.BadShard(parts[0].Path, $"the run has {Run.Shards} shards, and {(Run.Shards - parts.Length == 1 ? "this one is" : "these are")} missing: {Wording.List(missing)}", "run them, and give all the shards to merge");
+            var missing = Enumerable
+                .Range(1, Run.Shards)
+                .Except(parts.Select(part => part.Manifest.Shard))
+                .Select(shard => $"{shard}");
+            throw InputErrors.BadShard(
+                parts[0].Path,
+                $"the run has {Run.Shards} shards, and {(Run.Shards - parts.Length == 1 ? "this one is" : "these are")} missing: {Wording.List(missing)}",
+                "run them, and give all the shards to merge"
+            );
         }
         foreach (var (path, _) in parts.Where(part => ShardWriter.HashOf(part.Path) != part.Manifest.Sha256))
-            throw InputErrors.BadShard(path, "this shard was cut off or changed after it was written", "copy it again, or run this shard again");
+            throw InputErrors.BadShard(
+                path,
+                "this shard was cut off or changed after it was written",
+                "copy it again, or run this shard again"
+            );
     }
 
     public TableFormat Format => Run.Format;
@@ -46,7 +82,15 @@ internal sealed class ShardSet
 
     public void WriteTo(Stream stream, TableFormat format)
     {
-        var sink = Run.StatsRows == 0 ? format.Open(stream, Run.Schema) : new StatsSink(Run.Schema, Run.StatsRows, Run.RunsPerPoint, format.Open(stream, StatsSink.SchemaOf(Run.Schema)));
+        var sink =
+            Run.StatsRows == 0
+                ? format.Open(stream, Run.Schema)
+                : new StatsSink(
+                    Run.Schema,
+                    Run.StatsRows,
+                    Run.RunsPerPoint,
+                    format.Open(stream, StatsSink.SchemaOf(Run.Schema))
+                );
         void Take(RowBlock block)
         {
             sink.Encode(block);
@@ -57,12 +101,25 @@ internal sealed class ShardSet
             using var part = File.OpenRead(path);
             try
             {
-                if (Format == TableFormat.Parquet) ParquetSink.ReadAsync(part, Run.Schema, Take).GetAwaiter().GetResult();
-                else ReadText(part, Take);
+                if (Format == TableFormat.Parquet)
+                    ParquetSink.ReadAsync(part, Run.Schema, Take).GetAwaiter().GetResult();
+                else
+                    ReadText(part, Take);
             }
-            catch (Exception error) when (error is FormatException or JsonException or InvalidOperationException or ArgumentException or IndexOutOfRangeException)
+            catch (Exception error)
+                when (error
+                        is FormatException
+                            or JsonException
+                            or InvalidOperationException
+                            or ArgumentException
+                            or IndexOutOfRangeException
+                )
             {
-                throw InputErrors.BadShard(path, "this shard does not have the columns that its description lists", "run this shard again");
+                throw InputErrors.BadShard(
+                    path,
+                    "this shard does not have the columns that its description lists",
+                    "run this shard again"
+                );
             }
         }
         sink.Finish();
@@ -73,7 +130,8 @@ internal sealed class ShardSet
         : a.Seed != b.Seed ? "the seed"
         : a.Shards != b.Shards ? "the number of shards"
         : a.Engine != b.Engine ? "the version of epilang"
-        : a.Settings.Keys.FirstOrDefault(key => a.Settings[key] != b.Settings.GetValueOrDefault(key)) is { } setting ? $"--{setting}"
+        : a.Settings.Keys.FirstOrDefault(key => a.Settings[key] != b.Settings.GetValueOrDefault(key)) is { } setting
+            ? $"--{setting}"
         : ShardManifest.Describe(a) != ShardManifest.Describe(b) ? "the columns or the format"
         : null;
 
@@ -81,14 +139,17 @@ internal sealed class ShardSet
     private void ReadText(Stream part, Action<RowBlock> take)
     {
         var (schema, separator) = (Run.Schema, Format == TableFormat.Tsv ? '\t' : ',');
-        var labels = schema.Labels.Select(label => Format == TableFormat.Json ? label : TextSink.Cell(label, separator)).ToList();
+        var labels = schema
+            .Labels.Select(label => Format == TableFormat.Json ? label : TextSink.Cell(label, separator))
+            .ToList();
         var block = new RowBlock(schema.Width);
         using var reader = new StreamReader(part);
         reader.ReadLine();
         while (reader.ReadLine() is { } line && line != "]")
         {
             string[] cells = Format == TableFormat.Json ? JsonCells(line) : line.Split(separator);
-            if (cells.Length > schema.Width) cells = [string.Join(separator, cells[..^(schema.Width - 1)]), .. cells[^(schema.Width - 1)..]];
+            if (cells.Length > schema.Width)
+                cells = [string.Join(separator, cells[..^(schema.Width - 1)]), .. cells[^(schema.Width - 1)..]];
             var row = block.Append();
             for (int c = 0; c < row.Length; c++)
             {
@@ -99,7 +160,8 @@ internal sealed class ShardSet
                     _ => cells[c].Length == 0 ? double.NaN : double.Parse(cells[c], CultureInfo.InvariantCulture),
                 };
             }
-            if ((long)block.Count * schema.Width < CellsPerBlock) continue;
+            if ((long)block.Count * schema.Width < CellsPerBlock)
+                continue;
             take(block);
             block.Resize(0);
         }

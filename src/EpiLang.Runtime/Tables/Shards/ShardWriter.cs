@@ -15,10 +15,33 @@ internal static class ShardWriter
     public static RunReport Run(Study study, string modelHash, string path, Execution execution)
     {
         var format = TableFormats.OfFile(path);
-        var report = AtomicFile.Write(path, stream => StudyRunner.Run(study, format.Open(stream, study.RunSchema), execution));
+        var report = AtomicFile.Write(path, stream =>
+            StudyRunner.Run(study, format.Open(stream, study.RunSchema), execution)
+        );
         var settings = study.Settings;
-        var run = new ShardedRun(Engine, modelHash, Describe(study), report.Seed, execution.Shard.Count, format, study.RunSchema, settings.Table == Table.Stats ? study.RowsPerRun : 0, study.RunsPerPoint);
-        AtomicFile.WriteText(path + ShardManifest.Suffix, ShardManifest.Describe(new ShardManifest(ShardManifest.CurrentVersion, execution.Shard.Index, report.FailedRuns, HashOf(path), run)));
+        var run = new ShardedRun(
+            Engine,
+            modelHash,
+            Describe(study),
+            report.Seed,
+            execution.Shard.Count,
+            format,
+            study.RunSchema,
+            settings.Table == Table.Stats ? study.RowsPerRun : 0,
+            study.RunsPerPoint
+        );
+        AtomicFile.WriteText(
+            path + ShardManifest.Suffix,
+            ShardManifest.Describe(
+                new ShardManifest(
+                    ShardManifest.CurrentVersion,
+                    execution.Shard.Index,
+                    report.FailedRuns,
+                    HashOf(path),
+                    run
+                )
+            )
+        );
         return report;
     }
 
@@ -28,14 +51,16 @@ internal static class ShardWriter
         return Convert.ToHexStringLower(SHA256.HashData(stream));
     }
 
-    private static string Hash(IEnumerable<double> values) => Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(values.ToArray().AsSpan())))[..16];
+    private static string Hash(IEnumerable<double> values) =>
+        Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(values.ToArray().AsSpan())))[..16];
 
     private static SortedDictionary<string, string> Describe(Study study)
     {
         static string Text(FormattableString text) => FormattableString.Invariant(text);
         var s = study.Settings;
         var set = new SortedDictionary<int, double>();
-        foreach (var given in study.FirstVariant.Set) Array.ForEach(given.Positions, position => set[position] = given.Value);
+        foreach (var given in study.FirstVariant.Set)
+            Array.ForEach(given.Positions, position => set[position] = given.Value);
         return new(StringComparer.Ordinal)
         {
             ["method"] = s.Method.Name,
@@ -51,7 +76,12 @@ internal static class ShardWriter
             ["scenario"] = study.OnlyScenario ?? string.Join(',', study.Scenarios),
             ["set"] = Hash(set.SelectMany(pair => new[] { pair.Key, pair.Value })),
             ["vary"] = string.Join(' ', study.Axes.Select(axis => $"{axis.Heading}:{Hash(axis.Values)}")),
-            ["parameters"] = Hash(study.FirstVariant.DrawPositions.SelectMany(positions => positions).Select(position => (double)position).Concat(study.Draws.SelectMany(row => row))),
+            ["parameters"] = Hash(
+                study
+                    .FirstVariant.DrawPositions.SelectMany(positions => positions)
+                    .Select(position => (double)position)
+                    .Concat(study.Draws.SelectMany(row => row))
+            ),
         };
     }
 }

@@ -17,13 +17,19 @@ internal sealed class ParquetSink : ITableSink
     private ParquetSink(Stream stream, Schema schema)
     {
         (this.schema, group) = (schema, new RowBlock(schema.Width));
-        fields = [.. schema.Columns.Select(DataField (column) => column.Kind switch
-        {
-            ColumnKind.Label => new DataField<string>(column.Name),
-            ColumnKind.Integer => new DataField<long>(column.Name),
-            ColumnKind.Date => new DataField<DateOnly>(column.Name),
-            _ => new DataField<double?>(column.Name),
-        })];
+        fields =
+        [
+            .. schema.Columns.Select(
+                DataField (column) =>
+                    column.Kind switch
+                    {
+                        ColumnKind.Label => new DataField<string>(column.Name),
+                        ColumnKind.Integer => new DataField<long>(column.Name),
+                        ColumnKind.Date => new DataField<DateOnly>(column.Name),
+                        _ => new DataField<double?>(column.Name),
+                    }
+            ),
+        ];
         writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).GetAwaiter().GetResult();
     }
 
@@ -39,13 +45,20 @@ internal sealed class ParquetSink : ITableSink
         {
             using var rows = reader.OpenRowGroupReader(index);
             block.Resize((int)rows.RowCount);
-            var (numbers, integers, labels) = (new double?[block.Count], new long[block.Count], new string[block.Count]);
+            var (numbers, integers, labels) = (
+                new double?[block.Count],
+                new long[block.Count],
+                new string[block.Count]
+            );
             for (int c = 0; c < schema.Width; c++)
             {
                 var (field, kind) = (reader.Schema.DataFields[c], schema.Columns[c].Kind);
-                if (kind == ColumnKind.Number) await rows.ReadAsync<double>(field, numbers.AsMemory()).ConfigureAwait(false);
-                if (kind == ColumnKind.Integer) await rows.ReadAsync<long>(field, integers.AsMemory()).ConfigureAwait(false);
-                if (kind == ColumnKind.Label) await rows.ReadAsync(field, labels.AsMemory()!).ConfigureAwait(false);
+                if (kind == ColumnKind.Number)
+                    await rows.ReadAsync<double>(field, numbers.AsMemory()).ConfigureAwait(false);
+                if (kind == ColumnKind.Integer)
+                    await rows.ReadAsync<long>(field, integers.AsMemory()).ConfigureAwait(false);
+                if (kind == ColumnKind.Label)
+                    await rows.ReadAsync(field, labels.AsMemory()!).ConfigureAwait(false);
                 for (int r = 0; r < block.Count; r++)
                 {
                     block[r][c] = kind switch
@@ -66,13 +79,15 @@ internal sealed class ParquetSink : ITableSink
         for (int r = 0; r < block.Count; r++)
         {
             block[r].CopyTo(group.Append());
-            if (group.Count >= Math.Max(CellsPerGroup / schema.Width, 64)) Flush();
+            if (group.Count >= Math.Max(CellsPerGroup / schema.Width, 64))
+                Flush();
         }
     }
 
     public void Finish()
     {
-        if (group.Count > 0) Flush();
+        if (group.Count > 0)
+            Flush();
         writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
     }
 
@@ -81,14 +96,25 @@ internal sealed class ParquetSink : ITableSink
         using var rows = writer.CreateRowGroup();
         for (int c = 0; c < schema.Width; c++)
         {
-            T[] Cells<T>(Func<double, T> convert) => [.. Enumerable.Range(0, group.Count).Select(r => convert(group[r][c]))];
-            (schema.Columns[c].Kind switch
-            {
-                ColumnKind.Label => rows.WriteAsync(fields[c], Cells(cell => schema.Labels[(int)cell])),
-                ColumnKind.Integer => rows.WriteAsync<long>(fields[c], Cells(cell => (long)cell).AsMemory()),
-                ColumnKind.Date => rows.WriteAsync<DateOnly>(fields[c], Cells(cell => RunSettings.DateAt(schema.Origin.GetValueOrDefault(), cell)).AsMemory()),
-                _ => rows.WriteAsync<double>(fields[c], Cells(cell => double.IsNaN(cell) ? null : (double?)(cell + 0.0)).AsMemory()),
-            }).GetAwaiter().GetResult();
+            T[] Cells<T>(Func<double, T> convert) =>
+                [.. Enumerable.Range(0, group.Count).Select(r => convert(group[r][c]))];
+            (
+                schema.Columns[c].Kind switch
+                {
+                    ColumnKind.Label => rows.WriteAsync(fields[c], Cells(cell => schema.Labels[(int)cell])),
+                    ColumnKind.Integer => rows.WriteAsync<long>(fields[c], Cells(cell => (long)cell).AsMemory()),
+                    ColumnKind.Date => rows.WriteAsync<DateOnly>(
+                        fields[c],
+                        Cells(cell => RunSettings.DateAt(schema.Origin.GetValueOrDefault(), cell)).AsMemory()
+                    ),
+                    _ => rows.WriteAsync<double>(
+                        fields[c],
+                        Cells(cell => double.IsNaN(cell) ? null : (double?)(cell + 0.0)).AsMemory()
+                    ),
+                }
+            )
+                .GetAwaiter()
+                .GetResult();
         }
         group.Resize(0);
     }

@@ -16,7 +16,8 @@ internal sealed class RowBlock(int width)
 
     public void Resize(int rows)
     {
-        if (cells.Length < rows * width) Array.Resize(ref cells, Math.Max(rows * width, 2 * cells.Length));
+        if (cells.Length < rows * width)
+            Array.Resize(ref cells, Math.Max(rows * width, 2 * cells.Length));
         Count = rows;
     }
 
@@ -31,14 +32,10 @@ internal sealed class RowBlock(int width)
 internal interface ITableSink
 {
     /// <summary>Does what needs no order. Several threads call it at once.</summary>
-    void Encode(RowBlock block)
-    {
-    }
+    void Encode(RowBlock block) { }
 
     /// <summary>Takes the encoded blocks one at a time, in order.</summary>
     void Write(RowBlock block);
 
-    void Finish()
-    {
-    }
+    void Finish() { }
 }

@@ -8,7 +8,8 @@ namespace EpiLang;
 /// <summary>What a study has to say besides its table.</summary>
 public class RunReport
 {
-    internal RunReport(IReadOnlyList<Diagnostic> diagnostics, long failedRuns, ulong? seed) => (Diagnostics, FailedRuns, Seed) = (diagnostics, failedRuns, seed);
+    internal RunReport(IReadOnlyList<Diagnostic> diagnostics, long failedRuns, ulong? seed) =>
+        (Diagnostics, FailedRuns, Seed) = (diagnostics, failedRuns, seed);
 
     /// <summary>The warnings, and the errors of the first runs that failed.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
@@ -25,7 +26,8 @@ public sealed class RunResult : RunReport
 {
     private readonly Dictionary<string, int> positions;
 
-    internal RunResult(Schema schema, RowBlock rows, RunReport report) : base(report.Diagnostics, report.FailedRuns, report.Seed)
+    internal RunResult(Schema schema, RowBlock rows, RunReport report)
+        : base(report.Diagnostics, report.FailedRuns, report.Seed)
     {
         (Schema, Rows) = (schema, rows);
         Columns = [.. schema.Columns.Select(column => column.Name)];
@@ -49,20 +51,27 @@ public sealed class RunResult : RunReport
         {
             int position = PositionOf(column);
             var values = new double[RowCount];
-            for (int row = 0; row < values.Length; row++) values[row] = Rows[row][position];
+            for (int row = 0; row < values.Length; row++)
+                values[row] = Rows[row][position];
             return values;
         }
     }
 
     /// <summary>A column as text.</summary>
-    public string[] Text(string column) => Array.ConvertAll(this[column], value => double.IsNaN(value) ? "" : Schema.Columns[PositionOf(column)].Kind switch
-    {
-        ColumnKind.Label => Schema.Labels[(int)value],
-        ColumnKind.Date => RunSettings.DateText(Schema.Origin.GetValueOrDefault(), value),
-        _ => value.ToString(CultureInfo.InvariantCulture),
-    });
+    public string[] Text(string column) => Array.ConvertAll(this[column], value => double.IsNaN(value)
+                ? ""
+                : Schema.Columns[PositionOf(column)].Kind switch
+                {
+                    ColumnKind.Label => Schema.Labels[(int)value],
+                    ColumnKind.Date => RunSettings.DateText(Schema.Origin.GetValueOrDefault(), value),
+                    _ => value.ToString(CultureInfo.InvariantCulture),
+                });
 
-    private int PositionOf(string column) => positions.TryGetValue(column, out int position)
-        ? position
-        : throw InputErrors.BadOption($"the result has no column '{column}'", Wording.Suggest(column, Columns, $"its columns are {Wording.List(Columns)}"));
+    private int PositionOf(string column) =>
+        positions.TryGetValue(column, out int position)
+            ? position
+            : throw InputErrors.BadOption(
+                $"the result has no column '{column}'",
+                Wording.Suggest(column, Columns, $"its columns are {Wording.List(Columns)}")
+            );
 }

@@ -21,7 +21,12 @@ internal sealed record Column(string Name, ColumnKind Kind = ColumnKind.Number);
 /// <param name="FirstQuantity">The position of the first quantity.</param>
 /// <param name="Labels">The names of the scenarios.</param>
 /// <param name="Origin">The date of t = 0.</param>
-internal sealed record Schema(IReadOnlyList<Column> Columns, int FirstQuantity, IReadOnlyList<string> Labels, DateOnly? Origin)
+internal sealed record Schema(
+    IReadOnlyList<Column> Columns,
+    int FirstQuantity,
+    IReadOnlyList<string> Labels,
+    DateOnly? Origin
+)
 {
     public int Width => Columns.Count;
 
@@ -29,7 +34,10 @@ internal sealed record Schema(IReadOnlyList<Column> Columns, int FirstQuantity, 
     {
         var seen = new HashSet<string>();
         return Columns.FirstOrDefault(column => !seen.Add(column.Name)) is { } twice
-            ? throw InputErrors.BadOption($"two columns would be named '{twice.Name}'", "rename that quantity in the model, or choose other columns with --columns")
+            ? throw InputErrors.BadOption(
+                $"two columns would be named '{twice.Name}'",
+                "rename that quantity in the model, or choose other columns with --columns"
+            )
             : this;
     }
 }

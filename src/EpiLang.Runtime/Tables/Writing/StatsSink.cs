@@ -23,9 +23,15 @@ internal sealed class StatsSink : ITableSink
     {
         (this.series, this.target, rowsPerGroup) = (series, target, rowsPerRun * runsPerGroup);
         quantities = series.Width - series.FirstQuantity;
-        double valuesKept = Math.Min(runsPerGroup, QuantileSketch.Capacity * (2 + Math.Log2(1 + runsPerGroup / QuantileSketch.Capacity)));
+        double valuesKept = Math.Min(
+            runsPerGroup,
+            QuantileSketch.Capacity * (2 + Math.Log2(1 + runsPerGroup / QuantileSketch.Capacity))
+        );
         if ((double)rowsPerRun * quantities * (200 + 8 * valuesKept) > MostBytes)
-            throw InputErrors.BadOption($"statistics of {Wording.Count(quantities, "column")} at {Wording.Count(rowsPerRun, "time")} would need more than {MostBytes / 1e9} GB", "choose fewer --columns, or a larger --every");
+            throw InputErrors.BadOption(
+                $"statistics of {Wording.Count(quantities, "column")} at {Wording.Count(rowsPerRun, "time")} would need more than {MostBytes / 1e9} GB",
+                "choose fewer --columns, or a larger --every"
+            );
         keyColumns = KeyColumns(series);
         keys = [.. Enumerable.Range(0, (int)rowsPerRun).Select(_ => new double[keyColumns.Length])];
         cells = new QuantileSketch?[rowsPerRun * quantities];
@@ -34,7 +40,9 @@ internal sealed class StatsSink : ITableSink
     public static Schema SchemaOf(Schema series)
     {
         Column[] keys = [.. KeyColumns(series).Select(c => series.Columns[c])];
-        var statistics = series.Columns.Skip(series.FirstQuantity).SelectMany(column => Statistics.Select(name => new Column($"{name}({column.Name})")));
+        var statistics = series
+            .Columns.Skip(series.FirstQuantity)
+            .SelectMany(column => Statistics.Select(name => new Column($"{name}({column.Name})")));
         return (series with { Columns = [.. keys, .. statistics], FirstQuantity = keys.Length }).Checked();
     }
 
@@ -44,25 +52,32 @@ internal sealed class StatsSink : ITableSink
         {
             var row = block[r];
             int time = (int)(seen % keys.Length);
-            for (int k = 0; k < keyColumns.Length; k++) keys[time][k] = row[keyColumns[k]];
+            for (int k = 0; k < keyColumns.Length; k++)
+                keys[time][k] = row[keyColumns[k]];
             for (int q = 0; q < quantities; q++)
             {
-                if (!double.IsNaN(row[series.FirstQuantity + q])) (cells[time * quantities + q] ??= new()).Add(row[series.FirstQuantity + q]);
+                if (!double.IsNaN(row[series.FirstQuantity + q]))
+                    (cells[time * quantities + q] ??= new()).Add(row[series.FirstQuantity + q]);
             }
-            if (++seen % rowsPerGroup == 0) WriteGroup();
+            if (++seen % rowsPerGroup == 0)
+                WriteGroup();
         }
     }
 
     public void Finish() => target.Finish();
 
-    private static int[] KeyColumns(Schema series) => [.. Enumerable.Range(0, series.FirstQuantity).Where(c => series.Columns[c].Kind != ColumnKind.Integer)];
+    private static int[] KeyColumns(Schema series) =>
+        [.. Enumerable.Range(0, series.FirstQuantity).Where(c => series.Columns[c].Kind != ColumnKind.Integer)];
 
     private void WriteGroup()
     {
         var block = new RowBlock(keyColumns.Length + Statistics.Length * quantities);
         for (int time = 0; time < keys.Length; time++)
         {
-            var statistics = cells.Skip(time * quantities).Take(quantities).Select(cell => cell ?? new())
+            var statistics = cells
+                .Skip(time * quantities)
+                .Take(quantities)
+                .Select(cell => cell ?? new())
                 .SelectMany(cell => (double[])[cell.Mean, cell.Deviation, .. cell.Quantiles(Probabilities)]);
             ((double[])[.. keys[time], .. statistics]).CopyTo(block.Append());
         }

@@ -16,8 +16,10 @@ internal sealed class TextSink : ITableSink
     private readonly Stream stream;
     private readonly Schema schema;
     private readonly ColumnKind[] kinds;
-    private readonly byte[][] leads, labels;
-    private readonly byte[] header, rowEnd;
+    private readonly byte[][] leads,
+        labels;
+    private readonly byte[] header,
+        rowEnd;
     private readonly bool json;
     private readonly int longestRow;
     private bool started;
@@ -28,9 +30,21 @@ internal sealed class TextSink : ITableSink
         string separator = format == TableFormat.Tsv ? "\t" : ",";
         string Quote(string text) => json ? JsonString(text) : Cell(text, separator[0]);
         kinds = [.. schema.Columns.Select(column => column.Kind)];
-        leads = [.. schema.Columns.Select((column, c) => Encoding.UTF8.GetBytes(json ? $"{(c == 0 ? ",\n{" : ",")}{Quote(column.Name)}:" : c == 0 ? "" : separator))];
+        leads =
+        [
+            .. schema.Columns.Select(
+                (column, c) =>
+                    Encoding.UTF8.GetBytes(
+                        json ? $"{(c == 0 ? ",\n{" : ",")}{Quote(column.Name)}:"
+                        : c == 0 ? ""
+                        : separator
+                    )
+            ),
+        ];
         labels = [.. schema.Labels.Select(label => Encoding.UTF8.GetBytes(Quote(label)))];
-        header = Encoding.UTF8.GetBytes(json ? "[" : string.Join(separator, schema.Columns.Select(column => Quote(column.Name))) + "\n");
+        header = Encoding.UTF8.GetBytes(
+            json ? "[" : string.Join(separator, schema.Columns.Select(column => Quote(column.Name))) + "\n"
+        );
         rowEnd = [json ? (byte)'}' : (byte)'\n'];
         longestRow = leads.Sum(lead => lead.Length + LongestNumber) + labels.Sum(label => label.Length) + 1;
     }
@@ -38,7 +52,8 @@ internal sealed class TextSink : ITableSink
     /// <summary>Text as a cell that a spreadsheet will not run as a formula.</summary>
     public static string Cell(string text, char separator)
     {
-        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]) text = "'" + text;
+        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
+            text = "'" + text;
         return text.AsSpan().ContainsAny([separator, '"', '\n', '\r']) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 
@@ -53,12 +68,14 @@ internal sealed class TextSink : ITableSink
             for (int c = 0; c < row.Length; c++)
             {
                 length += Put(leads[c], text[length..]);
-                length += double.IsNaN(row[c]) ? Put(json ? "null"u8 : [], text[length..]) : kinds[c] switch
-                {
-                    ColumnKind.Label => Put(labels[(int)row[c]], text[length..]),
-                    ColumnKind.Date => PutDate(row[c], text[length..]),
-                    _ => PutNumber(row[c], text[length..]),
-                };
+                length += double.IsNaN(row[c])
+                    ? Put(json ? "null"u8 : [], text[length..])
+                    : kinds[c] switch
+                    {
+                        ColumnKind.Label => Put(labels[(int)row[c]], text[length..]),
+                        ColumnKind.Date => PutDate(row[c], text[length..]),
+                        _ => PutNumber(row[c], text[length..]),
+                    };
             }
             block.Bytes.Advance(length + Put(rowEnd, text[length..]));
         }
@@ -66,16 +83,20 @@ internal sealed class TextSink : ITableSink
 
     public void Write(RowBlock block)
     {
-        if (block.Count == 0) return;
-        if (!started) stream.Write(header);
+        if (block.Count == 0)
+            return;
+        if (!started)
+            stream.Write(header);
         stream.Write(block.Bytes.WrittenSpan[(json && !started ? 1 : 0)..]);
         started = true;
     }
 
     public void Finish()
     {
-        if (!started) stream.Write(header);
-        if (json) stream.Write("\n]\n"u8);
+        if (!started)
+            stream.Write(header);
+        if (json)
+            stream.Write("\n]\n"u8);
         stream.Flush();
     }
 
@@ -91,8 +112,10 @@ internal sealed class TextSink : ITableSink
     private static int PutNumber(double value, Span<byte> text)
     {
         int length;
-        if (Math.Abs(value) < 1e15 && value == (long)value) Utf8Formatter.TryFormat((long)value, text, out length);
-        else Utf8Formatter.TryFormat(value, text, out length, default(StandardFormat));
+        if (Math.Abs(value) < 1e15 && value == (long)value)
+            Utf8Formatter.TryFormat((long)value, text, out length);
+        else
+            Utf8Formatter.TryFormat(value, text, out length, default(StandardFormat));
         return length;
     }
 

@@ -17,7 +17,11 @@ public sealed class CommandTests : IDisposable
     [InlineData(3, "state y = 1; y' = y^2", "", "grows without bound")]
     public void Exit_codes_say_whose_mistake_it_was(int exit, string model, string flags, string message)
     {
-        var outcome = Scratch.Epilang(["run", scratch.Write("m.epi", model), .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        var outcome = Scratch.Epilang([
+            "run",
+            scratch.Write("m.epi", model),
+            .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        ]);
         Assert.Equal(exit, outcome.Exit);
         Assert.Contains(message, outcome.Error);
         Assert.Equal(exit == 0, outcome.Error == "");
@@ -26,18 +30,24 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Nothing_is_overwritten_by_new_a_failed_run_or_an_output_named_as_an_input()
     {
-        string kept = scratch.Write("kept.csv", "mine"), model = scratch.Write("m.epi", "state y = 1; y' = y^2");
+        string kept = scratch.Write("kept.csv", "mine"),
+            model = scratch.Write("m.epi", "state y = 1; y' = y^2");
         Assert.Equal(2, Scratch.Epilang("new", "sir", "--out", kept).Exit);
         Assert.Equal(3, Scratch.Epilang("run", model, "--out", kept).Exit);
         Assert.Equal(2, Scratch.Epilang("show", "equations", model, "--out", model).Exit);
-        Assert.Equal(["mine", "state y = 1; y' = y^2"], Directory.GetFiles(scratch.Folder).Order().Select(File.ReadAllText));
+        Assert.Equal(
+            ["mine", "state y = 1; y' = y^2"],
+            Directory.GetFiles(scratch.Folder).Order().Select(File.ReadAllText)
+        );
     }
 
     [Fact]
     public void New_lists_every_example_with_its_description()
     {
         string list = Scratch.Epilang("new").Done().Out;
-        Assert.All(ExampleNames, name => Assert.Matches($"{name} +{Regex.Escape(Example(name).Checked.Description)}", list));
+        Assert.All(ExampleNames, name =>
+            Assert.Matches($"{name} +{Regex.Escape(Example(name).Checked.Description)}", list)
+        );
     }
 
     [Fact]
@@ -50,13 +60,29 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(["t", "0", "0.1", "0.2", "0.3", "0.4"], rows.Select(row => row[0]));
         Assert.Equal(exact, rows.Skip(1).Select(row => Number(row[2])));
         Assert.Equal(csv.Replace(',', '\t'), Scratch.Epilang([.. command, "--format", "tsv"]).Out);
-        Assert.Equal(exact, Scratch.Epilang([.. command, "--format", "json"]).Json.EnumerateArray().Select(row => row.GetProperty("I").GetDouble()));
+        Assert.Equal(
+            exact,
+            Scratch
+                .Epilang([.. command, "--format", "json"])
+                .Json.EnumerateArray()
+                .Select(row => row.GetProperty("I").GetDouble())
+        );
     }
 
     [Fact]
     public void A_name_is_never_a_spreadsheet_formula()
     {
-        string csv = Scratch.Epilang("run", scratch.Write("m.epi", "compartment `=1+1` = 1\nscenario `@x` { `=1+1` = 2 }"), "--scenario", "all", "--table", "final").Done().Out;
+        string csv = Scratch
+            .Epilang(
+                "run",
+                scratch.Write("m.epi", "compartment `=1+1` = 1\nscenario `@x` { `=1+1` = 2 }"),
+                "--scenario",
+                "all",
+                "--table",
+                "final"
+            )
+            .Done()
+            .Out;
         Assert.Contains("=1+1", csv);
         Assert.DoesNotMatch("(^|[,\n])\"?[=@]", csv);
     }
@@ -73,7 +99,22 @@ public sealed class CommandTests : IDisposable
     [ToolFact("kill")]
     public void An_interrupted_run_leaves_no_file()
     {
-        using var process = Tools.Start(Tools.Epilang, scratch.Folder, "run", ExamplePath("sir"), "--method", "gillespie", "--runs", "1000000000", "--table", "final", "--seed", "1", "--out", "runs.csv");
+        using var process = Tools.Start(
+            Tools.Epilang,
+            scratch.Folder,
+            "run",
+            ExamplePath("sir"),
+            "--method",
+            "gillespie",
+            "--runs",
+            "1000000000",
+            "--table",
+            "final",
+            "--seed",
+            "1",
+            "--out",
+            "runs.csv"
+        );
         Assert.True(SpinWait.SpinUntil(() => Directory.GetFiles(scratch.Folder).Length > 0, TimeSpan.FromMinutes(1)));
         Tools.Run("kill", scratch.Folder, "-TERM", $"{process.Id}").Done();
         process.WaitForExit();
@@ -82,7 +123,15 @@ public sealed class CommandTests : IDisposable
     }
 
     [ToolFact("head")]
-    public void A_closed_pipe_ends_the_run_quietly() => Assert.Equal(
-        new Outcome(0, "run,t,S,I,R\n", ""),
-        Tools.Run("sh", scratch.Folder, "-c", "epilang run \"$0\" --method gillespie --runs 1000000000 --seed 1 | head -n 1", ExamplePath("sir")));
+    public void A_closed_pipe_ends_the_run_quietly() =>
+        Assert.Equal(
+            new Outcome(0, "run,t,S,I,R\n", ""),
+            Tools.Run(
+                "sh",
+                scratch.Folder,
+                "-c",
+                "epilang run \"$0\" --method gillespie --runs 1000000000 --seed 1 | head -n 1",
+                ExamplePath("sir")
+            )
+        );
 }

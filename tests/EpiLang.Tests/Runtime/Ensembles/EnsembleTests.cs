@@ -29,17 +29,27 @@ public class EnsembleTests
     public void Every_lane_width_gives_the_scalar_bits(Method method)
     {
         var model = EpiModel.Parse(Busy);
-        RunResult At(int width, int count) => model.Run(new()
-        {
-            Method = method,
-            VectorSize = width,
-            Seed = 1,
-            Threads = 1,
-            Vary = { ["beta"] = [.. Enumerable.Range(0, count).Select(k => 0.1 + k / 100.0)], ["day"] = [13.37] },
-        });
+        RunResult At(int width, int count) =>
+            model.Run(
+                new()
+                {
+                    Method = method,
+                    VectorSize = width,
+                    Seed = 1,
+                    Threads = 1,
+                    Vary =
+                    {
+                        ["beta"] = [.. Enumerable.Range(0, count).Select(k => 0.1 + k / 100.0)],
+                        ["day"] = [13.37],
+                    },
+                }
+            );
         var scalar = At(1, 70);
         // Three runs slide along I = 100, where implicit Euler has no solution and says so.
-        Assert.Equal(method == Method.ImplicitEuler ? ["EPI0408", "EPI0408", "EPI0408"] : [], scalar.Diagnostics.Where(each => each.IsError).Select(each => each.Code));
+        Assert.Equal(
+            method == Method.ImplicitEuler ? ["EPI0408", "EPI0408", "EPI0408"] : [],
+            scalar.Diagnostics.Where(each => each.IsError).Select(each => each.Code)
+        );
         foreach (var (width, count) in new[] { (2, 70), (4, 70), (8, 70), (8, 11) })
         {
             var lanes = At(width, count);
@@ -50,7 +60,16 @@ public class EnsembleTests
     [Fact]
     public void A_run_that_turns_stiff_leaves_its_lane_with_the_same_result()
     {
-        RunResult At(int width) => Example("stiff").Run(new() { VectorSize = width, Table = Table.Final, Vary = { ["decay"] = [1, 5000, 2, 3, 4, 9000] } });
+        RunResult At(int width) =>
+            Example("stiff")
+                .Run(
+                    new()
+                    {
+                        VectorSize = width,
+                        Table = Table.Final,
+                        Vary = { ["decay"] = [1, 5000, 2, 3, 4, 9000] },
+                    }
+                );
         Assert.Equal(At(1)["R"], At(4)["R"]);
     }
 
@@ -60,7 +79,22 @@ public class EnsembleTests
     [InlineData(Method.Binomial)]
     public void A_run_depends_on_the_seed_and_its_number_alone(Method method)
     {
-        double[][] Runs(int count, int threads) => [.. Example("sir").Run(new() { Method = method, Runs = count, Threads = threads, Seed = 42, To = 40, Set = { ["I0"] = 10 } })["I"].Chunk(41)];
+        double[][] Runs(int count, int threads) =>
+            [
+                .. Example("sir")
+                    .Run(
+                        new()
+                        {
+                            Method = method,
+                            Runs = count,
+                            Threads = threads,
+                            Seed = 42,
+                            To = 40,
+                            Set = { ["I0"] = 10 },
+                        }
+                    )["I"]
+                    .Chunk(41),
+            ];
         var few = Runs(10, 1);
         Assert.Equal(few, Runs(1000, 2)[..10]);
         Assert.Equal(few[0], Runs(1, 1)[0]);
@@ -71,8 +105,22 @@ public class EnsembleTests
     public void A_grid_has_its_columns_in_order_and_a_failed_run_leaves_empty_cells()
     {
         using var scratch = new Scratch();
-        string model = scratch.Write("m.epi", "parameter k = 1\ncompartment S = 10\nflow S -> @ k\nscenario s { }\nsimulate to = 1, every = 1, method = euler, dt = 1");
-        var outcome = Scratch.Epilang("run", model, "--scenario", "all", "--vary", "k=1,20", "--vary", "S=5..5:2", "--table", "final");
+        string model = scratch.Write(
+            "m.epi",
+            "parameter k = 1\ncompartment S = 10\nflow S -> @ k\nscenario s { }\nsimulate to = 1, every = 1, method = euler, dt = 1"
+        );
+        var outcome = Scratch.Epilang(
+            "run",
+            model,
+            "--scenario",
+            "all",
+            "--vary",
+            "k=1,20",
+            "--vary",
+            "S=5..5:2",
+            "--table",
+            "final"
+        );
         Assert.Equal(3, outcome.Exit);
         Assert.StartsWith("scenario,k,initial(S),t,S\nbase,1,5,1,4\nbase,1,5,1,4\nbase,20,5,1,\n", outcome.Out);
         Assert.Contains("scenario s, k = 20, initial(S) = 5: compartment 'S' goes negative", outcome.Error);
@@ -81,12 +129,28 @@ public class EnsembleTests
     [Fact]
     public void Statistics_are_those_of_the_series()
     {
-        RunResult Of(Table table) => Example("sir").Run(new() { Method = Method.Gillespie, Runs = 300, Seed = 7, Every = 50, Table = table, Vary = { ["beta"] = [0.2, 0.3] } });
+        RunResult Of(Table table) =>
+            Example("sir")
+                .Run(
+                    new()
+                    {
+                        Method = Method.Gillespie,
+                        Runs = 300,
+                        Seed = 7,
+                        Every = 50,
+                        Table = table,
+                        Vary = { ["beta"] = [0.2, 0.3] },
+                    }
+                );
         var (series, stats) = (Of(Table.Series), Of(Table.Stats));
         double[] sample = [.. series["R"].Where((_, row) => series["t"][row] == 100 && series["beta"][row] == 0.3)];
         double Quantile(double p) => sample.QuantileCustom(p, QuantileDefinition.R7);
         Assert.Equal(["beta", "t", "mean(S)", "sd(S)", "q05(S)", "median(S)", "q95(S)"], stats.Columns.Take(7));
-        Close([sample.Mean(), sample.StandardDeviation(), Quantile(0.05), Quantile(0.5), Quantile(0.95)], stats.Columns.TakeLast(5).Select(column => stats[column][7]), 1e-12);
+        Close(
+            [sample.Mean(), sample.StandardDeviation(), Quantile(0.05), Quantile(0.5), Quantile(0.95)],
+            stats.Columns.TakeLast(5).Select(column => stats[column][7]),
+            1e-12
+        );
     }
 
     [Fact]
@@ -94,14 +158,29 @@ public class EnsembleTests
     {
         const int count = 1_000_000;
         var sketch = new QuantileSketch();
-        for (long k = 0; k < count; k++) sketch.Add(k * 7919 % count);
-        Close([0.05 * count, 0.5 * count, 0.95 * count], sketch.Quantiles([0.05, 0.5, 0.95]), 0, count * Math.Log2(count / QuantileSketch.Capacity) / QuantileSketch.Capacity);
+        for (long k = 0; k < count; k++)
+            sketch.Add(k * 7919 % count);
+        Close(
+            [0.05 * count, 0.5 * count, 0.95 * count],
+            sketch.Quantiles([0.05, 0.5, 0.95]),
+            0,
+            count * Math.Log2(count / QuantileSketch.Capacity) / QuantileSketch.Capacity
+        );
     }
 
     [Fact]
     public void A_long_run_streams_in_order_on_several_threads()
     {
-        var result = Run("parameter k = 1\noutput x = k * t", new() { Every = 0.001, To = 150, Threads = 2, Vary = { ["k"] = [1, 2, 3] } });
+        var result = Run(
+            "parameter k = 1\noutput x = k * t",
+            new()
+            {
+                Every = 0.001,
+                To = 150,
+                Threads = 2,
+                Vary = { ["k"] = [1, 2, 3] },
+            }
+        );
         Assert.Equal(3 * 150_001, result.RowCount);
         Assert.Equal(result["k"].Zip(result["t"], (k, t) => k * t), result["x"]);
         Assert.Equal(result["k"].Order(), result["k"]);
@@ -112,7 +191,14 @@ public class EnsembleTests
     {
         using var scratch = new Scratch();
         using var stop = new CancellationTokenSource();
-        var options = new RunOptions { Method = Method.Gillespie, Runs = 100_000_000, Table = Table.Final, Cancellation = stop.Token, Progress = _ => stop.Cancel() };
+        var options = new RunOptions
+        {
+            Method = Method.Gillespie,
+            Runs = 100_000_000,
+            Table = Table.Final,
+            Cancellation = stop.Token,
+            Progress = _ => stop.Cancel(),
+        };
         Assert.ThrowsAny<OperationCanceledException>(() => Example("sir").RunToFile(scratch["out.csv"], options));
         Assert.Empty(Directory.GetFileSystemEntries(scratch.Folder));
     }

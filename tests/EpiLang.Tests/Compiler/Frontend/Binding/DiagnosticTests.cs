@@ -58,31 +58,53 @@ public class DiagnosticTests
     [InlineData("estimate «beta in 5..1»", "EPI0220", "bound")]
     [InlineData("dimension d = 1..3\ncompartment X[d]\noutput x = X[«4»]", "EPI0214", "1 to 3")]
     [InlineData("dimension d = 1..3\ncompartment X[d]\noutput x = «X»", "EPI0214", "sum(X)")]
-    [InlineData("dimension d = 1..3\ncompartment X[d]\nflow [a in d]: X[a] -> X[«a + 1»] @ X[a]", "EPI0214", "when a is 3")]
-    [InlineData("dimension d = 1..3; dimension e = 1..3\ncompartment X[d]\noutput x[a in e] = X[«a»]", "EPI0214", "'e'")]
+    [InlineData(
+        "dimension d = 1..3\ncompartment X[d]\nflow [a in d]: X[a] -> X[«a + 1»] @ X[a]",
+        "EPI0214",
+        "when a is 3"
+    )]
+    [InlineData(
+        "dimension d = 1..3; dimension e = 1..3\ncompartment X[d]\noutput x[a in e] = X[«a»]",
+        "EPI0214",
+        "'e'"
+    )]
     [InlineData("dimension d = [beta, other]\ncompartment X[d]\noutput x = X[«beta»]", "EPI0214", "quotes")]
     [InlineData("dimension d = [child, adult]\ncompartment X[d]\noutput x = X[«chlid»]", "EPI0214", "'child'")]
     [InlineData("dimension d = [a, «a»]", "EPI0215", "twice")]
-    [InlineData("dimension d = 1..3\nparameter C[d, d] = «[[1, 2], [3, 4]]»", "EPI0216", "2 x 2 values, but [d, d] needs 3 x 3")]
+    [InlineData(
+        "dimension d = 1..3\nparameter C[d, d] = «[[1, 2], [3, 4]]»",
+        "EPI0216",
+        "2 x 2 values, but [d, d] needs 3 x 3"
+    )]
     [InlineData("dimension d = 1..100000\ncompartment «X[d, d]»", "EPI0217", "2,000,000")]
     public void One_mistake_gives_one_error_at_its_place(string marked, string code, string advice)
     {
         string text = Head + marked.Replace("«", "").Replace("»", "");
         var error = Fails(code, () => EpiModel.Parse(text), advice);
         string[] before = (Head + marked[..marked.IndexOf('«')]).Split('\n');
-        Assert.Equal((before.Length, before[^1].Length + 1, marked.Split('«', '»')[1]), (error.Line, error.Column, error.Place.Text));
+        Assert.Equal(
+            (before.Length, before[^1].Length + 1, marked.Split('«', '»')[1]),
+            (error.Line, error.Column, error.Place.Text)
+        );
     }
 
     [Fact]
-    public void A_diagnostic_shows_its_line_and_a_remedy() => Assert.Equal(
-        "m.epi:3:15: error EPI0201: unknown name 'betta'\n    flow S -> I @ betta * S\n                  ^^^^^\n    did you mean 'beta'?",
-        Fails("EPI0201", () => EpiModel.Parse(Head + "flow S -> I @ betta * S", "m.epi")).ToString());
+    public void A_diagnostic_shows_its_line_and_a_remedy() =>
+        Assert.Equal(
+            "m.epi:3:15: error EPI0201: unknown name 'betta'\n    flow S -> I @ betta * S\n                  ^^^^^\n    did you mean 'beta'?",
+            Fails("EPI0201", () => EpiModel.Parse(Head + "flow S -> I @ betta * S", "m.epi")).ToString()
+        );
 
     [Fact]
     public void All_mistakes_are_reported_together()
     {
-        var failure = Assert.Throws<EpiLangException>(() => EpiModel.Parse(Head + "flow S -> I @ 2 beta\nflow I -> R @ gama * Q\nsimulate too = 3"));
-        Assert.Equal([(3, "EPI0104"), (4, "EPI0201"), (4, "EPI0201"), (5, "EPI0210")], failure.Diagnostics.Select(each => (each.Line, each.Code)));
+        var failure = Assert.Throws<EpiLangException>(() =>
+            EpiModel.Parse(Head + "flow S -> I @ 2 beta\nflow I -> R @ gama * Q\nsimulate too = 3")
+        );
+        Assert.Equal(
+            [(3, "EPI0104"), (4, "EPI0201"), (4, "EPI0201"), (5, "EPI0210")],
+            failure.Diagnostics.Select(each => (each.Line, each.Code))
+        );
     }
 
     [Theory]
@@ -99,15 +121,27 @@ public class DiagnosticTests
     [InlineData("beta * S - gamma * I", false)]
     [InlineData("max(0, S - 5)", false)]
     public void A_rate_that_does_not_vanish_is_warned_of(string rate, bool warns) =>
-        Assert.Equal(warns, EpiModel.Parse($"{Head}flow S -> I @ {rate}").Warnings.Any(warning => warning.Code == "EPI0301"));
+        Assert.Equal(
+            warns,
+            EpiModel.Parse($"{Head}flow S -> I @ {rate}").Warnings.Any(warning => warning.Code == "EPI0301")
+        );
 
     [Fact]
-    public void What_is_never_used_is_warned_of() => Assert.Equal(
-        ["parameter 'a' is never used", "let 'c' is never used", "state 'x' has no equation, flow or event, so it never changes"],
-        EpiModel.Parse("parameter a = 1\nparameter b = 1 # unused\nlet c = 2\nstate x").Warnings.Select(warning => warning.Message));
+    public void What_is_never_used_is_warned_of() =>
+        Assert.Equal(
+            [
+                "parameter 'a' is never used",
+                "let 'c' is never used",
+                "state 'x' has no equation, flow or event, so it never changes",
+            ],
+            EpiModel
+                .Parse("parameter a = 1\nparameter b = 1 # unused\nlet c = 2\nstate x")
+                .Warnings.Select(warning => warning.Message)
+        );
 
     [Fact]
-    public void The_examples_have_no_warning() => Assert.All(ExampleNames, name => Assert.Empty(Example(name).Warnings.Concat(Example(name).Check())));
+    public void The_examples_have_no_warning() =>
+        Assert.All(ExampleNames, name => Assert.Empty(Example(name).Warnings.Concat(Example(name).Check())));
 
     [Fact]
     public void An_empty_model_is_an_error() => Fails("EPI0218", () => EpiModel.Parse("# nothing\n"));
@@ -120,19 +154,31 @@ public class DiagnosticTests
     public void Deep_nesting_gives_one_line(string open, string close)
     {
         int depth = open.Length > 2 ? 100_000 : 200_000;
-        var error = Fails("EPI0111", () => EpiModel.Parse($"output x = {string.Concat(Enumerable.Repeat(open, depth))}1{string.Concat(Enumerable.Repeat(close, depth))}"));
+        var error = Fails("EPI0111", () =>
+            EpiModel.Parse(
+                $"output x = {string.Concat(Enumerable.Repeat(open, depth))}1{string.Concat(Enumerable.Repeat(close, depth))}"
+            )
+        );
         Assert.DoesNotContain('\n', error.ToString());
     }
 
     [Fact]
     public void A_long_chain_of_lets_works_or_is_refused()
     {
-        static string Chain(int length) => $"state y = 1; y' = -a0\n{string.Concat(Enumerable.Range(0, length).Select(k => $"let a{k} = a{k + 1}\n"))}let a{length} = y\nsimulate to = 1";
+        static string Chain(int length) =>
+            $"state y = 1; y' = -a0\n{string.Concat(Enumerable.Range(0, length).Select(k => $"let a{k} = a{k + 1}\n"))}let a{length} = y\nsimulate to = 1";
         Close(Math.Exp(-1), Run(Chain(2000)).Last("y"), 1e-7);
         Fails("EPI0217", () => EpiModel.Parse(Chain(30_000)));
     }
 
     [Fact]
     public void A_sum_of_5000_terms_is_ordinary() =>
-        Close(Enumerable.Range(1, 5000).Sum(k => 1.0 / k * Math.Log(1 + k)), Run($"state y\ny' = {string.Join(" + ", Enumerable.Range(1, 5000).Select(k => $"1 / (1 + {k} * t)"))}\nsimulate to = 1").Last("y"), 1e-6);
+        Close(
+            Enumerable.Range(1, 5000).Sum(k => 1.0 / k * Math.Log(1 + k)),
+            Run(
+                    $"state y\ny' = {string.Join(" + ", Enumerable.Range(1, 5000).Select(k => $"1 / (1 + {k} * t)"))}\nsimulate to = 1"
+                )
+                .Last("y"),
+            1e-6
+        );
 }
