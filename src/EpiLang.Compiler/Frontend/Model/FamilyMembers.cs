@@ -3,31 +3,39 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Frontend.Model;
 
-/// <summary>Walks through the members of a family, for the small models that are written out.</summary>
+/// <summary>Enumerates the members of a family, for the code that expands a small model stratum by stratum.</summary>
 internal static class FamilyMembers
 {
-    /// <summary>For each combination that the guard admits, the indices' values.</summary>
+    /// <summary>Yields a substitution of numbers for the indices, for each combination that the guard admits.</summary>
     public static IEnumerable<Dictionary<Expr, Expr>> Of(Symbol[] indices, Expr guard)
     {
         var ranges = Array.ConvertAll(indices, index => index.Range);
-        for (int element = 0, size = Dimension.SizeOf(ranges); element < size; element++)
+        int size = Dimension.SizeOf(ranges);
+        for (int position = 0; position < size; position++)
         {
-            int[] values = Dimension.ValuesAt(ranges, element);
-            var at = new Dictionary<Expr, Expr>();
+            int[] values = Dimension.ValuesAt(ranges, position);
+            var indexValues = new Dictionary<Expr, Expr>();
             for (int axis = 0; axis < values.Length; axis++)
-                at[indices[axis].Value] = values[axis];
-            if (guard == Expr.True || new ConstantFolder(_ => double.NaN).Evaluate(guard.Substitute(at)) != 0)
-                yield return at;
+                indexValues[indices[axis].Value] = values[axis];
+
+            if (guard == Expr.True || Evaluate(guard, indexValues) != 0)
+                yield return indexValues;
         }
     }
 
-    /// <summary>A Ref with numbers for its indices.</summary>
-    public static Expr Element(Expr element, Dictionary<Expr, Expr> at) =>
-        element.Args.Length == 0
-            ? element
-            : element.WithArgs(
-                Array.ConvertAll(element.Args, index =>
-                    (Expr)Rational.From(new ConstantFolder(_ => double.NaN).Evaluate(index.Substitute(at)))
-                )
-            );
+    /// <summary>Evaluates the subscripts of a reference, so that I[a + 1] at a = 2 becomes I[3].</summary>
+    public static Expr Element(Expr element, Dictionary<Expr, Expr> indexValues)
+    {
+        var subscripts = element.Args;
+        if (subscripts.Length == 0)
+            return element;
+
+        var numbers = new Expr[subscripts.Length];
+        for (int axis = 0; axis < numbers.Length; axis++)
+            numbers[axis] = Rational.From(Evaluate(subscripts[axis], indexValues));
+        return element.WithArgs(numbers);
+    }
+
+    private static double Evaluate(Expr expression, Dictionary<Expr, Expr> indexValues) =>
+        new ConstantFolder(_ => double.NaN).Evaluate(expression.Substitute(indexValues));
 }

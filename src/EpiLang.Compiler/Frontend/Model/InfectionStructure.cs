@@ -3,7 +3,7 @@ using EpiLang.Compiler.Symbolic.Printing;
 
 namespace EpiLang.Compiler.Frontend.Model;
 
-/// <summary>What the flows alone say about a model's infection, family by family.</summary>
+/// <summary>What the flows alone say about a model's infection. It reasons about whole families, not strata.</summary>
 internal sealed class InfectionStructure
 {
     /// <summary>The effective reproduction number, which the runtime supplies.</summary>
@@ -13,126 +13,171 @@ internal sealed class InfectionStructure
     };
 
     private readonly CheckedModel model;
-    private readonly Rewriter clearing;
+    private readonly Rewriter zeroingInfected;
 
     public InfectionStructure(CheckedModel model)
     {
         this.model = model;
-        var whole = model
-            .Infected.GroupBy(selection => selection.Symbol)
-            .Where(family =>
-                family.SelectMany(selection => selection.Positions()).Distinct().Count() == family.Key.Size
-            )
-            .Select(family => family.Key)
-            .ToHashSet();
-        clearing = Clearing(e =>
-            whole.Contains(e.Symbol)
-            || model.Infected.Any(selection => selection.Element == e && selection.Indices.Length == 0)
-        );
+        zeroingInfected = ZeroingSelected(model.Infected);
     }
 
-    /// <summary>The expression with nobody infected.</summary>
-    public Expr WithoutInfection(Expr e) => clearing.Rewrite(e);
+    /// <summary>The expression with every infected compartment set to 0.</summary>
+    public Expr WithoutInfection(Expr expression) => zeroingInfected.Rewrite(expression);
 
-    public bool VanishesWithoutInfection(Expr e) => e.DependsOn(Depends.State) && WithoutInfection(e).IsZero;
+    public bool VanishesWithoutInfection(Expr expression) =>
+        expression.DependsOn(Depends.State) && WithoutInfection(expression).IsZero;
 
-    /// <summary>What the model lacks for a next-generation matrix, if anything.</summary>
-    public string? WhyNoReproductionNumber() =>
-        model.Infected.Count == 0
-            ? SuggestInfected() is { Count: > 0 } suggested
-                ? $"The model does not say which compartments carry the infection. Add the line: infected {string.Join(", ", suggested.Select(symbol => TextNotation.Quote(symbol.Name)))}"
-                : "The model has no 'infected' line, and no flow that looks like an infection."
-            : model.Equations.FirstOrDefault(equation =>
-                model.Infected.Any(selection => selection.Symbol == equation.State)
-            )
-                is { } written
-                ? $"'{written.State.Name}' follows an equation, which does not say which of its terms are new infections. Write it as flows."
-                : null;
+    /// <summary>Says what the model lacks for a next-generation matrix. Returns null if it lacks nothing.</summary>
+    public string? WhyNoReproductionNumber()
+    {
+        if (model.Infected.Count == 0)
+            return AdviceOnMissingInfectedLine();
 
-    /// <summary>A flow that raises the infected total and is not known to stop without infection.</summary>
+        if (model.Equations.FirstOrDefault(each => IsInfected(each.State)) is not { } equation)
+            return null;
+
+        return $"'{equation.State.Name}' follows an equation, which does not say which of its terms are "
+            + "new infections. Write it as flows.";
+    }
+
+    /// <summary>Finds a flow that raises the infected total and is not known to stop without infection.</summary>
     public Flow? FindSpontaneousInfection() =>
-        model.Flows.FirstOrDefault(flow =>
-            !WithoutInfection(flow.Value).IsZero
-            && flow.Changes.Where(term => model.Infected.Any(selection => selection.Symbol == term.Element.Symbol))
-                .Sum(term => term.Count.ToDouble()) > 0
-        );
+        model.Flows.FirstOrDefault(flow => !WithoutInfection(flow.Value).IsZero && NetInfectedChange(flow) > 0);
 
-    /// <summary>The compartments that drive a flow out of another one, and those through which its targets reach them.</summary>
+    /// <summary>
+    /// Guesses the infected compartments: those on a path from the target of an infection to a compartment that
+    /// causes infections. In an SEIR model these are E and I.
+    /// </summary>
     public List<Symbol> SuggestInfected()
     {
-        static IEnumerable<Symbol> Ends(Flow flow, int sign) =>
-            flow.Changes.Where(term => term.Count.Sign == sign).Select(term => term.Element.Symbol);
-        var infections = model
-            .Flows.Select(flow => (Flow: flow, Drivers: Drivers(flow.Value).Except(Ends(flow, -1)).ToHashSet()))
-            .Where(each =>
-                each.Drivers.Count > 0
-                && Ends(each.Flow, -1).Any()
-                && Clearing(e => each.Drivers.Contains(e.Symbol)).Rewrite(each.Flow.Value).IsZero
-            )
-            .ToList();
-        var susceptible = infections.SelectMany(each => Ends(each.Flow, -1)).ToHashSet();
-        var links = model
-            .Flows.Except(infections.Select(each => each.Flow))
-            .SelectMany(flow =>
-                (Ends(flow, -1).Any() ? Ends(flow, -1) : Drivers(flow.Value)).SelectMany(from =>
-                    Ends(flow, 1).Select(to => (From: from, To: to))
-                )
-            )
-            .Where(link => !susceptible.Contains(link.From) && !susceptible.Contains(link.To))
-            .ToList();
+        var infections = model.Flows.Where(LooksLikeInfection).ToList();
+        var graph = BuildProgressionGraph(infections);
 
-        HashSet<Symbol> Reach(IEnumerable<Symbol> from, bool forwards)
-        {
-            var reached = from.ToHashSet();
-            for (var queue = new Queue<Symbol>(reached); queue.TryDequeue(out var at); )
-            {
-                foreach (
-                    var next in links
-                        .Where(link => (forwards ? link.From : link.To) == at)
-                        .Select(link => forwards ? link.To : link.From)
-                        .Where(reached.Add)
-                )
-                    queue.Enqueue(next);
-            }
-            return reached;
-        }
-        var carriers = Reach(infections.SelectMany(each => Ends(each.Flow, 1)), forwards: true)
-            .Intersect(Reach(infections.SelectMany(each => each.Drivers), forwards: false))
-            .ToHashSet();
-        return [.. model.States.Where(carriers.Contains)];
+        var afterInfection = graph.ReachableFrom(infections.SelectMany(flow => flow.IncreasedFamilies));
+        var beforeInfectiousness = graph.LeadingTo(infections.SelectMany(InfectorsOf));
+        return [.. model.States.Where(state => afterInfection.Contains(state) && beforeInfectiousness.Contains(state))];
     }
 
-    private static Rewriter Clearing(Func<Expr, bool> isCleared) =>
-        new(
-            (e, self) =>
-            {
-                if (!e.DependsOn(Depends.State))
-                    return e;
-                if (e.ReadsState)
-                    return isCleared(e) ? Expr.Zero : e;
-                var cleared = self.RewriteThroughLets(e);
-                // A rate such as min(h*I, free beds) or I^p is 0 too, for the values that make sense.
-                bool isZero =
-                    cleared.Let?.Body.IsZero == true
-                    || (cleared.Op == Op.Pow && cleared.Base.IsZero && cleared.Exponent.Coefficient.Sign > 0)
-                    || (cleared.FunctionOrNull == Functions.Min && Array.Exists(cleared.Args, arg => arg.IsZero));
-                return isZero ? Expr.Zero : cleared;
-            }
-        );
-
-    private static HashSet<Symbol> Drivers(Expr rate)
+    private string AdviceOnMissingInfectedLine()
     {
-        var (found, seen) = (new HashSet<Symbol>(), new HashSet<Expr>());
-        void Visit(Expr e)
-        {
-            if (!e.DependsOn(Depends.State) || e.IsCondition || e.Exponent.Coefficient.Sign < 0 || !seen.Add(e))
-                return;
-            if (e.ReadsState)
-                found.Add(e.Symbol);
-            foreach (var part in e.Let is { } let ? [let.Body] : e.Args)
-                Visit(part);
-        }
-        Visit(rate);
-        return found;
+        var suggested = SuggestInfected();
+        if (suggested.Count == 0)
+            return "The model has no 'infected' line, and no flow that looks like an infection.";
+
+        string names = string.Join(", ", suggested.Select(symbol => TextNotation.Quote(symbol.Name)));
+        return $"The model does not say which compartments carry the infection. Add the line: infected {names}";
     }
+
+    private bool IsInfected(Symbol family) => model.Infected.Any(selection => selection.Symbol == family);
+
+    private double NetInfectedChange(Flow flow) =>
+        flow.Changes.Where(change => IsInfected(change.Element.Symbol)).Sum(change => change.Count.ToDouble());
+
+    /// <summary>An infection takes from one compartment at a rate that is 0 unless others are occupied.</summary>
+    private static bool LooksLikeInfection(Flow flow)
+    {
+        var infectors = InfectorsOf(flow);
+        if (infectors.Count == 0 || !flow.DecreasedFamilies.Any())
+            return false;
+
+        return Zeroing(element => infectors.Contains(element.Symbol)).Rewrite(flow.Value).IsZero;
+    }
+
+    /// <summary>The families that drive a flow without being drained by it.</summary>
+    private static HashSet<Symbol> InfectorsOf(Flow flow)
+    {
+        var infectors = StatesDriving(flow.Value);
+        infectors.ExceptWith(flow.DecreasedFamilies);
+        return infectors;
+    }
+
+    /// <summary>
+    /// The states that a rate reads outside conditions and denominators: S and I in beta * S * I / N.
+    /// </summary>
+    private static HashSet<Symbol> StatesDriving(Expr rate)
+    {
+        var states = new HashSet<Symbol>();
+        var visited = new HashSet<Expr>();
+        Visit(rate);
+        return states;
+
+        void Visit(Expr part)
+        {
+            bool isDenominator = part.Exponent.Coefficient.Sign < 0;
+            if (!part.DependsOn(Depends.State) || part.IsCondition || isDenominator || !visited.Add(part))
+                return;
+
+            if (part.ReadsState)
+                states.Add(part.Symbol);
+
+            var children = part.Let is { } let ? [let.Body] : part.Args;
+            foreach (var child in children)
+                Visit(child);
+        }
+    }
+
+    /// <summary>Links the families by the flows other than infections, leaving the susceptible ones out.</summary>
+    private ProgressionGraph BuildProgressionGraph(List<Flow> infections)
+    {
+        var susceptible = infections.SelectMany(flow => flow.DecreasedFamilies).ToHashSet();
+        var graph = new ProgressionGraph();
+        foreach (var flow in model.Flows.Except(infections))
+        {
+            // A flow without a source, such as the shedding of a pathogen, comes from the states that drive it.
+            var sources = flow.DecreasedFamilies.Any() ? flow.DecreasedFamilies : StatesDriving(flow.Value);
+            foreach (var source in sources.Except(susceptible))
+            {
+                foreach (var target in flow.IncreasedFamilies.Except(susceptible))
+                    graph.AddEdge(source, target);
+            }
+        }
+        return graph;
+    }
+
+    /// <summary>Zeroes the families that are selected in full, and the elements that are selected singly.</summary>
+    private static Rewriter ZeroingSelected(IReadOnlyList<Selection> selections)
+    {
+        var wholeFamilies = new HashSet<Symbol>();
+        foreach (var family in selections.GroupBy(selection => selection.Symbol))
+        {
+            int selectedCount = family.SelectMany(selection => selection.Positions()).Distinct().Count();
+            if (selectedCount == family.Key.Size)
+                wholeFamilies.Add(family.Key);
+        }
+
+        bool IsSelectedSingly(Expr element) =>
+            selections.Any(selection => selection.Element == element && selection.Indices.Length == 0);
+
+        return Zeroing(element => wholeFamilies.Contains(element.Symbol) || IsSelectedSingly(element));
+    }
+
+    /// <summary>A rewriter that sets the chosen elements of states to 0, also inside lets.</summary>
+    private static Rewriter Zeroing(Func<Expr, bool> isChosen)
+    {
+        Expr ZeroPart(Expr part, Rewriter rewriter)
+        {
+            if (!part.DependsOn(Depends.State))
+                return part;
+            if (part.ReadsState)
+                return isChosen(part) ? Expr.Zero : part;
+
+            var rewritten = rewriter.RewriteThroughLets(part);
+            return CountsAsZero(rewritten) ? Expr.Zero : rewritten;
+        }
+
+        return new Rewriter(ZeroPart);
+    }
+
+    /// <summary>
+    /// With I = 0, rates such as I^p and min(h * I, free beds) are 0 too, for values that make sense.
+    /// </summary>
+    private static bool CountsAsZero(Expr expression) =>
+        expression.Op switch
+        {
+            Op.Ref => expression.Let is { Body.IsZero: true },
+            Op.Pow => expression.Base.IsZero && expression.Exponent.Coefficient.Sign > 0,
+            Op.Call => expression.Function == Functions.Min
+                && Array.Exists(expression.Args, argument => argument.IsZero),
+            _ => false,
+        };
 }

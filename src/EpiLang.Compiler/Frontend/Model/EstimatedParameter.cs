@@ -1,0 +1,10 @@
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Inference;
+
+namespace EpiLang.Compiler.Frontend.Model;
+
+/// <summary>
+/// A parameter or a starting value that a fit may change. The bounds already lie within the support of the prior,
+/// and may be infinite.
+/// </summary>
+internal sealed record EstimatedParameter(Selection Target, double Lower, double Upper, Prior? Prior, Place Place);
