@@ -6,40 +6,62 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 
-/// <summary>The parts of the binder, which call each other, and what they collect.</summary>
+/// <summary>
+/// What the binders of one source text share: the declared names, each other, and the results that they collect on
+/// the side. <see cref="ModelBinder"/> is the entry point.
+/// </summary>
 internal sealed class Binder
 {
-    /// <summary>The value of an expression with a mistake in it. Nothing more is reported about what holds it.</summary>
+    /// <summary>
+    /// The value of an expression whose mistake has been reported. Whatever is built from it depends on
+    /// <see cref="Depends.Invalid"/> and reports nothing more, so that one mistake gives one error.
+    /// </summary>
     public static readonly Expr Invalid = new Symbol("?", SymbolKind.Placeholder) { Depends = Depends.Invalid }.Value;
 
-    public Binder(ParsedFile file, Reporter reporter, IReadOnlyDictionary<string, double> structuralValues)
-    {
-        (Reporter, Names) = (reporter, new NameTable(file, reporter));
-        (Declarations, Expressions, Calls, Indices) = (new(this, structuralValues), new(this), new(this), new(this));
-        (Constants, Data) = (new(this), new(this));
-    }
+    /// <summary>Source text quoted in a message is cut to this length, to keep the message short.</summary>
+    private const int MaxQuotedLength = 60;
 
-    public Reporter Reporter { get; }
+    public Binder(NameTable names, Reporter reporter, IReadOnlyDictionary<string, double> compileTimeOverrides)
+    {
+        Names = names;
+        Reporter = reporter;
+        Cycles = new CycleDetector(reporter);
+        Declarations = new DeclarationBinder(this, compileTimeOverrides);
+        Dimensions = new DimensionBinder(this);
+        Expressions = new ExpressionBinder(this);
+        Elements = new ElementBinder(this);
+        Indices = new IndexBinder(this);
+        Constants = new ConstantBinder(this);
+        Reads = new ReadBinder(this);
+    }
 
     public NameTable Names { get; }
 
+    public Reporter Reporter { get; }
+
+    public CycleDetector Cycles { get; }
+
     public DeclarationBinder Declarations { get; }
+
+    public DimensionBinder Dimensions { get; }
 
     public ExpressionBinder Expressions { get; }
 
-    public CallBinder Calls { get; }
+    public ElementBinder Elements { get; }
 
     public IndexBinder Indices { get; }
 
     public ConstantBinder Constants { get; }
 
-    public DataBinder Data { get; }
+    public ReadBinder Reads { get; }
 
+    /// <summary>The date at time 0, if the model starts on a date.</summary>
     public DateOnly? Origin { get; set; }
 
-    /// <summary>Whether the model's start could not be read, so that its dates should not each be reported.</summary>
-    public bool OriginIsDoubtful { get; set; }
+    /// <summary>Whether an error already accounts for a missing origin, so that later dates need none.</summary>
+    public bool IsMissingOriginReported { get; set; }
 
+    /// <inheritdoc cref="CheckedModel.Places"/>
     public Dictionary<Expr, Place> Places { get; } = [];
 
     public List<Requirement> Requirements { get; } = [];
@@ -48,37 +70,12 @@ internal sealed class Binder
 
     public Place PlaceOf(Span span) => Reporter.Source.PlaceOf(span);
 
-    public string TextOf(Node node) => Wording.Shorten(Reporter.Source[node.Span], 60);
+    public string TextOf(Node node) => Wording.Shorten(Reporter.Source[node.Span], MaxQuotedLength);
 
-    /// <summary>A number or a condition that the model's course may depend on, which rules out incidence.</summary>
-    public Expr Driving(Node node, Expr bound)
+    /// <summary>Remembers where a comparison or a call was first written, for later messages about it.</summary>
+    public void RecordPlace(Expr value, Span span)
     {
-        if (!bound.DependsOn(Depends.Incidence))
-            return bound;
-        Reporter.NotConstant(
-            node.Span,
-            "the course of a model",
-            "incidence(...), which is for outputs and observations only",
-            "use the flow's name for its current rate, or cumulative(...)"
-        );
-        return Invalid;
-    }
-
-    /// <summary>A number that depends on none of the forbidden things.</summary>
-    public Expr Fixed(Node node, Scope scope, string what, Depends forbidden, string remedy)
-    {
-        var value = Expressions.Number(node, scope);
-        if (!value.DependsOn(forbidden) || value.DependsOn(Depends.Invalid))
-            return value;
-        string culprit = Expr.SymbolsRead(value)
-            .First(symbol => symbol.Definition is null && (symbol.Depends & forbidden) != 0)
-            .Name;
-        Reporter.NotConstant(
-            node.Span,
-            what,
-            culprit == "t" ? "the time 't'" : $"'{culprit}', which changes as the model runs",
-            remedy
-        );
-        return Invalid;
+        if (value.IsComparison || value.Op == Op.Call)
+            Places.TryAdd(value, PlaceOf(span));
     }
 }

@@ -4,80 +4,106 @@ using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 
-/// <summary>Values needed while checking: sizes, indices, settings. The parameters behind them become structural.</summary>
+/// <summary>
+/// Evaluates what must be known at compile time: sizes, indices, counts, bounds and settings. Each parameter behind
+/// such a value becomes a compile-time parameter. In these methods, "what" names the value in messages.
+/// </summary>
 internal sealed class ConstantBinder(Binder binder)
 {
-    private readonly Dictionary<Symbol, Definition> resolved = [];
+    private const string Remedy = "use numbers and parameters";
+
+    private readonly Dictionary<Symbol, Definition> inlinedParameters = [];
 
     public HashSet<string> CompileTimeParameters { get; } = [];
 
-    public double? Number(Node node, string what) =>
-        Value(node.Span, binder.Fixed(node, Scope.Top, what, Depends.Varying, "use numbers and parameters"), what);
-
-    public double? Value(Span span, Expr bound, string what)
+    /// <summary>Binds and evaluates a constant. Returns null after a mistake, which is already reported.</summary>
+    public double? BindNumber(Node node, string what)
     {
-        var value = Resolve(span, bound, what);
-        if (value.DependsOn(Depends.Invalid))
+        var value = binder.Expressions.BindTimeInvariant(node, Scope.Top, what, Remedy);
+        return Evaluate(node.Span, value, what);
+    }
+
+    public double? Evaluate(Span span, Expr expression, string what)
+    {
+        var inlined = Inline(span, expression, what);
+        if (inlined.DependsOn(Depends.Invalid))
             return null;
-        double number = new ConstantFolder(_ => double.NaN).Evaluate(value);
+
+        double number = new ConstantFolder(_ => double.NaN).Evaluate(inlined);
         if (double.IsFinite(number))
             return number;
+
         binder.Reporter.WrongType(span, $"{what} has no finite value", "look for a division by 0");
         return null;
     }
 
-    /// <summary>Writes out every parameter and let.</summary>
-    public Expr Resolve(Span span, Expr e, string what)
+    /// <summary>Replaces every parameter and let by its value, which must leave only constants and indices.</summary>
+    public Expr Inline(Span span, Expr expression, string what)
     {
-        var result =
-            e.Depends == Depends.None
-                ? e
-                : new Rewriter(
-                    (part, self) =>
-                        part.Op != Op.Ref ? self.RewriteChildren(part)
-                        : part.Let is { } let ? self.Rewrite(let.At(part.Args))
-                        : part.Symbol.Kind == SymbolKind.Parameter
-                            ? DefinitionOf(span, part.Symbol, what)?.At(Array.ConvertAll(part.Args, self.Rewrite))
-                                ?? Binder.Invalid
-                        : self.RewriteChildren(part)
-                ).Rewrite(e);
-        if (result.IsTimeInvariant || result.DependsOn(Depends.Invalid))
-            return result;
-        binder.Reporter.NotConstant(
-            span,
-            what,
-            $"'{Expr.SymbolsRead(result).First(symbol => (symbol.Depends & Depends.Varying) != 0).Name}'",
-            "use numbers and parameters"
-        );
+        if (expression.Depends == Depends.None)
+            return expression;
+
+        var inliner = new Rewriter((part, rewriter) => InlinePart(part, rewriter, span, what));
+        var inlined = inliner.Rewrite(expression);
+        if (inlined.IsTimeInvariant || inlined.DependsOn(Depends.Invalid))
+            return inlined;
+
+        var cause = Expr.SymbolsRead(inlined).First(symbol => (symbol.Depends & Depends.Varying) != 0);
+        binder.Reporter.NotConstant(span, what, $"'{cause.Name}'", Remedy);
         return Binder.Invalid;
     }
 
-    /// <summary>Writes out the parameters that are structural already, so that a condition such as "a &lt; P" is settled now.</summary>
-    public Expr Settle(Expr e) =>
-        new Rewriter(
-            (part, self) =>
-                part is { Op: Op.Ref, Args: [] } && resolved.TryGetValue(part.Symbol, out var value)
-                    ? value.Body
-                    : self.RewriteChildren(part)
-        ).Rewrite(e);
-
-    private Definition? DefinitionOf(Span span, Symbol parameter, string what)
+    /// <summary>
+    /// Replaces only the scalar parameters that are compile-time parameters already. A condition such as "a &lt; P",
+    /// where P is the size of a dimension, can then guard an index.
+    /// </summary>
+    public Expr InlineCompileTimeScalars(Expr expression)
     {
-        if (resolved.TryGetValue(parameter, out var known))
-            return known;
+        Expr InlineScalar(Expr part, Rewriter rewriter)
+        {
+            if (part is { Op: Op.Ref, Args: [] } && inlinedParameters.TryGetValue(part.Symbol, out var value))
+                return value.Body;
+
+            return rewriter.RewriteChildren(part);
+        }
+
+        return new Rewriter(InlineScalar).Rewrite(expression);
+    }
+
+    private Expr InlinePart(Expr part, Rewriter rewriter, Span span, string what)
+    {
+        if (part.Let is { } let)
+            return rewriter.Rewrite(let.At(part.Args));
+        if (part is not { Op: Op.Ref, Symbol.Kind: SymbolKind.Parameter })
+            return rewriter.RewriteChildren(part);
+
+        if (InlinedValueOf(part.Symbol, span, what) is not { } value)
+            return Binder.Invalid;
+        return value.At(Array.ConvertAll(part.Args, rewriter.Rewrite));
+    }
+
+    private Definition? InlinedValueOf(Symbol parameter, Span span, string what)
+    {
+        if (inlinedParameters.TryGetValue(parameter, out var cached))
+            return cached;
         if (binder.Names.Find(parameter.Name) is not { } entry)
             return null;
+
         CompileTimeParameters.Add(parameter.Name);
-        var definition = binder.Declarations.Once(entry, "constant", () =>
-            binder.Declarations.ValueOf(entry) is { } value
-                ? value with
-                {
-                    Body = Resolve(span, value.Body, what),
-                }
-                : null
-        );
-        if (definition is not null)
-            resolved[parameter] = definition;
-        return definition;
+        var value = binder.Cycles.Run(entry, BindingSteps.Inlining, () => InlineDeclaredValue(entry, span, what));
+        if (value is not null)
+            inlinedParameters[parameter] = value;
+        return value;
+    }
+
+    private Definition? InlineDeclaredValue(NameEntry parameter, Span span, string what)
+    {
+        if (binder.Declarations.ValueOf(parameter) is not { } value)
+            return null;
+
+        return value with
+        {
+            Body = Inline(span, value.Body, what),
+        };
     }
 }

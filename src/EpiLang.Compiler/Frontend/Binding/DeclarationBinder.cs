@@ -5,191 +5,122 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 
-/// <summary>Binds each declaration when it is first needed, and reports the ones that need themselves.</summary>
-internal sealed class DeclarationBinder(Binder binder, IReadOnlyDictionary<string, double> structuralValues)
+/// <summary>
+/// Binds the symbol and the value of each declaration when they are first needed, and keeps them in its entry.
+/// A method that returns null has met a mistake, which is already reported.
+/// </summary>
+internal sealed class DeclarationBinder(Binder binder, IReadOnlyDictionary<string, double> compileTimeOverrides)
 {
-    private readonly List<Entry> path = [];
-    private readonly HashSet<(Entry, string)> underWay = [];
-    private long states,
-        values;
-
-    public Dimension? DimensionNamed(NameNode name) =>
-        binder.Names.Require(
-            name,
-            "a dimension",
-            $"declare it, as in: dimension {name.Name} = [child, adult]",
-            DeclarationKind.Dimension
-        )
-            is { } entry
-            ? DimensionOf(entry)
-            : null;
-
-    public Dimension? DimensionOf(Entry entry) =>
-        entry.Dimension ??= entry.Declaration is DimensionDeclaration declaration
-            ? Once(entry, "strata", () => binder.Data.Dimension(declaration))
-            : null;
-
-    public Dimension[]? DimensionsOf(Entry entry) =>
-        entry.Dimensions ??= Once(entry, "dimensions", () => BindDimensions(entry));
-
-    public Symbol? SymbolOf(Entry entry) =>
-        entry.Symbol ??= DimensionsOf(entry) is not { } dimensions
-            ? null
-            : entry.Kind switch
-            {
-                DeclarationKind.Parameter => Stored(entry, SymbolKind.Parameter, dimensions),
-                DeclarationKind.Compartment => Stored(entry, SymbolKind.Compartment, dimensions),
-                DeclarationKind.State => Stored(entry, SymbolKind.State, dimensions),
-                _ => ValueOf(entry) is { } value
-                    ? Symbol.Let(
-                        NameOf(entry),
-                        value,
-                        binder.PlaceOf((entry.Declaration.Value ?? entry.Declaration.Target).Span),
-                        entry.Declaration.Description
-                    )
-                    : null,
-            };
-
-    public Definition? ValueOf(Entry entry) =>
-        entry.Value ??= DimensionsOf(entry) is null ? null : Once(entry, "value", () => BindValue(entry));
-
-    /// <summary>A flow's running total, which its own rate may read.</summary>
-    public Symbol? TotalOf(Entry flow) =>
-        flow.Total ??= DimensionsOf(flow) is { } dimensions
-            ? new Symbol($"cumulative({NameOf(flow)})", SymbolKind.State, dimensions)
-            {
-                Place = binder.PlaceOf(flow.Span),
-            }
-            : null;
-
-    /// <summary>Does one job for an entry, unless that job is under way, which is a cycle. Null marks the entry as broken.</summary>
-    public T? Once<T>(Entry entry, string job, Func<T?> work)
-        where T : class
+    /// <inheritdoc cref="NameTable.Require"/>
+    public Symbol? RequireSymbol(NameNode name, string expected, string remedy, DeclarationKind[] kinds)
     {
-        if (entry.IsBroken)
+        var entry = binder.Names.Require(name, expected, remedy, kinds);
+        return entry is null ? null : SymbolOf(entry);
+    }
+
+    public Symbol? SymbolOf(NameEntry entry) => entry.Symbol ??= BindSymbol(entry);
+
+    public Definition? ValueOf(NameEntry entry)
+    {
+        if (entry.Value is null && binder.Dimensions.ShapeOf(entry) is not null)
+            entry.Value = binder.Cycles.Run(entry, BindingSteps.Value, () => BindValue(entry));
+
+        return entry.Value;
+    }
+
+    /// <summary>A flow's running total. It does not need the flow's rate, so the rate may read it.</summary>
+    public Symbol? TotalOf(NameEntry flow)
+    {
+        if (flow.Total is null && binder.Dimensions.ShapeOf(flow) is { } shape)
+        {
+            string name = $"cumulative({flow.DisplayName})";
+            flow.Total = new Symbol(name, SymbolKind.State, shape) { Place = binder.PlaceOf(flow.Span) };
+        }
+        return flow.Total;
+    }
+
+    private Symbol? BindSymbol(NameEntry entry)
+    {
+        if (binder.Dimensions.ShapeOf(entry) is not { } shape)
             return null;
-        T? result = null;
-        if (path.Count > Limits.Depth)
+
+        return entry.Kind switch
         {
-            binder.Reporter.TooLarge(entry.Span, "this chain of definitions", Limits.Depth);
-            path.ForEach(link => link.IsBroken = true);
-        }
-        else if (!underWay.Add((entry, job)))
-        {
-            binder.Reporter.Cycle(entry.Span, path.Skip(path.IndexOf(entry)).Distinct().Append(entry).Select(NameOf));
-        }
-        else
-        {
-            path.Add(entry);
-            result = work();
-            path.RemoveAt(path.Count - 1);
-            underWay.Remove((entry, job));
-        }
-        entry.IsBroken |= result is null;
-        return result;
+            DeclarationKind.Parameter => CreateStoredSymbol(entry, SymbolKind.Parameter, shape),
+            DeclarationKind.Compartment => CreateStoredSymbol(entry, SymbolKind.Compartment, shape),
+            DeclarationKind.State => CreateStoredSymbol(entry, SymbolKind.State, shape),
+            _ => BindLet(entry),
+        };
     }
 
-    private static string NameOf(Entry entry)
-    {
-        static string Side(FlowTerm[] terms) =>
-            string.Join(
-                " + ",
-                terms.Select(term => (term.Count is NumberNode count ? count.Digits + " " : "") + term.Name.Name)
-            );
-        return entry is { Name: "", Declaration: FlowDeclaration flow }
-            ? $"{Side(flow.Sources)} -> {Side(flow.Targets)}".Trim()
-            : entry.Name;
-    }
-
-    private Symbol Stored(Entry entry, SymbolKind kind, Dimension[] dimensions) =>
-        new(entry.Name, kind, dimensions)
+    private Symbol CreateStoredSymbol(NameEntry entry, SymbolKind kind, Dimension[] shape) =>
+        new(entry.Name, kind, shape)
         {
             Place = binder.PlaceOf(entry.Span),
             Description = entry.Declaration.Description,
         };
 
-    private Dimension[]? BindDimensions(Entry entry)
+    /// <summary>Outputs, flows and equations are lets too: each is a name for an expression.</summary>
+    private Symbol? BindLet(NameEntry entry)
     {
-        var dimensions = new List<Dimension>();
-        foreach (var subscript in entry.Declaration.Target.Subscripts ?? [])
-        {
-            var name = subscript is BinderNode bound ? bound.Dimension : subscript as NameNode;
-            if (
-                name is null
-                || (
-                    subscript is NameNode
-                    && binder.Names.Find(name.Name) is null
-                    && binder.Names.Of(DeclarationKind.Dimension).Any()
-                    && name.Name.Length <= 2
-                )
-            )
-            {
-                binder.Reporter.BadIndex(
-                    subscript.Span,
-                    "a declaration names dimensions in its brackets, and covers all their strata",
-                    "write S[age], or S[a in age] = ... to use the index in the value"
-                );
-                return null;
-            }
-            if (DimensionNamed(name) is not { } dimension)
-                return null;
-            dimensions.Add(dimension);
-        }
-        long size = Dimension.SizeOf(dimensions),
-            limit = entry.IsState ? Limits.States : Limits.Values;
-        ref long total = ref entry.IsState ? ref states : ref values;
-        if (total <= limit && (total += size) > limit)
-            binder.Reporter.TooLarge(
-                entry.Span,
-                $"with '{NameOf(entry)}', the number of {(entry.IsState ? "states" : "values")}",
-                limit
-            );
-        return states > Limits.States || values > Limits.Values ? null : [.. dimensions];
+        if (ValueOf(entry) is not { } value)
+            return null;
+
+        var declaration = entry.Declaration;
+        var node = declaration.Value ?? declaration.Target;
+        return Symbol.Let(entry.DisplayName, value, binder.PlaceOf(node.Span), declaration.Description);
     }
 
-    private Definition? BindValue(Entry entry)
+    private Definition? BindValue(NameEntry entry)
     {
-        var declaration = entry.Declaration;
-        if (binder.Indices.Declare(declaration.Target.Subscripts ?? [], Scope.Top) is not var (scope, guard))
+        var declared = binder.Indices.Declare(entry.Declaration.Target.Subscripts ?? [], Scope.Top);
+        if (declared is null)
             return null;
-        scope = scope with { Shape = scope.Indices };
-        if (declaration.Value is not { } node)
-        {
-            if (entry.IsState)
-                return new Definition(scope.Indices, Expr.Zero);
-            binder.Reporter.MissingValue(entry.Span, entry.KindName, entry.Name);
-            return null;
-        }
-        var value = entry.Kind switch
-        {
-            DeclarationKind.Parameter => binder.Fixed(
-                node,
-                scope,
-                "a parameter, which is computed once,",
-                Depends.Time | Depends.Incidence,
-                $"declare it as 'let {entry.Name} = ...', which is always current"
-            ),
-            DeclarationKind.Compartment or DeclarationKind.State => binder.Fixed(
-                node,
-                scope,
-                "a starting value",
-                Depends.Time | Depends.Incidence,
-                "use parameters and other starting values"
-            ),
-            DeclarationKind.Flow or DeclarationKind.Equation => binder.Driving(
-                node,
-                binder.Expressions.Number(node, scope)
-            ),
-            _ => binder.Expressions.Number(node, scope),
-        };
+
+        var scope = declared.Scope with { TargetIndices = declared.Scope.Indices };
+        if (entry.Declaration.Value is not { } node)
+            return BindMissingValue(entry, scope);
+
+        var value = BindRightSide(entry, node, scope);
         if (value.Depth > Limits.Depth)
         {
             binder.Reporter.TooLarge(entry.Span, "this chain of definitions", Limits.Depth);
             return null;
         }
-        if (entry.Kind == DeclarationKind.Parameter && structuralValues.TryGetValue(entry.Name, out double given))
-            value = Rational.From(given);
-        entry.Written = (scope, Expr.If(Scope.Split(guard).Other, value, Expr.Zero));
-        return new Definition(scope.Indices, Expr.If(guard, value, Expr.Zero));
+
+        if (entry.Kind == DeclarationKind.Parameter && compileTimeOverrides.TryGetValue(entry.Name, out double number))
+            value = Rational.From(number);
+
+        entry.ScopedValue = new ScopedValue(scope, Expr.If(Scope.RunTimePart(declared.Guard), value, Expr.Zero));
+        return new Definition(scope.Indices, Expr.If(declared.Guard, value, Expr.Zero));
     }
+
+    /// <summary>A state starts at 0 unless it is given a value. Everything else needs one.</summary>
+    private Definition? BindMissingValue(NameEntry entry, Scope scope)
+    {
+        if (entry.IsState)
+            return new Definition(scope.Indices, Expr.Zero);
+
+        binder.Reporter.MissingValue(entry.Span, entry.KindName, entry.Name);
+        return null;
+    }
+
+    private Expr BindRightSide(NameEntry entry, Node node, Scope scope) =>
+        entry.Kind switch
+        {
+            DeclarationKind.Parameter => binder.Expressions.BindInitialValue(
+                node,
+                scope,
+                what: "a parameter, which is computed once,",
+                remedy: $"declare it as 'let {entry.Name} = ...', which is always current"
+            ),
+            DeclarationKind.Compartment or DeclarationKind.State => binder.Expressions.BindInitialValue(
+                node,
+                scope,
+                what: "a starting value",
+                remedy: "use parameters and other starting values"
+            ),
+            DeclarationKind.Flow or DeclarationKind.Equation => binder.Expressions.BindDynamicNumber(node, scope),
+            _ => binder.Expressions.BindNumber(node, scope),
+        };
 }

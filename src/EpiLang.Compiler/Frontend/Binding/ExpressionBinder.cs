@@ -4,260 +4,240 @@ using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 
-/// <summary>Syntax to symbolic expressions, a method for each form.</summary>
+/// <summary>
+/// Turns the syntax of an expression into a symbolic expression, with one method for each form. After a mistake,
+/// the result holds <see cref="Binder.Invalid"/>.
+/// </summary>
 internal sealed class ExpressionBinder(Binder binder)
 {
-    private int depth;
+    /// <summary>
+    /// Bounds the recursion, which also runs through the declarations that an expression names. It lies above the
+    /// limit on a chain of declarations, because each link of a chain takes at least one level.
+    /// </summary>
+    private const int MaxRecursionDepth = 2 * Limits.Depth;
+
+    private readonly NameBinder names = new(binder);
+    private readonly CallBinder calls = new(binder);
+    private readonly ComparisonBinder comparisons = new(binder);
+    private readonly ListBinder lists = new(binder);
+    private int recursionDepth;
 
     private Reporter Reporter => binder.Reporter;
 
-    public Expr Number(Node node, Scope scope)
+    public Expr BindNumber(Node node, Scope scope)
     {
         var value = Bind(node, scope);
         if (!value.IsCondition)
             return value;
+
         if (!value.DependsOn(Depends.Invalid))
-            Reporter.WrongType(
-                node.Span,
-                "this is a condition, and a number is needed",
-                $"write: if {binder.TextOf(node)} then 1 else 0"
-            );
+        {
+            string remedy = $"write: if {binder.TextOf(node)} then 1 else 0";
+            Reporter.WrongType(node.Span, "this is a condition, and a number is needed", remedy);
+        }
         return Binder.Invalid;
     }
 
-    public Expr Condition(Node node, Scope scope)
+    public Expr BindCondition(Node node, Scope scope)
     {
         var value = Bind(node, scope);
         if (value.IsCondition)
             return value;
+
         if (!value.DependsOn(Depends.Invalid))
-            Reporter.WrongType(
-                node.Span,
-                "this is a number, and a condition is needed",
-                $"compare it with something, as in: {binder.TextOf(node)} > 0"
-            );
+        {
+            string remedy = $"compare it with something, as in: {binder.TextOf(node)} > 0";
+            Reporter.WrongType(node.Span, "this is a number, and a condition is needed", remedy);
+        }
+
+        // The invalid result is still a condition, so that it can stand where one is needed.
         return Expr.Compare(Op.Less, Binder.Invalid, 0);
+    }
+
+    /// <summary>Binds a number that the dynamics may depend on, such as a rate. It cannot use an incidence.</summary>
+    public Expr BindDynamicNumber(Node node, Scope scope) => RejectIncidence(node, BindNumber(node, scope));
+
+    /// <summary>Binds the condition of an event. It cannot use an incidence.</summary>
+    public Expr BindDynamicCondition(Node node, Scope scope) => RejectIncidence(node, BindCondition(node, scope));
+
+    /// <summary>Binds a number that is computed once, at the start. A state in it means its starting value.</summary>
+    public Expr BindInitialValue(Node node, Scope scope, string what, string remedy) =>
+        BindNumberWithout(Depends.Time | Depends.Incidence, node, scope, what, remedy);
+
+    /// <summary>Binds a number that may use parameters, but neither states nor the time.</summary>
+    public Expr BindTimeInvariant(Node node, Scope scope, string what, string remedy) =>
+        BindNumberWithout(Depends.Varying, node, scope, what, remedy);
+
+    private Expr RejectIncidence(Node node, Expr value)
+    {
+        if (!value.DependsOn(Depends.Incidence))
+            return value;
+
+        Reporter.NotConstant(
+            node.Span,
+            "the course of a model",
+            "incidence(...), which is for outputs and observations only",
+            "use the flow's name for its current rate, or cumulative(...)"
+        );
+        return Binder.Invalid;
+    }
+
+    private Expr BindNumberWithout(Depends forbidden, Node node, Scope scope, string what, string remedy)
+    {
+        var value = BindNumber(node, scope);
+        if (!value.DependsOn(forbidden) || value.DependsOn(Depends.Invalid))
+            return value;
+
+        // A let only passes a dependence on, so the message names the symbol behind it.
+        var cause = Expr.SymbolsRead(value)
+            .First(symbol => symbol.Definition is null && (symbol.Depends & forbidden) != 0);
+        string causeText = cause.Name == "t" ? "the time 't'" : $"'{cause.Name}', which changes as the model runs";
+        Reporter.NotConstant(node.Span, what, causeText, remedy);
+        return Binder.Invalid;
     }
 
     private Expr Bind(Node node, Scope scope)
     {
-        if (++depth > 2 * Limits.Depth)
+        if (recursionDepth >= MaxRecursionDepth)
+        {
             Reporter.TooLarge(node.Span, "this chain of definitions", Limits.Depth);
-        var value =
-            depth > 2 * Limits.Depth
-                ? Binder.Invalid
-                : node switch
-                {
-                    NumberNode number => Rational.Parse(number.Digits),
-                    DateNode date => Date(date),
-                    NameNode name => Name(name, scope),
-                    CallNode call => Located(call, binder.Calls.Bind(call, scope)),
-                    UnaryNode { Operator: Operator.Not } not => Expr.Not(Condition(not.Operand, scope)),
-                    UnaryNode sign => sign.Operator == Operator.Minus
-                        ? -Number(sign.Operand, scope)
-                        : Number(sign.Operand, scope),
-                    PowerNode power => Expr.Pow(Number(power.Base, scope), Number(power.Exponent, scope)),
-                    ChainNode chain => Chain(chain, scope),
-                    IfNode choice => If(choice, scope),
-                    ListNode list => binder.Data.List(list, scope),
-                    _ => Misplaced(node),
-                };
-        depth--;
+            return Binder.Invalid;
+        }
+
+        recursionDepth++;
+        var value = BindForm(node, scope);
+        recursionDepth--;
         return value;
     }
 
-    private Expr Misplaced(Node node)
-    {
-        if (node is TextNode)
-            Reporter.WrongType(
-                node.Span,
-                "this is text, and a number is needed",
-                "remove the quotes; a description goes after the value"
-            );
-        else if (node is BinderNode)
-            Reporter.WrongType(
-                node.Span,
-                "'in' introduces an index, and a number is needed here",
-                "introduce it in sum(a in age, ...) or on the left of the declaration"
-            );
-        else if (node is PointNode)
-            Reporter.WrongType(
-                node.Span,
-                "'key: value' belongs in steps(...) or ramp(...)",
-                "separate arguments with commas"
-            );
-        return Binder.Invalid;
-    }
+    private Expr BindForm(Node node, Scope scope) =>
+        node switch
+        {
+            NumberNode number => Rational.Parse(number.Digits),
+            DateNode date => BindDate(date),
+            NameNode name => names.Bind(name, scope),
+            CallNode call => calls.Bind(call, scope),
+            UnaryNode unary => BindUnary(unary, scope),
+            PowerNode power => BindPower(power, scope),
+            ChainNode chain => BindChain(chain, scope),
+            IfNode conditional => BindIf(conditional, scope),
+            ListNode list => lists.Bind(list, scope),
+            _ => ReportMisplaced(node),
+        };
 
-    private Expr Located(Node node, Expr value)
-    {
-        if (value.IsComparison || value.Op == Op.Call)
-            binder.Places.TryAdd(value, binder.PlaceOf(node.Span));
-        return value;
-    }
-
-    private Expr Date(DateNode date)
+    /// <summary>A date stands for the number of days since the model's origin.</summary>
+    private Expr BindDate(DateNode date)
     {
         if (binder.Origin is { } origin)
             return date.Date.DayNumber - origin.DayNumber;
-        if (!binder.OriginIsDoubtful)
+
+        if (!binder.IsMissingOriginReported)
             Reporter.DateWithoutOrigin(date.Span);
-        binder.OriginIsDoubtful = true;
+        binder.IsMissingOriginReported = true;
         return Binder.Invalid;
     }
 
-    private Expr Name(NameNode name, Scope scope)
-    {
-        var entry = binder.Names.Find(name.Name);
-        if (
-            (
-                scope.Find(name.Name)
-                ?? (
-                    name.IsTime ? Symbol.Time
-                    : entry is null && name.Name is "pi" or "π" ? Symbol.Pi
-                    : null
-                )
-            ) is
-            { } builtIn
-        )
+    private Expr BindUnary(UnaryNode unary, Scope scope) =>
+        unary.Operator switch
         {
-            if (name.Subscripts is null)
-                return builtIn.Value;
-            Reporter.BadIndex(name.Span, $"'{name.Name}' has no strata", "remove the brackets");
-        }
-        else if (entry is null)
-        {
-            ReportUnknown(name, scope);
-        }
-        else if (entry.Kind == DeclarationKind.Dimension)
-        {
-            Reporter.WrongKind(
-                name.Span,
-                $"'{name.Name}' is a dimension, and a number is needed here",
-                $"name an index on the left, as in x[a in {name.Name}], or use count({name.Name})"
-            );
-        }
-        else
-        {
-            entry.IsUsed = true;
-            if (binder.Declarations.SymbolOf(entry) is { } symbol)
-                return binder.Indices.Element(symbol, name, scope);
-        }
-        return Binder.Invalid;
-    }
-
-    private void ReportUnknown(NameNode name, Scope scope)
-    {
-        string text = name.Name;
-        var declared = binder
-            .Names.Entries.Where(entry => entry.Kind != DeclarationKind.Dimension)
-            .Select(entry => entry.Name)
-            .ToList();
-        int glued =
-            text.Length > 60
-                ? 0
-                : Enumerable
-                    .Range(1, text.Length - 1)
-                    .FirstOrDefault(cut =>
-                        binder.Names.Find(text[..cut]) is not null && binder.Names.Find(text[cut..]) is not null
-                    );
-        string? remedy =
-            text.EndsWith('\'') && binder.Names.Find(text.TrimEnd('\'')) is not null
-                ? "only a state with an equation has a derivative to read; name a flow to use its rate"
-            : Functions.Find(text) is not null ? $"'{text}' is a function: write {text}(...)"
-            : text == "e" ? "write exp(x) for e^x"
-            : text == "time" ? "the time is 't'"
-            : glued > 0 ? $"to multiply, write {text[..glued]} * {text[glued..]}"
-            : null;
-        binder.Names.ReportUnknown(
-            name,
-            "name",
-            remedy is null ? declared.Concat(scope.Indices.Select(index => index.Name)) : [],
-            remedy ?? $"declare it, as in: parameter {text} = 1"
-        );
-    }
-
-    private Expr Chain(ChainNode chain, Scope scope)
-    {
-        bool Is(int operand, Operator op) => operand > 0 && chain.Operators[operand - 1] == op;
-        return chain.Operators[0] switch
-        {
-            Operator.Plus or Operator.Minus => Expr.Add([
-                .. chain.Operands.Select(
-                    (term, i) => Is(i, Operator.Minus) ? -Number(term, scope) : Number(term, scope)
-                ),
-            ]),
-            Operator.Times or Operator.Divide => Expr.Mul([
-                .. chain.Operands.Select(
-                    (factor, i) => Is(i, Operator.Divide) ? Expr.Pow(Number(factor, scope), -1) : Number(factor, scope)
-                ),
-            ]),
-            Operator.Or => Expr.Or([.. chain.Operands.Select(part => Condition(part, scope))]),
-            Operator.And => Conjunction(chain, scope),
-            _ => Comparisons(chain, scope),
+            Operator.Not => Expr.Not(BindCondition(unary.Operand, scope)),
+            Operator.Minus => -BindNumber(unary.Operand, scope),
+            _ => BindNumber(unary.Operand, scope),
         };
+
+    private Expr BindPower(PowerNode power, Scope scope) =>
+        Expr.Pow(BindNumber(power.Base, scope), BindNumber(power.Exponent, scope));
+
+    /// <summary>All the operators of a chain have the same precedence, so the first one tells its form.</summary>
+    private Expr BindChain(ChainNode chain, Scope scope) =>
+        chain.Operators[0] switch
+        {
+            Operator.Plus or Operator.Minus => BindAddition(chain, scope),
+            Operator.Times or Operator.Divide => BindMultiplication(chain, scope),
+            Operator.Or => BindDisjunction(chain, scope),
+            Operator.And => BindConjunction(chain, scope),
+            _ => comparisons.Bind(chain, scope),
+        };
+
+    private Expr BindAddition(ChainNode chain, Scope scope)
+    {
+        var terms = new Expr[chain.Operands.Length];
+        for (int i = 0; i < terms.Length; i++)
+        {
+            var term = BindNumber(chain.Operands[i], scope);
+            bool isSubtracted = i > 0 && chain.Operators[i - 1] == Operator.Minus;
+            terms[i] = isSubtracted ? -term : term;
+        }
+        return Expr.Add(terms);
     }
 
-    // In "a > 1 and I[a - 1] > 0" the first part guards the index of the second.
-    private Expr Conjunction(ChainNode chain, Scope scope)
+    private Expr BindMultiplication(ChainNode chain, Scope scope)
+    {
+        var factors = new Expr[chain.Operands.Length];
+        for (int i = 0; i < factors.Length; i++)
+        {
+            var factor = BindNumber(chain.Operands[i], scope);
+            bool isDivisor = i > 0 && chain.Operators[i - 1] == Operator.Divide;
+            factors[i] = isDivisor ? Expr.Pow(factor, -1) : factor;
+        }
+        return Expr.Mul(factors);
+    }
+
+    private Expr BindDisjunction(ChainNode chain, Scope scope) =>
+        Expr.Or(Array.ConvertAll(chain.Operands, operand => BindCondition(operand, scope)));
+
+    /// <summary>Each part guards those after it: in "a > 1 and I[a - 1] > 0" the index is in range.</summary>
+    private Expr BindConjunction(ChainNode chain, Scope scope)
     {
         var parts = new List<Expr>();
         foreach (var operand in chain.Operands)
         {
-            parts.Add(Condition(operand, scope));
-            scope = scope.Knowing(parts[^1]);
+            var part = BindCondition(operand, scope);
+            parts.Add(part);
+            scope = scope.Assuming(part);
         }
         return Expr.And(parts);
     }
 
-    private Expr Comparisons(ChainNode chain, Scope scope)
+    private Expr BindIf(IfNode conditional, Scope scope)
     {
-        var nodes = chain.Operands;
-        Symbol? IndexAt(int i) =>
-            nodes.ElementAtOrDefault(i) is NameNode { Subscripts: null } name ? scope.Find(name.Name) : null;
-        Expr[] values =
-        [
-            .. nodes.Select(
-                (node, i) =>
-                    (IndexAt(i - 1) ?? IndexAt(i + 1)) is { } index
-                        ? binder.Indices.Label(node, index.Range, scope) ?? Number(node, scope)
-                        : Number(node, scope)
-            ),
-        ];
-        var links = new List<Expr>();
-        for (int i = 0; i < chain.Operators.Count; i++)
-        {
-            if (
-                (IndexAt(i)?.Range, IndexAt(i + 1)?.Range) is ({ Labels: { } these } one, { Labels: { } those } other)
-                && !these.SequenceEqual(those)
-            )
-                Reporter.BadIndex(
-                    nodes[i].Span.Through(nodes[i + 1].Span),
-                    $"this compares positions in '{one.Name}' and '{other.Name}', whose labels differ",
-                    "let both indices run over one dimension, or give both the same labels in the same order"
-                );
-            var link = Expr.Compare(Op.Less + (chain.Operators[i] - Operator.Less), values[i], values[i + 1]);
-            links.Add(
-                Located(
-                    chain with
-                    {
-                        Span = nodes[i].Span.Through(nodes[i + 1].Span),
-                    },
-                    link.FreeIndices.Length > 0 ? binder.Constants.Settle(link) : link
-                )
-            );
-        }
-        return Expr.And(links);
+        var condition = BindCondition(conditional.Condition, scope);
+
+        // De Morgan's law turns "not (a or b)" into conjuncts, which can each guard an index.
+        var negation = condition.Op == Op.Or ? Expr.And(condition.Args.Select(Expr.Not)) : Expr.Not(condition);
+
+        var whenTrue = BindNumber(conditional.Then, scope.Assuming(condition));
+        var whenFalse = BindNumber(conditional.Else, scope.Assuming(negation));
+        return Expr.If(condition, whenTrue, whenFalse);
     }
 
-    private Expr If(IfNode choice, Scope scope)
+    /// <summary>An <see cref="InvalidNode"/> gets no message here, because the parser has given one.</summary>
+    private Expr ReportMisplaced(Node node)
     {
-        var condition = Condition(choice.Condition, scope);
-        var opposite = condition.Op == Op.Or ? Expr.And(condition.Args.Select(Expr.Not)) : Expr.Not(condition);
-        return Expr.If(
-            condition,
-            Number(choice.Then, scope.Knowing(condition)),
-            Number(choice.Else, scope.Knowing(opposite))
-        );
+        switch (node)
+        {
+            case TextNode:
+                Reporter.WrongType(
+                    node.Span,
+                    "this is text, and a number is needed",
+                    "remove the quotes; a description goes after the value"
+                );
+                break;
+            case BinderNode:
+                Reporter.WrongType(
+                    node.Span,
+                    "'in' introduces an index, and a number is needed here",
+                    "introduce it in sum(a in age, ...) or on the left of the declaration"
+                );
+                break;
+            case PointNode:
+                Reporter.WrongType(
+                    node.Span,
+                    "'key: value' belongs in steps(...) or ramp(...)",
+                    "separate arguments with commas"
+                );
+                break;
+        }
+        return Binder.Invalid;
     }
 }

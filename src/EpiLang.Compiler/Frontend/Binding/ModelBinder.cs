@@ -6,126 +6,124 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 
-/// <summary>Statements to a checked model: calls the other binders in order.</summary>
+/// <summary>The entry point of binding: turns the text of a model, or of an option, into its checked form.</summary>
 internal sealed class ModelBinder
 {
     private readonly ParsedFile file;
     private readonly Binder binder;
 
-    private ModelBinder(ParsedFile file, Reporter reporter, IReadOnlyDictionary<string, double> structuralValues) =>
-        (this.file, binder) = (file, new Binder(file, reporter, structuralValues));
+    private ModelBinder(ParsedFile file, Binder binder)
+    {
+        this.file = file;
+        this.binder = binder;
+    }
 
-    private Reporter Reporter => binder.Reporter;
-
-    /// <summary>Throws with every diagnostic if there is an error.</summary>
-    public static CheckedModel Check(SourceText source, IReadOnlyDictionary<string, double> structuralValues) =>
-        LargeStack.Run(() =>
+    /// <summary>Parses, binds and lints a model. If there is an error, throws with every diagnostic.</summary>
+    /// <param name="source">The model's text.</param>
+    /// <param name="compileTimeOverrides">Values that replace those of compile-time parameters, by name.</param>
+    public static CheckedModel Check(SourceText source, IReadOnlyDictionary<string, double> compileTimeOverrides)
+    {
+        return LargeStack.Run(() =>
         {
             var reporter = new Reporter(source);
-            var model = new ModelBinder(FileParser.Parse(reporter), reporter, structuralValues).Bind();
-            return reporter.ErrorCount == 0 ? model : throw new EpiLangException(FailureKind.Model, reporter.InOrder());
-        });
+            var file = FileParser.Parse(reporter);
+            var names = NameCollector.Collect(file, reporter);
+            var binder = new Binder(names, reporter, compileTimeOverrides);
+            var model = new ModelBinder(file, binder).BindModel();
 
-    /// <summary>A number, a date or arithmetic on them, as options give it. Null if the text is none of these.</summary>
-    public static double? Constant(string text, DateOnly? origin) =>
-        (double?)
-            LargeStack.Run<object?>(() =>
-            {
-                var reporter = new Reporter(new SourceText("", text));
-                var binder = new Binder(
-                    new ParsedFile([], new HashSet<string>()),
-                    reporter,
-                    new Dictionary<string, double>()
-                )
-                {
-                    Origin = origin,
-                };
-                return FileParser.ParseExpression(reporter) is { } node
-                    ? binder.Constants.Number(node, "a value")
-                    : null;
-            });
+            if (reporter.ErrorCount == 0)
+                Linter.Check(model, names, reporter);
+            if (reporter.ErrorCount > 0)
+                throw new EpiLangException(FailureKind.Model, reporter.InOrder());
 
-    /// <summary>An expression over a checked model's names, as options give it.</summary>
-    public static Expr Expression(CheckedModel model, string origin, string text) =>
-        LargeStack.Run(() =>
-        {
-            var reporter = new Reporter(new SourceText(origin, text));
-            var binder = new Binder(
-                new ParsedFile([], new HashSet<string>()),
-                reporter,
-                new Dictionary<string, double>()
-            )
+            return model with
             {
-                Origin = model.Settings.Origin,
+                Warnings = reporter.InOrder(),
             };
-            binder.Names.Adopt(model);
-            var value = FileParser.ParseExpression(reporter) is { } node
-                ? binder.Driving(node, binder.Expressions.Number(node, Scope.Top))
-                : null;
+        });
+    }
+
+    /// <summary>
+    /// Evaluates an option that is a number, a date or arithmetic on them. Returns null for any other text.
+    /// </summary>
+    public static double? Constant(string text, DateOnly? origin)
+    {
+        // LargeStack returns only reference types, so the number is boxed.
+        object? value = LargeStack.Run<object?>(() =>
+        {
+            var reporter = new Reporter(new SourceText("", text));
+            var binder = CreateOptionBinder(new NameTable(reporter), reporter, origin);
+            var node = FileParser.ParseExpression(reporter);
+            return node is null ? null : binder.Constants.BindNumber(node, "a value");
+        });
+        return (double?)value;
+    }
+
+    /// <summary>Binds an option that is an expression over a checked model's names. Throws on a mistake.</summary>
+    public static Expr Expression(CheckedModel model, string optionName, string text)
+    {
+        return LargeStack.Run(() =>
+        {
+            var reporter = new Reporter(new SourceText(optionName, text));
+            var binder = CreateOptionBinder(NameCollector.Collect(model, reporter), reporter, model.Settings.Origin);
+            var node = FileParser.ParseExpression(reporter);
+            var value = node is null ? null : binder.Expressions.BindDynamicNumber(node, Scope.Top);
+
             if (value is null && reporter.ErrorCount == 0)
+            {
                 reporter.Unexpected(
                     new Span(0, text.Length),
                     "one expression is needed here",
                     "write it as in the model, such as exp(t^2)"
                 );
-            return value is not null && reporter.ErrorCount == 0
-                ? value
-                : throw new EpiLangException(FailureKind.Options, reporter.InOrder());
+            }
+            if (value is null || reporter.ErrorCount > 0)
+                throw new EpiLangException(FailureKind.Options, reporter.InOrder());
+
+            return value;
         });
+    }
 
-    private IEnumerable<T> All<T>() => file.Statements.OfType<T>();
+    private static Binder CreateOptionBinder(NameTable names, Reporter reporter, DateOnly? origin) =>
+        new(names, reporter, compileTimeOverrides: new Dictionary<string, double>()) { Origin = origin };
 
-    private List<Symbol> Symbols(params DeclarationKind[] kinds) =>
-        [.. binder.Names.Of(kinds).Select(binder.Declarations.SymbolOf).OfType<Symbol>()];
-
-    private CheckedModel Bind()
+    /// <summary>
+    /// The order of the steps matters: symbols are numbered as they are created, and those numbers order the terms
+    /// of every expression.
+    /// </summary>
+    private CheckedModel BindModel()
     {
-        var settings = new SettingsBinder(binder, [.. All<SettingStatement>().Select(setting => setting.Assignment)]);
-        var (flowBinder, eventBinder, fitting) = (
-            new FlowBinder(binder),
-            new EventBinder(binder),
-            new FittingBinder(binder)
-        );
-        settings.FindOrigin();
-        var dimensions = binder
-            .Names.Of(DeclarationKind.Dimension)
-            .Select(binder.Declarations.DimensionOf)
-            .OfType<Dimension>()
-            .ToList();
-        var states = Symbols(DeclarationKind.Compartment, DeclarationKind.State);
-        var (parameters, lets) = (
-            Symbols(DeclarationKind.Parameter),
-            Symbols(DeclarationKind.Let, DeclarationKind.Output)
-        );
-        var flows = flowBinder.Flows();
-        var equations = flowBinder.Equations(flows);
-        var initials = Initials();
-        var events = All<EventStatement>().Select(eventBinder.Event).ToList();
-        eventBinder.CheckAssignedParameters(initials);
-        var observations = All<ObserveStatement>().Select(fitting.Observation).OfType<Observation>().ToList();
-        var shaping = binder.Constants.CompileTimeParameters.ToHashSet();
-        var estimates = All<EstimateStatement>().Select(fitting.Estimate).OfType<EstimatedParameter>().ToList();
-        var diseaseFree = All<DiseaseFreeStatement>()
-            .Select(statement => eventBinder.DiseaseFree(statement.Assignment))
-            .OfType<AssignAction>()
-            .ToList();
-        var infected = All<InfectedStatement>().Select(Infected).OfType<Selection>().ToList();
-        var declared = settings.Bind();
-        var scenarios = eventBinder.Scenarios(All<ScenarioStatement>(), initials);
-        var header = Header();
-        if (Reporter.ErrorCount == 0)
-            Lint(states, flows, equations, events);
+        SettingsBinder.FindOrigin(binder, Statements<SettingStatement>());
+        var dimensions = BindDimensions();
+        var states = BindSymbols(DeclarationKinds.States);
+        var parameters = BindSymbols(DeclarationKind.Parameter);
+        var lets = BindSymbols(DeclarationKind.Let, DeclarationKind.Output);
+        var flows = FlowBinder.BindAll(binder);
+        var equations = EquationBinder.BindAll(binder, flows);
+        var initialValues = InitialValueSorter.BindAndSort(binder);
+        var events = EventBinder.BindAll(binder, Statements<EventStatement>(), initialValues);
+        var observations = ObservationBinder.BindAll(binder, Statements<ObserveStatement>());
+
+        // The steps below also evaluate parameters (in bounds and settings), but those do not shape the model.
+        var shapeParameters = binder.Constants.CompileTimeParameters.ToHashSet();
+        var estimates = EstimateBinder.BindAll(binder, Statements<EstimateStatement>());
+        var diseaseFree = Statements<DiseaseFreeStatement>().Select(BindDiseaseFree).OfType<AssignAction>().ToList();
+        var infected = Statements<InfectedStatement>().Select(BindInfected).OfType<Selection>().ToList();
+        var settings = SettingsBinder.BindAll(binder, Statements<SettingStatement>());
+        var scenarios = ScenarioBinder.BindAll(binder, Statements<ScenarioStatement>(), initialValues);
+        var header = FindHeader();
+
         return new CheckedModel
         {
-            Source = Reporter.Source,
-            Name = header?.Name ?? Path.GetFileNameWithoutExtension(Reporter.Source.Path),
+            Source = binder.Reporter.Source,
+            Name = header?.Name ?? Path.GetFileNameWithoutExtension(binder.Reporter.Source.Path),
             Description = header?.Description,
             Dimensions = dimensions,
             Parameters = parameters,
             States = states,
             Lets = lets,
-            Outputs = Symbols(DeclarationKind.Output),
-            InitialValues = initials,
+            Outputs = BindSymbols(DeclarationKind.Output),
+            InitialValues = initialValues,
             Flows = flows,
             Equations = equations,
             Incidences = binder.Incidences,
@@ -136,88 +134,64 @@ internal sealed class ModelBinder
             Requirements = binder.Requirements,
             Estimates = estimates,
             Observations = observations,
-            Settings = declared,
+            Settings = settings,
             CompileTimeParameters = binder.Constants.CompileTimeParameters,
-            ShapeParameters = shaping,
+            ShapeParameters = shapeParameters,
             Places = binder.Places,
-            DataFiles = binder.Data.Files,
-            Warnings = Reporter.InOrder(),
+            DataFiles = binder.Reads.FileHashes,
         };
     }
 
-    private HeaderStatement? Header()
+    private IEnumerable<T> Statements<T>() => file.Statements.OfType<T>();
+
+    private List<Dimension> BindDimensions()
     {
-        var headers = All<HeaderStatement>().ToList();
-        if (headers.Count > 1)
-            Reporter.DeclaredTwice(headers[1].Span, "the model's name", headers[0].Span, "keep one model in a file");
-        return headers.FirstOrDefault();
+        var entries = binder.Names.OfKind(DeclarationKind.Dimension);
+        return [.. entries.Select(binder.Dimensions.DimensionOf).OfType<Dimension>()];
     }
 
-    private Selection? Infected(InfectedStatement statement) =>
-        binder.Names.Require(
+    private List<Symbol> BindSymbols(params DeclarationKind[] kinds)
+    {
+        var entries = binder.Names.OfKind(kinds);
+        return [.. entries.Select(binder.Declarations.SymbolOf).OfType<Symbol>()];
+    }
+
+    private AssignAction? BindDiseaseFree(DiseaseFreeStatement statement)
+    {
+        var assignment = statement.Assignment;
+        var target = binder.Indices.BindTarget(assignment.Target, "a compartment", DeclarationKinds.States);
+        if (target is null)
+            return null;
+
+        var value = binder.Expressions.BindInitialValue(
+            assignment.Value,
+            target.Scope,
+            what: "a disease-free value",
+            remedy: "use numbers, parameters and starting values"
+        );
+        return new AssignAction(target.Selection, value);
+    }
+
+    private Selection? BindInfected(InfectedStatement statement)
+    {
+        var symbol = binder.Declarations.RequireSymbol(
             statement.Name,
-            "a compartment",
-            "list the compartments that carry the infection",
-            DeclarationKind.Compartment,
-            DeclarationKind.State
-        )
-            is { } entry
-        && binder.Declarations.SymbolOf(entry) is { } symbol
-            ? binder.Indices.Select(symbol, statement.Name)?.Selection
-            : null;
+            expected: "a compartment",
+            remedy: "list the compartments that carry the infection",
+            DeclarationKinds.States
+        );
+        if (symbol is null)
+            return null;
 
-    private List<InitialValue> Initials()
-    {
-        var entries = new Dictionary<Symbol, Entry>();
-        foreach (
-            var entry in binder.Names.Of(DeclarationKind.Parameter, DeclarationKind.Compartment, DeclarationKind.State)
-        )
-        {
-            if (binder.Declarations.ValueOf(entry) is not null && entry.Symbol is { } symbol)
-                entries[symbol] = entry;
-        }
-        var (ordered, placed) = (new List<InitialValue>(), new HashSet<Symbol>());
-        void Place(Symbol symbol)
-        {
-            if (placed.Contains(symbol) || entries.GetValueOrDefault(symbol) is not { Value: { } value } entry)
-                return;
-            binder.Declarations.Once(entry, "order", () =>
-            {
-                Expr.SymbolsRead(value.Body).ForEach(Place);
-                return symbol;
-            });
-            if (placed.Add(symbol))
-                ordered.Add(new InitialValue(symbol, value));
-        }
-        foreach (var symbol in entries.Keys)
-            Place(symbol);
-        return ordered;
+        return binder.Indices.BindSelection(symbol, statement.Name)?.Selection;
     }
 
-    private bool IsKnownUnused(Entry entry) =>
-        binder.PlaceOf(entry.Span).LineText.TrimEnd().EndsWith("# unused", StringComparison.Ordinal);
-
-    private void Lint(List<Symbol> states, List<Flow> flows, List<Equation> equations, List<ModelEvent> events)
+    private HeaderStatement? FindHeader()
     {
-        if (states.Count == 0 && !binder.Names.Of(DeclarationKind.Output).Any())
-            Reporter.NothingToSimulate();
-        foreach (
-            var entry in binder
-                .Names.Of(DeclarationKind.Parameter, DeclarationKind.Let)
-                .Where(entry => !entry.IsUsed && !IsKnownUnused(entry))
-        )
-            Reporter.Unused(entry.Span, entry.KindName, entry.Name);
-        var changed = flows
-            .SelectMany(flow => flow.Sources.Concat(flow.Targets))
-            .Select(term => term.Element.Symbol)
-            .Concat(equations.Select(equation => equation.State))
-            .Concat(events.SelectMany(e => e.Actions).SelectMany(act => act.ChangedSymbols))
-            .ToHashSet();
-        foreach (
-            var entry in binder
-                .Names.Of(DeclarationKind.State)
-                .Where(entry => entry.Symbol is { } state && !changed.Contains(state))
-        )
-            Reporter.NeverChanges(entry.Span, entry.Name);
+        var headers = Statements<HeaderStatement>().ToList();
+        if (headers is [var first, var second, ..])
+            binder.Reporter.DeclaredTwice(second.Span, "the model's name", first.Span, "keep one model in a file");
+
+        return headers.FirstOrDefault();
     }
 }

@@ -3,50 +3,35 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 
-/// <summary>What an expression can see at its place.</summary>
-/// <param name="Indices">The indices in reach, innermost last.</param>
-/// <param name="Guard">What is known of them here, from 'where' and 'if'.</param>
+/// <summary>The indices that an expression can use at its place, and what is known about them there.</summary>
+/// <param name="Indices">The indices in scope, innermost last.</param>
+/// <param name="Guard">The conditions on those indices, from the enclosing 'where' clauses and 'if's.</param>
 internal sealed record Scope(Symbol[] Indices, Expr Guard)
 {
     public static readonly Scope Top = new([], Expr.True);
 
-    /// <summary>The indices of the family being given values, which a list or a table runs over.</summary>
-    public Symbol[] Shape { get; init; } = [];
+    /// <summary>The indices of the family that is being given values. A list or a table runs over these.</summary>
+    public Symbol[] TargetIndices { get; init; } = [];
 
-    /// <summary>Inside sum(...) without 'in': the indices that families named without theirs run over.</summary>
-    public ImplicitIndices? Implicit { get; init; }
+    /// <summary>Set only inside a sum without 'in', such as sum(S + I).</summary>
+    public ImplicitIndices? ImplicitIndices { get; init; }
 
-    public Symbol? Find(string name) => Array.FindLast(Indices, index => index.Name == name);
+    public Dimension[] TargetShape => Array.ConvertAll(TargetIndices, index => index.Range);
 
-    public Scope With(Symbol index) => this with { Indices = [.. Indices, index] };
+    public Symbol? FindIndex(string name) => Array.FindLast(Indices, index => index.Name == name);
 
-    public Scope Knowing(Expr condition) => this with { Guard = Expr.And(Guard, Split(condition).OnIndices) };
+    public Scope WithIndex(Symbol index) => this with { Indices = [.. Indices, index] };
 
-    /// <summary>The part of a condition that is settled when compiling, and the rest.</summary>
-    public static (Expr OnIndices, Expr Other) Split(Expr condition)
-    {
-        var parts = (condition.Op == Op.And ? condition.Args : [condition]).ToLookup(part =>
-            part.Depends == Depends.None
-        );
-        return (Expr.And(parts[true]), Expr.And(parts[false]));
-    }
-}
+    /// <summary>The scope in which a condition holds. Only its compile-time part joins the guard.</summary>
+    public Scope Assuming(Expr condition) => this with { Guard = Expr.And(Guard, CompileTimePart(condition)) };
 
-internal sealed class ImplicitIndices
-{
-    private readonly List<Symbol> all = [];
+    /// <summary>The conjuncts of a condition that read only indices and constants.</summary>
+    public static Expr CompileTimePart(Expr condition) =>
+        Expr.And(Array.FindAll(Conjuncts(condition), part => part.Depends == Depends.None));
 
-    public Symbol[] All => [.. all];
+    /// <summary>The conjuncts of a condition that read parameters, states or the time.</summary>
+    public static Expr RunTimePart(Expr condition) =>
+        Expr.And(Array.FindAll(Conjuncts(condition), part => part.Depends != Depends.None));
 
-    /// <summary>For each family met, the indices that it took.</summary>
-    public List<HashSet<Symbol>> Uses { get; } = [];
-
-    public Symbol Take(Dimension dimension, HashSet<Symbol> takenByThisFamily)
-    {
-        var index = all.Find(known => known.Range == dimension && !takenByThisFamily.Contains(known));
-        if (index is null)
-            all.Add(index = Symbol.Index($"{(char)('i' + all.Count % 17)}", dimension));
-        takenByThisFamily.Add(index);
-        return index;
-    }
+    private static Expr[] Conjuncts(Expr condition) => condition.Op == Op.And ? condition.Args : [condition];
 }

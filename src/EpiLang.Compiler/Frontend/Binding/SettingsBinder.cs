@@ -5,79 +5,111 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 
-/// <summary>The 'simulate' statements.</summary>
-internal sealed class SettingsBinder(Binder binder, IReadOnlyList<Assignment> settings)
+/// <summary>Binds the settings of the 'simulate' statements.</summary>
+internal sealed class SettingsBinder(Binder binder)
 {
-    private static readonly string[] Words = ["method", "table"];
+    /// <summary>The settings whose value is a word and not a number.</summary>
+    private static readonly string[] WordSettings = ["method", "table"];
 
-    /// <summary>Dates anywhere in the model count from the start, so it is found before anything is bound.</summary>
-    public void FindOrigin()
+    private readonly Dictionary<string, Assignment> settingsByName = [];
+    private readonly Dictionary<string, double> numbers = [];
+    private Method? method;
+    private Table? table;
+    private bool hasRowForEveryEvent;
+
+    /// <summary>Dates anywhere in the model count from its start, so this comes before any other binding.</summary>
+    public static void FindOrigin(Binder binder, IEnumerable<SettingStatement> statements)
     {
-        var from = settings.FirstOrDefault(setting => setting.Target.Name == "from")?.Value;
-        binder.Origin = (from as DateNode)?.Date;
-        binder.OriginIsDoubtful = from is InvalidNode || (from is null && binder.Names.IsSilenced("simulate"));
+        var settings = statements.Select(statement => statement.Assignment);
+        var start = settings.FirstOrDefault(setting => setting.Target.Name == "from")?.Value;
+        binder.Origin = (start as DateNode)?.Date;
+
+        bool mayBeInUnparsedStatement = start is null && binder.Names.IsSilenced("simulate");
+        binder.IsMissingOriginReported = start is InvalidNode || mayBeInUnparsedStatement;
     }
 
-    public DeclaredSettings Bind()
+    public static DeclaredSettings BindAll(Binder binder, IEnumerable<SettingStatement> statements) =>
+        new SettingsBinder(binder).BindStatements(statements);
+
+    private DeclaredSettings BindStatements(IEnumerable<SettingStatement> statements)
     {
-        var (numbers, seen) = (new Dictionary<string, double>(), new Dictionary<string, Assignment>());
-        var result = new DeclaredSettings(numbers, binder.Origin, null, null, false);
-        foreach (var setting in settings)
+        foreach (var statement in statements)
         {
-            string name = setting.Target.Name,
-                word = binder.TextOf(setting.Value).Trim('"').Replace(" ", "");
-            if (!seen.TryAdd(name, setting))
-                binder.Reporter.DeclaredTwice(
-                    setting.Target.Span,
-                    $"the setting '{name}'",
-                    seen[name].Span,
-                    "remove one of them"
-                );
-            else if (name == "method")
-                result = result with
-                {
-                    Method = MethodTraits.Find(word)
-                        ?? Unknown<Method>(
-                            setting.Value,
-                            word,
-                            "method",
-                            MethodTraits.Names.Select(method => method.Replace('-', '_'))
-                        ),
-                };
-            else if (name == "table")
-                result = result with
-                {
-                    Table = SettingRules.FindTable(word)
-                        ?? Unknown<Table>(setting.Value, word, "table", SettingRules.TableNames),
-                };
-            else if (name == "every" && word == "event")
-                result = result with { EveryEvent = true };
-            else if (!SettingRules.Numbers.Contains(name))
-                Unknown<Method>(setting.Target, name, "setting", SettingRules.Numbers.Concat(Words));
-            else if (binder.Constants.Number(setting.Value, $"the setting '{name}'") is not { } value)
-                continue;
-            else if (SettingRules.Problem(name, value) is { } problem)
-                binder.Reporter.BadSetting(setting.Value.Span, $"'{name}' is {Wording.Number(value)}", problem);
-            else
-                numbers[name] = value;
+            if (CheckIsFirst(statement.Assignment))
+                BindSetting(statement.Assignment);
         }
-        if (result["to"] < (result["from"] ?? 0))
+
+        var settings = new DeclaredSettings(numbers, binder.Origin, method, table, hasRowForEveryEvent);
+        if (settings["to"] < (settings["from"] ?? 0))
+        {
             binder.Reporter.BadSetting(
-                seen["to"].Value.Span,
+                settingsByName["to"].Value.Span,
                 "the run would end before it starts",
                 "make 'to' later than 'from'; it is a time, not a duration"
             );
-        return result;
+        }
+        return settings;
     }
 
-    private T? Unknown<T>(Node node, string word, string kind, IEnumerable<string> known)
-        where T : struct
+    private bool CheckIsFirst(Assignment setting)
     {
-        binder.Reporter.BadSetting(
-            node.Span,
-            $"unknown {kind} '{word}'",
-            Wording.Suggest(word, known, $"choose from {string.Join(", ", known)}")
-        );
-        return null;
+        string name = setting.Target.Name;
+        if (settingsByName.TryAdd(name, setting))
+            return true;
+
+        var first = settingsByName[name];
+        binder.Reporter.DeclaredTwice(setting.Target.Span, $"the setting '{name}'", first.Span, "remove one of them");
+        return false;
+    }
+
+    private void BindSetting(Assignment setting)
+    {
+        string name = setting.Target.Name;
+        if (name == "method")
+            BindMethod(setting.Value);
+        else if (name == "table")
+            BindTable(setting.Value);
+        else if (name == "every" && WordOf(setting.Value) == "event")
+            hasRowForEveryEvent = true;
+        else if (SettingRules.Numbers.Contains(name))
+            BindNumber(name, setting.Value);
+        else
+            ReportUnknown(setting.Target, "setting", name, SettingRules.Numbers.Concat(WordSettings));
+    }
+
+    private void BindMethod(Node node)
+    {
+        string word = WordOf(node);
+        method = MethodTraits.Find(word);
+        if (method is null)
+            ReportUnknown(node, "method", word, MethodTraits.Names.Select(name => name.Replace('-', '_')));
+    }
+
+    private void BindTable(Node node)
+    {
+        string word = WordOf(node);
+        table = SettingRules.FindTable(word);
+        if (table is null)
+            ReportUnknown(node, "table", word, SettingRules.TableNames);
+    }
+
+    private void BindNumber(string name, Node node)
+    {
+        if (binder.Constants.BindNumber(node, $"the setting '{name}'") is not { } value)
+            return;
+
+        if (SettingRules.Problem(name, value) is { } remedy)
+            binder.Reporter.BadSetting(node.Span, $"'{name}' is {Wording.Number(value)}", remedy);
+        else
+            numbers[name] = value;
+    }
+
+    /// <summary>A word is taken from the source text, because one such as tau-leap parses as a subtraction.</summary>
+    private string WordOf(Node node) => binder.TextOf(node).Trim('"').Replace(" ", "");
+
+    private void ReportUnknown(Node node, string kind, string word, IEnumerable<string> choices)
+    {
+        string remedy = Wording.Suggest(word, choices, $"choose from {string.Join(", ", choices)}");
+        binder.Reporter.BadSetting(node.Span, $"unknown {kind} '{word}'", remedy);
     }
 }

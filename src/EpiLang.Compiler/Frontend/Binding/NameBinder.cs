@@ -1,0 +1,102 @@
+using EpiLang.Compiler.Frontend.Syntax;
+using EpiLang.Compiler.Symbolic.Expressions;
+
+namespace EpiLang.Compiler.Frontend.Binding;
+
+/// <summary>Binds a name in an expression, and advises on one that is unknown.</summary>
+internal sealed class NameBinder(Binder binder)
+{
+    /// <summary>A longer name is not tried as a product, because trying every cut takes quadratic time.</summary>
+    private const int MaxProductNameLength = 60;
+
+    public Expr Bind(NameNode name, Scope scope)
+    {
+        if ((scope.FindIndex(name.Name) ?? FindPredefined(name)) is { } scalar)
+            return BindScalar(name, scalar);
+
+        if (binder.Names.Find(name.Name) is { } entry)
+            return BindDeclared(name, entry, scope);
+
+        ReportUnknown(name, scope);
+        return Binder.Invalid;
+    }
+
+    private Symbol? FindPredefined(NameNode name)
+    {
+        if (name.IsTime)
+            return Symbol.Time;
+
+        bool isPi = name.Name is "pi" or "π";
+        return isPi && !binder.Names.Contains(name.Name) ? Symbol.Pi : null;
+    }
+
+    private Expr BindScalar(NameNode name, Symbol scalar)
+    {
+        if (name.Subscripts is null)
+            return scalar.Value;
+
+        binder.Reporter.BadIndex(name.Span, $"'{name.Name}' has no strata", "remove the brackets");
+        return Binder.Invalid;
+    }
+
+    private Expr BindDeclared(NameNode name, NameEntry entry, Scope scope)
+    {
+        if (entry.Kind == DeclarationKind.Dimension)
+        {
+            binder.Reporter.WrongKind(
+                name.Span,
+                $"'{name.Name}' is a dimension, and a number is needed here",
+                $"name an index on the left, as in x[a in {name.Name}], or use count({name.Name})"
+            );
+            return Binder.Invalid;
+        }
+
+        entry.IsUsed = true;
+        var symbol = binder.Declarations.SymbolOf(entry);
+        return symbol is null ? Binder.Invalid : binder.Elements.Bind(symbol, name, scope);
+    }
+
+    private void ReportUnknown(NameNode name, Scope scope)
+    {
+        if (AdviceOnCommonMistake(name.Name) is { } advice)
+        {
+            binder.Names.ReportUnknown(name, "name", candidates: [], advice);
+            return;
+        }
+
+        var values = binder.Names.Entries.Where(entry => entry.Kind != DeclarationKind.Dimension);
+        var candidates = values.Select(entry => entry.Name).Concat(scope.Indices.Select(index => index.Name));
+        binder.Names.ReportUnknown(name, "name", candidates, $"declare it, as in: parameter {name.Name} = 1");
+    }
+
+    private string? AdviceOnCommonMistake(string name)
+    {
+        if (name.EndsWith('\'') && binder.Names.Contains(name.TrimEnd('\'')))
+            return "only a state with an equation has a derivative to read; name a flow to use its rate";
+        if (Functions.Find(name) is not null)
+            return $"'{name}' is a function: write {name}(...)";
+
+        return name switch
+        {
+            "e" => "write exp(x) for e^x",
+            "time" => "the time is 't'",
+            _ => AdviceOnMissingMultiplication(name),
+        };
+    }
+
+    /// <summary>Recognises two declared names written together, as in SI for S * I.</summary>
+    private string? AdviceOnMissingMultiplication(string name)
+    {
+        if (name.Length > MaxProductNameLength)
+            return null;
+
+        for (int cut = 1; cut < name.Length; cut++)
+        {
+            string left = name[..cut];
+            string right = name[cut..];
+            if (binder.Names.Contains(left) && binder.Names.Contains(right))
+                return $"to multiply, write {left} * {right}";
+        }
+        return null;
+    }
+}
