@@ -6,8 +6,14 @@ namespace EpiLang;
 /// <summary>An error or a warning: where it is, what is wrong, and what to do about it.</summary>
 public sealed class Diagnostic
 {
-    private Diagnostic(string code, bool isError, Place? place, string message, string remedy) =>
-        (Code, IsError, Place, Message, Remedy) = (code, isError, place, message, remedy);
+    private Diagnostic(string code, bool isError, Place? place, string message, string remedy)
+    {
+        Code = code;
+        IsError = isError;
+        Place = place;
+        Message = message;
+        Remedy = remedy;
+    }
 
     /// <summary>A code that never changes, such as EPI0201.</summary>
     public string Code { get; }
@@ -38,7 +44,10 @@ public sealed class Diagnostic
         var text = new StringBuilder();
         if (Place is not null)
             text.Append(Place).Append(": ");
-        text.Append(IsError ? "error " : "warning ").Append(Code).Append(": ").Append(Message);
+
+        string severity = IsError ? "error" : "warning";
+        text.Append(severity).Append(' ').Append(Code).Append(": ").Append(Message);
+
         Place?.AppendExcerpt(text);
         if (Remedy.Length > 0)
             text.Append("\n    ").Append(Remedy);
@@ -46,12 +55,12 @@ public sealed class Diagnostic
     }
 
     internal static Diagnostic Error(string code, Place? place, string message, string remedy) =>
-        new(code, true, place, message, remedy);
+        new(code, isError: true, place, message, remedy);
 
     internal static Diagnostic Warning(string code, Place? place, string message, string remedy) =>
-        new(code, false, place, message, remedy);
+        new(code, isError: false, place, message, remedy);
 
-    /// <summary>The same, saying first which run or row it belongs to.</summary>
+    /// <summary>A copy whose message begins with the context, such as the run or the row that it is about.</summary>
     internal Diagnostic Within(string context) =>
         context.Length == 0 ? this : new(Code, IsError, Place, $"{context}: {Message}", Remedy);
 }

@@ -16,8 +16,11 @@ public enum FailureKind
 /// <summary>Every failure that EpiLang foresees. The message is the diagnostics as the command prints them.</summary>
 public sealed class EpiLangException : Exception
 {
-    internal EpiLangException(FailureKind kind, params IReadOnlyList<Diagnostic> diagnostics) =>
-        (Kind, Diagnostics) = (kind, diagnostics);
+    internal EpiLangException(FailureKind kind, params IReadOnlyList<Diagnostic> diagnostics)
+    {
+        Kind = kind;
+        Diagnostics = diagnostics;
+    }
 
     /// <summary>Whose fault it is.</summary>
     public FailureKind Kind { get; }
@@ -25,7 +28,7 @@ public sealed class EpiLangException : Exception
     /// <summary>The errors, in the order of the file.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
-    /// <summary>Whether it would happen whatever the values, so that a sweep should stop rather than go on.</summary>
+    /// <summary>Whether every run would fail like this whatever its values, so that a sweep should stop.</summary>
     internal bool ConcernsEveryRun { get; init; }
 
     /// <inheritdoc/>

@@ -2,19 +2,23 @@ using static EpiLang.Runtime.Diagnostics.Wording;
 
 namespace EpiLang.Runtime.Diagnostics;
 
-/// <summary>What can go wrong while a model runs (EPI04xx). Each time arrives in words, such as "t = 10".</summary>
+/// <summary>
+/// What can go wrong while a model runs (EPI04xx), with one method for each code in docs/diagnostics.md.
+/// Times are passed as text, such as "t = 10", because only the caller knows whether the model has dates.
+/// </summary>
 internal static class RunErrors
 {
     public static EpiLangException NotFinite(Place? place, string name, double value, string time) =>
-        Numerics(
+        NumericsError(
             "EPI0401",
             place,
             $"{name} is {(double.IsNaN(value) ? "not a number" : "infinite")} at {time}",
-            "look for a division by 0, or the logarithm or root of a negative number; guard it, as in 'if N > 0 then I / N else 0'"
+            "look for a division by 0, or the logarithm or root of a negative number; "
+                + "guard it, as in 'if N > 0 then I / N else 0'"
         );
 
     public static EpiLangException BlowUp(Place? place, string name, string time, bool fixedStep) =>
-        Numerics(
+        NumericsError(
             "EPI0402",
             place,
             $"'{name}' grows without bound at {time}",
@@ -24,7 +28,7 @@ internal static class RunErrors
         );
 
     public static EpiLangException Drained(Place? place, string name, string flow, string time) =>
-        Numerics(
+        NumericsError(
             "EPI0403",
             place,
             $"compartment '{name}' goes negative at {time}: {flow} still takes from it when it is empty",
@@ -32,7 +36,7 @@ internal static class RunErrors
         );
 
     public static EpiLangException Overshot(Place? place, string name, string flow, string time) =>
-        Numerics(
+        NumericsError(
             "EPI0404",
             place,
             $"compartment '{name}' goes negative at {time}: in one step {flow} takes more than it holds",
@@ -40,25 +44,26 @@ internal static class RunErrors
         );
 
     public static EpiLangException NewtonFailed(string time, double residual, int iterations) =>
-        Numerics(
+        NumericsError(
             "EPI0405",
-            null,
-            $"Newton's method did not converge at {time}: the residual is {Number(residual, 3)} after {Count(iterations, "iteration")}",
+            place: null,
+            $"Newton's method did not converge at {time}: "
+                + $"the residual is {Number(residual, 3)} after {Count(iterations, "iteration")}",
             "try a smaller --dt, or a larger --newton-max"
         );
 
     public static EpiLangException StepTooSmall(string time) =>
-        Numerics(
+        NumericsError(
             "EPI0406",
-            null,
+            place: null,
             $"the solver cannot keep its accuracy past {time}, however small the step",
             "look for a rate that becomes infinite there, or loosen --rtol and --atol"
         );
 
     public static EpiLangException TooManySteps(string time, bool stiff) =>
-        Numerics(
+        NumericsError(
             "EPI0407",
-            null,
+            place: null,
             $"the run would take too many steps; it stopped at {time}",
             stiff
                 ? "the model is stiff: use --method auto or --method stiff"
@@ -66,17 +71,18 @@ internal static class RunErrors
         );
 
     public static EpiLangException Chatter(Place? place, string time) =>
-        Numerics(
+        NumericsError(
             "EPI0408",
             place,
             place is null
                 ? $"the rates switch too often to follow at {time}"
                 : $"'{place.Text}' switches too often to follow at {time}",
-            "use two thresholds (one 'when' to start and one to stop), a gradual change such as 'ramp', or else --method auto"
+            "use two thresholds (one 'when' to start and one to stop), "
+                + "a gradual change such as 'ramp', or else --method auto"
         );
 
     public static EpiLangException EndlessEvent(Place place, string time) =>
-        Model(
+        ModelError(
             "EPI0409",
             place,
             $"this event keeps triggering at {time} without time passing",
@@ -84,7 +90,7 @@ internal static class RunErrors
         );
 
     public static EpiLangException BadValue(Place? place, string name, double value, string cause, string remedy) =>
-        Model(
+        ModelError(
             "EPI0410",
             place,
             $"'{name}' is {(double.IsNaN(value) ? "not a number" : Number(value, 12))} {cause}",
@@ -92,10 +98,10 @@ internal static class RunErrors
         );
 
     public static EpiLangException BadEvent(Place place, string problem, string remedy) =>
-        Model("EPI0411", place, problem, remedy);
+        ModelError("EPI0411", place, problem, remedy);
 
     public static EpiLangException NegativeRate(Place? place, string flow, double rate, string time) =>
-        Numerics(
+        NumericsError(
             "EPI0412",
             place,
             $"{flow} has the rate {Number(rate)} at {time}, and a stochastic run needs rates of 0 or more",
@@ -106,12 +112,14 @@ internal static class RunErrors
         new(FailureKind.Model, Diagnostic.Error("EPI0413", place, problem, remedy)) { ConcernsEveryRun = true };
 
     public static EpiLangException NoRt(string time, string? cause) =>
-        Numerics(
+        NumericsError(
             "EPI0414",
-            null,
+            place: null,
             $"'Rt' has no value at {time}",
             cause ?? "check that every rate has a value, and that people can leave each infectious compartment"
         );
+
+    // Warnings start at EPI0420.
 
     public static Diagnostic Underflow(Place? place, string name, string time) =>
         Diagnostic.Warning(
@@ -125,7 +133,8 @@ internal static class RunErrors
         Diagnostic.Warning(
             "EPI0421",
             place,
-            $"from {time} both sides of '{place.Text}' push towards its threshold, so the solution stays on it with a blend of the two rates",
+            $"from {time} both sides of '{place.Text}' push towards its threshold, "
+                + "so the solution stays on it with a blend of the two rates",
             "compartments and cumulative flows are right; an output that tests this condition shows one side only"
         );
 
@@ -140,14 +149,15 @@ internal static class RunErrors
     public static Diagnostic StepShortened(double dt, double every) =>
         Diagnostic.Warning(
             "EPI0423",
-            null,
-            $"rows every {Number(every)} are no multiple of the step {Number(dt)}, so steps are shortened to land on them",
+            place: null,
+            $"rows every {Number(every)} are no multiple of the step {Number(dt)}, "
+                + "so steps are shortened to land on them",
             "choose --every as a multiple of --dt to keep every step whole"
         );
 
-    private static EpiLangException Numerics(string code, Place? place, string message, string remedy) =>
+    private static EpiLangException NumericsError(string code, Place? place, string message, string remedy) =>
         new(FailureKind.Numerics, Diagnostic.Error(code, place, message, remedy));
 
-    private static EpiLangException Model(string code, Place? place, string message, string remedy) =>
+    private static EpiLangException ModelError(string code, Place? place, string message, string remedy) =>
         new(FailureKind.Model, Diagnostic.Error(code, place, message, remedy));
 }

@@ -4,20 +4,27 @@ using System.Text.Json.Nodes;
 
 namespace EpiLang.Runtime.Files;
 
-/// <summary>The JSON that reports share: indented, with letters left as they are, and null for a number that is not finite.</summary>
+/// <summary>Builds the JSON of all reports in one style: indented, and with letters beyond ASCII unescaped.</summary>
 internal static class Json
 {
-    private static readonly JsonSerializerOptions Readable = new()
+    private static readonly JsonSerializerOptions Style = new()
     {
         WriteIndented = true,
         NewLine = "\n",
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    public static string Text(JsonNode node) => node.ToJsonString(Readable) + "\n";
+    public static string Text(JsonNode node) => node.ToJsonString(Style) + "\n";
 
-    public static JsonNode? Number(double? value) =>
-        value is { } number && double.IsFinite(number) ? JsonValue.Create(number + 0.0) : null;
+    /// <summary>The number, or null if it is missing or not finite, since JSON has no NaN or infinity.</summary>
+    public static JsonNode? Number(double? value)
+    {
+        if (value is not { } number || !double.IsFinite(number))
+            return null;
+
+        // Adding 0 turns -0 into 0.
+        return JsonValue.Create(number + 0.0);
+    }
 
     public static JsonArray Array(IEnumerable<JsonNode?> items) => [.. items];
 

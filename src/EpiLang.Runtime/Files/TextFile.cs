@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Unicode;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Runtime.Files;
@@ -6,32 +7,31 @@ namespace EpiLang.Runtime.Files;
 /// <summary>Reads users' files, in whichever encoding their editor or spreadsheet chose.</summary>
 internal static class TextFile
 {
-    public static byte[] ReadBytes(string path, int mostMegabytes)
+    private const long BytesPerMegabyte = 1 << 20;
+    private const int BufferSize = 16384;
+
+    /// <summary>Bounds the time spent on a suggestion in a very large folder.</summary>
+    private const int MaxFilesCompared = 1000;
+
+    /// <summary>How much of the start of a file is examined to recognise UTF-16.</summary>
+    private const int MaxCodeUnitsSampled = 500;
+
+    private const int WesternWindowsCodePage = 1252;
+    private const char DosEndOfFile = '\x1A';
+
+    /// <summary>Reads a whole file, and turns every failure into a diagnostic.</summary>
+    public static byte[] ReadBytes(string path, int maxMegabytes)
     {
+        if (Directory.Exists(path))
+            throw InputErrors.CannotRead(path, "it is a folder", "name a file inside it");
+
         try
         {
-            if (Directory.Exists(path))
-                throw InputErrors.CannotRead(path, "it is a folder", "name a file inside it");
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            long limit = (long)mostMegabytes << 20;
-            using var content = new MemoryStream();
-            var buffer = new byte[16384];
-            while (!(stream.CanSeek && stream.Length > limit) && content.Length <= limit)
-            {
-                int read = stream.Read(buffer);
-                if (read == 0)
-                    return content.ToArray();
-                content.Write(buffer, 0, read);
-            }
-            throw InputErrors.CannotRead(
-                path,
-                $"it is larger than the limit of {mostMegabytes} MB",
-                "check that this is the right file, or cut it down"
-            );
+            return ReadWithinLimit(path, maxMegabytes);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw InputErrors.CannotRead(path, "it does not exist", SuggestNeighbour(path));
+            throw InputErrors.CannotRead(path, "it does not exist", SuggestSimilarFile(path));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -43,6 +43,7 @@ internal static class TextFile
         }
     }
 
+    /// <summary>Decodes text by its byte-order mark, or else by what its bytes suggest.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes) =>
         bytes switch
         {
@@ -50,45 +51,81 @@ internal static class TextFile
             [0xFF, 0xFE, .. var rest] => Encoding.Unicode.GetString(rest),
             [0xFE, 0xFF, .. var rest] => Encoding.BigEndianUnicode.GetString(rest),
             [0xEF, 0xBB, 0xBF, .. var rest] => Decode(rest),
-            _ when ZerosAt(bytes, 1) => Encoding.Unicode.GetString(bytes),
-            _ when ZerosAt(bytes, 0) => Encoding.BigEndianUnicode.GetString(bytes),
-            _ when System.Text.Unicode.Utf8.IsValid(bytes) => Encoding.UTF8.GetString(bytes).TrimEnd('\x1A', '\0'),
+            _ when LooksLikeUtf16(bytes, isBigEndian: false) => Encoding.Unicode.GetString(bytes),
+            _ when LooksLikeUtf16(bytes, isBigEndian: true) => Encoding.BigEndianUnicode.GetString(bytes),
+            _ when Utf8.IsValid(bytes) => Encoding.UTF8.GetString(bytes).TrimEnd(DosEndOfFile, '\0'),
             _ => DecodeWindows1252(bytes),
         };
 
-    private static string DecodeWindows1252(ReadOnlySpan<byte> bytes) =>
-        (CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1).GetString(bytes);
-
-    // UTF-16 without a byte-order mark shows itself by the zero halves of its ASCII characters.
-    private static bool ZerosAt(ReadOnlySpan<byte> bytes, int parity)
+    private static byte[] ReadWithinLimit(string path, int maxMegabytes)
     {
-        int pairs = Math.Min(bytes.Length / 2, 500),
-            zeros = 0;
-        for (int pair = 0; pair < pairs; pair++)
-            zeros += bytes[2 * pair + parity] == 0 ? 1 : 0;
-        return 3 * zeros > pairs;
+        long maxBytes = maxMegabytes * BytesPerMegabyte;
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        if (stream.CanSeek && stream.Length > maxBytes)
+            throw TooLarge(path, maxMegabytes);
+
+        // A pipe does not know its length, so the limit is checked while reading too.
+        using var content = new MemoryStream();
+        var buffer = new byte[BufferSize];
+        while (content.Length <= maxBytes)
+        {
+            int bytesRead = stream.Read(buffer);
+            if (bytesRead == 0)
+                return content.ToArray();
+            content.Write(buffer, 0, bytesRead);
+        }
+        throw TooLarge(path, maxMegabytes);
     }
 
-    private static string SuggestNeighbour(string path)
+    private static EpiLangException TooLarge(string path, int maxMegabytes) =>
+        InputErrors.CannotRead(
+            path,
+            $"it is larger than the limit of {maxMegabytes} MB",
+            "check that this is the right file, or cut it down"
+        );
+
+    /// <summary>Suggests a file of the same folder that has this name plus an extension, or a similar name.</summary>
+    private static string SuggestSimilarFile(string path)
     {
         const string fallback = "check its name and folder";
         try
         {
             string name = Path.GetFileName(path);
-            string[] neighbours =
-            [
-                .. Directory
-                    .EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".")
-                    .Take(1000)
-                    .Select(file => Path.GetFileName(file)),
-            ];
-            return Array.Find(neighbours, file => Path.GetFileNameWithoutExtension(file) == name) is { } longer
-                ? $"did you mean '{longer}'?"
-                : Wording.Suggest(name, neighbours, fallback);
+            string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+            var files = Directory.EnumerateFiles(folder).Take(MaxFilesCompared);
+            string[] fileNames = [.. files.Select(file => Path.GetFileName(file))];
+
+            string? withExtension = Array.Find(fileNames, file => Path.GetFileNameWithoutExtension(file) == name);
+            if (withExtension is not null)
+                return $"did you mean '{withExtension}'?";
+            return Wording.Suggest(name, fileNames, fallback);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return fallback;
         }
+    }
+
+    /// <summary>
+    /// In UTF-16 the high byte of an ASCII character is zero. Text is taken as UTF-16 if over a third of its high
+    /// bytes are zero.
+    /// </summary>
+    private static bool LooksLikeUtf16(ReadOnlySpan<byte> bytes, bool isBigEndian)
+    {
+        int highByte = isBigEndian ? 0 : 1;
+        int unitCount = Math.Min(bytes.Length / 2, MaxCodeUnitsSampled);
+        int zeroCount = 0;
+        for (int unit = 0; unit < unitCount; unit++)
+        {
+            if (bytes[2 * unit + highByte] == 0)
+                zeroCount++;
+        }
+        return zeroCount > unitCount / 3;
+    }
+
+    private static string DecodeWindows1252(ReadOnlySpan<byte> bytes)
+    {
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(WesternWindowsCodePage) ?? Encoding.Latin1;
+        return encoding.GetString(bytes);
     }
 }

@@ -2,101 +2,75 @@ using System.Text;
 
 namespace EpiLang.Runtime.Files;
 
-/// <summary>One spelling for letters that look the same. string.Normalize would need ICU, which the command does not load.</summary>
+/// <summary>
+/// Gives letters that look the same one spelling, so that names compare equal whichever editor wrote them.
+/// <see cref="string.Normalize()"/> would need the ICU library, which the command does not load.
+/// </summary>
 internal static class UnicodeText
 {
-    private const int HangulFirst = 0xAC00,
-        HangulVowels = 21,
-        HangulEndings = 28;
+    // Hangul syllables are numbered by their leading consonant, then their vowel, then their trailing consonant.
+    private const char FirstSyllable = '\uAC00';
+    private const char LastSyllable = '\uD7A3';
+    private const char FirstLeadingConsonant = '\u1100';
+    private const char LastLeadingConsonant = '\u1112';
+    private const char FirstVowel = '\u1161';
+    private const char LastVowel = '\u1175';
+    private const char FirstTrailingConsonant = '\u11A8';
+    private const char LastTrailingConsonant = '\u11C2';
+    private const int VowelCount = LastVowel - FirstVowel + 1;
 
-    /// <summary>Composes accents, and writes the micro, ohm, kelvin and angstrom signs as the letters that they are.</summary>
+    /// <summary>A syllable has one of 27 trailing consonants, or none, which is number 0.</summary>
+    private const int EndingCount = 28;
+
+    /// <summary>
+    /// Joins accents to their letters, and replaces the signs of units by the letters they look like.
+    /// </summary>
     public static string Normalise(string text)
     {
         if (Ascii.IsValid(text))
             return text;
+
         var result = new StringBuilder(text.Length);
-        foreach (char c in text)
+        foreach (char character in text)
         {
-            if (result.Length > 0 && Compose(result[^1], c) is { } composed)
+            if (result.Length > 0 && Compose(result[^1], character) is { } composed)
                 result[^1] = composed;
             else
-                result.Append(
-                    c switch
-                    {
-                        '\u00B5' => '\u03BC',
-                        '\u2126' => '\u03A9',
-                        '\u212A' => 'K',
-                        '\u212B' => '\u00C5',
-                        _ => c,
-                    }
-                );
+                result.Append(ReplaceUnitSign(character));
         }
         return result.ToString();
     }
 
-    private static char? Compose(char letter, char mark)
+    private static char? Compose(char previous, char next) =>
+        ComposeHangul(previous, next) ?? AccentTable.Compose(previous, next);
+
+    private static char? ComposeHangul(char previous, char next)
     {
-        if (letter is >= '\u1100' and <= '\u1112' && mark is >= '\u1161' and <= '\u1175')
-            return (char)(HangulFirst + ((letter - 0x1100) * HangulVowels + mark - 0x1161) * HangulEndings);
-        if (
-            letter is >= '\uAC00' and <= '\uD7A3'
-            && (letter - HangulFirst) % HangulEndings == 0
-            && mark is >= '\u11A8' and <= '\u11C2'
-        )
-            return (char)(letter + mark - 0x11A7);
-        string pairs = PairsFor(mark);
-        for (int i = 0; i < pairs.Length; i += 2)
+        bool isLeadingConsonant = previous is >= FirstLeadingConsonant and <= LastLeadingConsonant;
+        if (isLeadingConsonant && next is >= FirstVowel and <= LastVowel)
         {
-            if (pairs[i] == letter)
-                return pairs[i + 1];
+            int consonant = previous - FirstLeadingConsonant;
+            int vowel = next - FirstVowel;
+            return (char)(FirstSyllable + (consonant * VowelCount + vowel) * EndingCount);
+        }
+
+        bool isSyllable = previous is >= FirstSyllable and <= LastSyllable;
+        bool lacksEnding = isSyllable && (previous - FirstSyllable) % EndingCount == 0;
+        if (lacksEnding && next is >= FirstTrailingConsonant and <= LastTrailingConsonant)
+        {
+            int ending = next - FirstTrailingConsonant + 1;
+            return (char)(previous + ending);
         }
         return null;
     }
 
-    // From the Unicode Character Database: each letter, followed by what it becomes under the mark.
-    private static string PairsFor(char mark) =>
-        mark switch
+    private static char ReplaceUnitSign(char character) =>
+        character switch
         {
-            '\u0300' =>
-                "AÀEÈIÌOÒUÙaàeèiìoòuùÜǛüǜNǸnǹЕЀИЍеѐиѝĒḔēḕŌṐōṑWẀwẁÂẦâầĂẰăằÊỀêềÔỒôồƠỜơờƯỪưừYỲyỳἀἂἁἃἈἊἉἋἐἒἑἓἘἚἙἛἠἢἡἣἨἪἩἫἰἲἱἳἸἺἹἻὀὂ"
-                    + "ὁὃὈὊὉὋὐὒὑὓὙὛὠὢὡὣὨὪὩὫαὰεὲηὴιὶοὸυὺωὼΑᾺΕῈΗῊϊῒΙῚϋῢΥῪΟῸΩῺ",
-            '\u0301' =>
-                "AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćLĹlĺNŃnńRŔrŕSŚsśZŹzźÜǗüǘGǴgǵÅǺåǻÆǼæǽØǾøǿΑΆΕΈΗΉΙΊΟΌΥΎΩΏϊΐαάεέηήιίϋΰοόυύωώϒϓГЃКЌгѓкќ"
-                    + "ÇḈçḉĒḖēḗÏḮïḯKḰkḱMḾmḿÕṌõṍŌṒōṓPṔpṕŨṸũṹWẂwẃÂẤâấĂẮăắÊẾêếÔỐôốƠỚơớƯỨưứἀἄἁἅἈἌἉἍἐἔἑἕἘἜἙἝἠἤἡἥἨἬἩἭἰἴἱἵἸἼἹἽὀὄὁὅὈὌὉὍὐὔὑὕὙὝ"
-                    + "ὠὤὡὥὨὬὩὭ",
-            '\u0302' => "AÂEÊIÎOÔUÛaâeêiîoôuûCĈcĉGĜgĝHĤhĥJĴjĵSŜsŝWŴwŵYŶyŷZẐzẑẠẬạậẸỆẹệỌỘọộ",
-            '\u0303' => "AÃNÑOÕaãnñoõIĨiĩUŨuũVṼvṽÂẪâẫĂẴăẵEẼeẽÊỄêễÔỖôỗƠỠơỡƯỮưữYỸyỹ",
-            '\u0304' => "AĀaāEĒeēIĪiīOŌoōUŪuūÜǕüǖÄǞäǟȦǠȧǡÆǢæǣǪǬǫǭÖȪöȫÕȬõȭȮȰȯȱYȲyȳИӢиӣУӮуӯGḠgḡḶḸḷḹṚṜṛṝαᾱΑᾹιῑΙῙυῡΥῩ",
-            '\u0306' => "AĂaăEĔeĕGĞgğIĬiĭOŎoŏUŬuŭУЎИЙийуўЖӁжӂАӐаӑЕӖеӗȨḜȩḝẠẶạặαᾰΑᾸιῐΙῘυῠΥῨ",
-            '\u0307' => "CĊcċEĖeėGĠgġIİZŻzżAȦaȧOȮoȯBḂbḃDḊdḋFḞfḟHḢhḣMṀmṁNṄnṅPṖpṗRṘrṙSṠsṡŚṤśṥŠṦšṧṢṨṣṩTṪtṫWẆwẇXẊxẋYẎyẏſẛ",
-            '\u0308' =>
-                "AÄEËIÏOÖUÜaäeëiïoöuüyÿYŸΙΪΥΫιϊυϋϒϔЕЁІЇеёіїАӒаӓӘӚәӛЖӜжӝЗӞзӟИӤиӥОӦоӧӨӪөӫЭӬэӭУӰуӱЧӴчӵЫӸыӹHḦhḧÕṎõṏŪṺūṻWẄwẅXẌxẍtẗ",
-            '\u0309' => "AẢaảÂẨâẩĂẲăẳEẺeẻÊỂêểIỈiỉOỎoỏÔỔôổƠỞơởUỦuủƯỬưửYỶyỷ",
-            '\u030A' => "AÅaåUŮuůwẘyẙ",
-            '\u030B' => "OŐoőUŰuűУӲуӳ",
-            '\u030C' => "CČcčDĎdďEĚeěLĽlľNŇnňRŘrřSŠsšTŤtťZŽzžAǍaǎIǏiǐOǑoǒUǓuǔÜǙüǚGǦgǧKǨkǩƷǮʒǯjǰHȞhȟ",
-            '\u030F' => "AȀaȁEȄeȅIȈiȉOȌoȍRȐrȑUȔuȕѴѶѵѷ",
-            '\u0311' => "AȂaȃEȆeȇIȊiȋOȎoȏRȒrȓUȖuȗ",
-            '\u0313' => "αἀΑἈεἐΕἘηἠΗἨιἰΙἸοὀΟὈυὐωὠΩὨρῤ",
-            '\u0314' => "αἁΑἉεἑΕἙηἡΗἩιἱΙἹοὁΟὉυὑΥὙωὡΩὩρῥΡῬ",
-            '\u031B' => "OƠoơUƯuư",
-            '\u0323' => "BḄbḅDḌdḍHḤhḥKḲkḳLḶlḷMṂmṃNṆnṇRṚrṛSṢsṣTṬtṭVṾvṿWẈwẉZẒzẓAẠaạEẸeẹIỊiịOỌoọƠỢơợUỤuụƯỰưựYỴyỵ",
-            '\u0324' => "UṲuṳ",
-            '\u0325' => "AḀaḁ",
-            '\u0326' => "SȘsșTȚtț",
-            '\u0327' => "CÇcçGĢgģKĶkķLĻlļNŅnņRŖrŗSŞsşTŢtţEȨeȩDḐdḑHḨhḩ",
-            '\u0328' => "AĄaąEĘeęIĮiįUŲuųOǪoǫ",
-            '\u032D' => "DḒdḓEḘeḙLḼlḽNṊnṋTṰtṱUṶuṷ",
-            '\u032E' => "HḪhḫ",
-            '\u0330' => "EḚeḛIḬiḭUṴuṵ",
-            '\u0331' => "BḆbḇDḎdḏKḴkḵLḺlḻNṈnṉRṞrṟTṮtṯZẔzẕhẖ",
-            '\u0342' => "ἀἆἁἇἈἎἉἏἠἦἡἧἨἮἩἯἰἶἱἷἸἾἹἿὐὖὑὗὙὟὠὦὡὧὨὮὩὯαᾶηῆιῖϊῗυῦϋῧωῶ",
-            '\u0345' =>
-                "ἀᾀἁᾁἂᾂἃᾃἄᾄἅᾅἆᾆἇᾇἈᾈἉᾉἊᾊἋᾋἌᾌἍᾍἎᾎἏᾏἠᾐἡᾑἢᾒἣᾓἤᾔἥᾕἦᾖἧᾗἨᾘἩᾙἪᾚἫᾛἬᾜἭᾝἮᾞἯᾟὠᾠὡᾡὢᾢὣᾣὤᾤὥᾥὦᾦὧᾧὨᾨὩᾩὪᾪὫᾫὬᾬὭᾭὮᾮὯᾯὰᾲαᾳάᾴᾶᾷΑᾼὴῂηῃ"
-                    + "ήῄῆῇΗῌὼῲωῳώῴῶῷΩῼ",
-            '\u3099' =>
-                "かがきぎくぐけげこごさざしじすずせぜそぞただちぢつづてでとどはばひびふぶへべほぼうゔゝゞカガキギクグケゲコゴサザシジスズセゼソゾタダチヂツヅテデトドハバヒビフブヘベホボウヴワヷヰヸヱヹヲヺヽヾ",
-            '\u309A' => "はぱひぴふぷへぺほぽハパヒピフプヘペホポ",
-            _ => "",
+            '\u00B5' => '\u03BC', // The micro sign becomes mu.
+            '\u2126' => '\u03A9', // The ohm sign becomes omega.
+            '\u212A' => 'K', // The kelvin sign becomes K.
+            '\u212B' => '\u00C5', // The angstrom sign becomes A with a ring.
+            _ => character,
         };
 }
