@@ -4,84 +4,104 @@ using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Ensembles;
 using EpiLang.Runtime.Files;
 using EpiLang.Runtime.Tables.Writing;
+using static System.FormattableString;
 
 namespace EpiLang.Runtime.Tables.Shards;
 
-/// <summary>Runs one shard of a study: an ordinary table of its runs, and a manifest beside it.</summary>
+/// <summary>Runs one shard of a study, and writes an ordinary table of its runs with a manifest beside it.</summary>
 internal static class ShardWriter
 {
-    public static string Engine => typeof(ShardWriter).Assembly.GetName().Version?.ToString(3) ?? "";
+    /// <summary>The hash of a list only has to tell two commands apart, so 64 bits of it are kept.</summary>
+    private const int ListHashDigits = 16;
+
+    /// <summary>The version of EpiLang, as major.minor.patch.</summary>
+    public static string Engine => typeof(ShardWriter).Assembly.GetName().Version?.ToString(fieldCount: 3) ?? "";
 
     public static RunReport Run(Study study, string modelHash, string path, Execution execution)
     {
         var format = TableFormats.OfFile(path);
         var report = AtomicFile.Write(path, stream =>
-            StudyRunner.Run(study, format.Open(stream, study.RunSchema), execution)
-        );
-        var settings = study.Settings;
+        {
+            var sink = format.Open(stream, study.RunSchema);
+            return StudyRunner.Run(study, sink, execution);
+        });
+
         var run = new ShardedRun(
             Engine,
             modelHash,
-            Describe(study),
+            DescribeSettings(study),
             report.Seed,
-            execution.Shard.Count,
+            Shards: execution.Shard.Count,
             format,
             study.RunSchema,
-            settings.Table == Table.Stats ? study.RowsPerRun : 0,
+            StatsRows: study.Settings.Table == Table.Stats ? study.RowsPerRun : 0,
             study.RunsPerPoint
         );
-        AtomicFile.WriteText(
-            path + ShardManifest.Suffix,
-            ShardManifest.Describe(
-                new ShardManifest(
-                    ShardManifest.CurrentVersion,
-                    execution.Shard.Index,
-                    report.FailedRuns,
-                    HashOf(path),
-                    run
-                )
-            )
+        var manifest = new ShardManifest(
+            ShardManifest.CurrentVersion,
+            Shard: execution.Shard.Index,
+            report.FailedRuns,
+            HashFile(path),
+            run
         );
+        AtomicFile.WriteText(path + ShardManifest.Suffix, ShardManifest.ToJson(manifest));
         return report;
     }
 
-    public static string HashOf(string path)
+    public static string HashFile(string path)
     {
         using var stream = File.OpenRead(path);
         return Convert.ToHexStringLower(SHA256.HashData(stream));
     }
 
-    private static string Hash(IEnumerable<double> values) =>
-        Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(values.ToArray().AsSpan())))[..16];
-
-    private static SortedDictionary<string, string> Describe(Study study)
+    /// <summary>The keys are the command's options, so that a merge can say in which one two shards differ.</summary>
+    private static SortedDictionary<string, string> DescribeSettings(Study study)
     {
-        static string Text(FormattableString text) => FormattableString.Invariant(text);
-        var s = study.Settings;
-        var set = new SortedDictionary<int, double>();
-        foreach (var given in study.FirstVariant.Set)
-            Array.ForEach(given.Positions, position => set[position] = given.Value);
+        var settings = study.Settings;
         return new(StringComparer.Ordinal)
         {
-            ["method"] = s.Method.Name,
-            ["table"] = SettingRules.TableNames[(int)s.Table],
-            ["from"] = Text($"{s.From}"),
-            ["to"] = Text($"{s.To}"),
-            ["every"] = s.EveryEvent ? "event" : Text($"{s.Every}"),
-            ["dt"] = Text($"{s.Dt}"),
-            ["rtol"] = Text($"{s.Rtol}"),
-            ["atol"] = Text($"{s.Atol}"),
-            ["newton"] = Text($"{s.NewtonTol} {s.NewtonMax}"),
-            ["runs"] = Text($"{study.RunsPerPoint}"),
+            ["method"] = settings.Method.Name,
+            ["table"] = SettingRules.TableNames[(int)settings.Table],
+            ["from"] = Invariant($"{settings.From}"),
+            ["to"] = Invariant($"{settings.To}"),
+            ["every"] = settings.EveryEvent ? "event" : Invariant($"{settings.Every}"),
+            ["dt"] = Invariant($"{settings.Dt}"),
+            ["rtol"] = Invariant($"{settings.Rtol}"),
+            ["atol"] = Invariant($"{settings.Atol}"),
+            ["newton"] = Invariant($"{settings.NewtonTol} {settings.NewtonMax}"),
+            ["runs"] = Invariant($"{study.RunsPerPoint}"),
             ["scenario"] = study.OnlyScenario ?? string.Join(',', study.Scenarios),
-            ["set"] = Hash(set.SelectMany(pair => new[] { pair.Key, pair.Value })),
-            ["vary"] = string.Join(' ', study.Axes.Select(axis => $"{axis.Heading}:{Hash(axis.Values)}")),
-            ["parameters"] = Hash(
-                study
-                    .FirstVariant.DrawPositions.SelectMany(positions => positions)
-                    .Select(position => (double)position)
-                    .Concat(study.Draws.SelectMany(row => row))
-            ),
+            ["set"] = HashOverrides(study),
+            ["vary"] = DescribeAxes(study),
+            ["parameters"] = HashDraws(study),
         };
+    }
+
+    /// <summary>Hashes the values in force, so that the order in which they were set does not matter.</summary>
+    private static string HashOverrides(Study study)
+    {
+        var valueByPosition = new SortedDictionary<int, double>();
+        foreach (var setting in study.FirstVariant.Set)
+        {
+            foreach (int position in setting.Positions)
+                valueByPosition[position] = setting.Value;
+        }
+        return HashList(valueByPosition.SelectMany(entry => new[] { entry.Key, entry.Value }));
+    }
+
+    private static string DescribeAxes(Study study) =>
+        string.Join(' ', study.Axes.Select(axis => $"{axis.Heading}:{HashList(axis.Values)}"));
+
+    private static string HashDraws(Study study)
+    {
+        var positions = study.FirstVariant.DrawPositions.SelectMany(ofColumn => ofColumn);
+        var values = study.Draws.SelectMany(row => row);
+        return HashList(positions.Select(position => (double)position).Concat(values));
+    }
+
+    private static string HashList(IEnumerable<double> values)
+    {
+        var bytes = MemoryMarshal.AsBytes(values.ToArray().AsSpan());
+        return Convert.ToHexStringLower(SHA256.HashData(bytes))[..ListHashDigits];
     }
 }

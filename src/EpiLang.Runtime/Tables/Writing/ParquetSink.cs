@@ -7,115 +7,91 @@ namespace EpiLang.Runtime.Tables.Writing;
 /// <summary>Writes Parquet. Row groups have a fixed size, so the bytes do not depend on how the rows arrive.</summary>
 internal sealed class ParquetSink : ITableSink
 {
+    // A row group is held in memory until it is full. Larger groups take more memory, and smaller ones more metadata.
     private const int CellsPerGroup = 1 << 20;
+    private const int MinRowsPerGroup = 64;
 
     private readonly Schema schema;
     private readonly DataField[] fields;
     private readonly ParquetWriter writer;
-    private readonly RowBlock group;
+    private readonly int rowsPerGroup;
+    private readonly RowBlock pendingRows;
 
-    private ParquetSink(Stream stream, Schema schema)
+    private ParquetSink(Schema schema, DataField[] fields, ParquetWriter writer)
     {
-        (this.schema, group) = (schema, new RowBlock(schema.Width));
-        fields =
-        [
-            .. schema.Columns.Select(
-                DataField (column) =>
-                    column.Kind switch
-                    {
-                        ColumnKind.Label => new DataField<string>(column.Name),
-                        ColumnKind.Integer => new DataField<long>(column.Name),
-                        ColumnKind.Date => new DataField<DateOnly>(column.Name),
-                        _ => new DataField<double?>(column.Name),
-                    }
-            ),
-        ];
-        writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).GetAwaiter().GetResult();
+        this.schema = schema;
+        this.fields = fields;
+        this.writer = writer;
+        rowsPerGroup = Math.Max(CellsPerGroup / schema.Width, MinRowsPerGroup);
+        pendingRows = new RowBlock(schema.Width);
     }
 
-    /// <summary>Returns the interface, so that a caller which never gets here does not load the Parquet library.</summary>
-    public static ITableSink Open(Stream stream, Schema schema) => new ParquetSink(stream, schema);
-
-    /// <summary>Reads back the columns that carry information; a date only repeats the time before it.</summary>
-    public static async Task ReadAsync(Stream stream, Schema schema, Action<RowBlock> take)
+    /// <summary>Returns the interface, so that a caller that writes another format does not load Parquet.Net.</summary>
+    public static ITableSink Open(Stream stream, Schema schema)
     {
-        await using var reader = await ParquetReader.CreateAsync(stream).ConfigureAwait(false);
-        var (block, known) = (new RowBlock(schema.Width), schema.Labels.ToList());
-        for (int index = 0; index < reader.RowGroupCount; index++)
-        {
-            using var rows = reader.OpenRowGroupReader(index);
-            block.Resize((int)rows.RowCount);
-            var (numbers, integers, labels) = (
-                new double?[block.Count],
-                new long[block.Count],
-                new string[block.Count]
-            );
-            for (int c = 0; c < schema.Width; c++)
-            {
-                var (field, kind) = (reader.Schema.DataFields[c], schema.Columns[c].Kind);
-                if (kind == ColumnKind.Number)
-                    await rows.ReadAsync<double>(field, numbers.AsMemory()).ConfigureAwait(false);
-                if (kind == ColumnKind.Integer)
-                    await rows.ReadAsync<long>(field, integers.AsMemory()).ConfigureAwait(false);
-                if (kind == ColumnKind.Label)
-                    await rows.ReadAsync(field, labels.AsMemory()!).ConfigureAwait(false);
-                for (int r = 0; r < block.Count; r++)
-                {
-                    block[r][c] = kind switch
-                    {
-                        ColumnKind.Label => known.IndexOf(labels[r]),
-                        ColumnKind.Integer => integers[r],
-                        ColumnKind.Date => block[r][c - 1],
-                        _ => numbers[r] ?? double.NaN,
-                    };
-                }
-            }
-            take(block);
-        }
+        DataField[] fields = [.. schema.Columns.Select(FieldFor)];
+        var writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).GetAwaiter().GetResult();
+        return new ParquetSink(schema, fields, writer);
     }
 
     public void Write(RowBlock block)
     {
-        for (int r = 0; r < block.Count; r++)
+        for (int row = 0; row < block.Count; row++)
         {
-            block[r].CopyTo(group.Append());
-            if (group.Count >= Math.Max(CellsPerGroup / schema.Width, 64))
-                Flush();
+            block[row].CopyTo(pendingRows.Append());
+            if (pendingRows.Count >= rowsPerGroup)
+                WriteRowGroup();
         }
     }
 
     public void Finish()
     {
-        if (group.Count > 0)
-            Flush();
+        if (pendingRows.Count > 0)
+            WriteRowGroup();
+
+        // Disposing the writer writes the file's footer.
         writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
     }
 
-    private void Flush()
-    {
-        using var rows = writer.CreateRowGroup();
-        for (int c = 0; c < schema.Width; c++)
+    private static DataField FieldFor(Column column) =>
+        column.Kind switch
         {
-            T[] Cells<T>(Func<double, T> convert) =>
-                [.. Enumerable.Range(0, group.Count).Select(r => convert(group[r][c]))];
-            (
-                schema.Columns[c].Kind switch
-                {
-                    ColumnKind.Label => rows.WriteAsync(fields[c], Cells(cell => schema.Labels[(int)cell])),
-                    ColumnKind.Integer => rows.WriteAsync<long>(fields[c], Cells(cell => (long)cell).AsMemory()),
-                    ColumnKind.Date => rows.WriteAsync<DateOnly>(
-                        fields[c],
-                        Cells(cell => RunSettings.DateAt(schema.Origin.GetValueOrDefault(), cell)).AsMemory()
-                    ),
-                    _ => rows.WriteAsync<double>(
-                        fields[c],
-                        Cells(cell => double.IsNaN(cell) ? null : (double?)(cell + 0.0)).AsMemory()
-                    ),
-                }
-            )
-                .GetAwaiter()
-                .GetResult();
-        }
-        group.Resize(0);
+            ColumnKind.Label => new DataField<string>(column.Name),
+            ColumnKind.Integer => new DataField<long>(column.Name),
+            ColumnKind.Date => new DataField<DateOnly>(column.Name),
+            _ => new DataField<double?>(column.Name),
+        };
+
+    private void WriteRowGroup()
+    {
+        using var group = writer.CreateRowGroup();
+        for (int column = 0; column < schema.Width; column++)
+            WriteColumnAsync(group, column).GetAwaiter().GetResult();
+        pendingRows.Resize(0);
     }
+
+    private Task WriteColumnAsync(ParquetRowGroupWriter group, int column)
+    {
+        var field = fields[column];
+        return schema.Columns[column].Kind switch
+        {
+            ColumnKind.Label => group.WriteAsync(field, ConvertColumn(column, schema.LabelAt)),
+            ColumnKind.Integer => group.WriteAsync<long>(field, ConvertColumn(column, cell => (long)cell).AsMemory()),
+            ColumnKind.Date => group.WriteAsync<DateOnly>(field, ConvertColumn(column, ToDate).AsMemory()),
+            _ => group.WriteAsync<double>(field, ConvertColumn(column, ToNullableNumber).AsMemory()),
+        };
+    }
+
+    private T[] ConvertColumn<T>(int column, Func<double, T> convert)
+    {
+        var values = new T[pendingRows.Count];
+        for (int row = 0; row < values.Length; row++)
+            values[row] = convert(pendingRows[row][column]);
+        return values;
+    }
+
+    private DateOnly ToDate(double time) => RunSettings.DateAt(schema.Origin.GetValueOrDefault(), time);
+
+    /// <summary>An empty cell becomes null, and adding 0 turns -0 into 0.</summary>
+    private static double? ToNullableNumber(double cell) => double.IsNaN(cell) ? null : cell + 0.0;
 }

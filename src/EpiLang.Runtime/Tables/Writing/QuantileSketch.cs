@@ -1,63 +1,110 @@
 namespace EpiLang.Runtime.Tables.Writing;
 
 /// <summary>
-/// Mean, deviation and quantiles of a stream, in memory that grows with its logarithm (Munro and Paterson 1980).
-/// Quantiles are exact up to <see cref="Capacity"/> values; past that, each full level passes every other value up to
-/// the next, and a rank is out by at most (number of levels) / Capacity of the count.
+/// The mean, standard deviation and quantiles of a stream of values, in memory that grows with the logarithm of their
+/// number (Munro and Paterson 1980).
 /// </summary>
+/// <remarks>
+/// Values are kept in levels, and a value at level k stands for 2^k of the stream. A full level is sorted and passes
+/// every other value up to the next. So quantiles are exact up to <see cref="Capacity"/> values. Past that, a rank is
+/// out by at most (number of levels) / Capacity of the count.
+/// </remarks>
 internal sealed class QuantileSketch
 {
+    /// <summary>The number of values that one level holds.</summary>
     public const int Capacity = 2048;
 
-    private readonly List<List<double>> levels =
-    [
-        [],
-    ];
-    private long count,
-        halvings;
-    private double mean,
-        squares;
+    private readonly List<List<double>> levels = [];
+
+    /// <summary>
+    /// Bit k is the position, 0 or 1, of the first value that level k passed up when it was last full.
+    /// </summary>
+    private long compactionOffsets;
+
+    private long count;
+    private double mean;
+    private double sumOfSquaredDeviations;
 
     public double Mean => count == 0 ? double.NaN : mean;
 
-    public double Deviation => count < 2 ? double.NaN : Math.Sqrt(squares / (count - 1));
+    /// <summary>The sample standard deviation.</summary>
+    public double Deviation => count < 2 ? double.NaN : Math.Sqrt(sumOfSquaredDeviations / (count - 1));
 
     public void Add(double value)
     {
-        // Welford's update.
-        double step = value - mean;
-        mean += step / ++count;
-        squares += step * (value - mean);
-        Add(0, value);
+        // This is Welford's update of the mean and the variance.
+        count++;
+        double deviationFromOldMean = value - mean;
+        mean += deviationFromOldMean / count;
+        sumOfSquaredDeviations += deviationFromOldMean * (value - mean);
+
+        AddToLevel(0, value);
     }
 
-    /// <summary>Interpolated between order statistics, as in R and NumPy by default.</summary>
+    /// <summary>Interpolates between order statistics, as R and NumPy do by default. No values give NaN.</summary>
     public double[] Quantiles(IEnumerable<double> probabilities)
     {
-        double[] values = [.. levels.SelectMany(level => level)];
-        long[] weights = [.. levels.SelectMany((level, height) => Enumerable.Repeat(1L << height, level.Count))];
-        Array.Sort(values, weights);
-        for (int i = 1; i < weights.Length; i++)
-            weights[i] += weights[i - 1];
-        double AtRank(long rank) =>
-            values[Array.BinarySearch(weights, Math.Min(rank + 1, count)) is var found && found < 0 ? ~found : found];
-        double Between(double rank) => AtRank((long)rank) + rank % 1 * (AtRank((long)rank + 1) - AtRank((long)rank));
-        return [.. probabilities.Select(p => count == 0 ? double.NaN : Between(p * (count - 1)))];
+        if (count == 0)
+            return [.. probabilities.Select(_ => double.NaN)];
+
+        var sample = SortKeptValues();
+        return [.. probabilities.Select(probability => sample.Interpolate(probability * (count - 1)))];
     }
 
-    private void Add(int height, double value)
+    private void AddToLevel(int level, double value)
     {
-        if (height == levels.Count)
+        if (level == levels.Count)
             levels.Add([]);
-        var level = levels[height];
-        if (level.Count == Capacity)
+
+        var values = levels[level];
+        if (values.Count == Capacity)
+            Compact(level);
+        values.Add(value);
+    }
+
+    /// <summary>Empties a full level, and passes every other one of its sorted values up to the next level.</summary>
+    private void Compact(int level)
+    {
+        var values = levels[level];
+        values.Sort();
+
+        // Keeping the odd and the even positions in turn avoids a drift towards high or low values.
+        compactionOffsets ^= 1L << level;
+        int offset = (int)((compactionOffsets >> level) & 1);
+
+        for (int i = offset; i < Capacity; i += 2)
+            AddToLevel(level + 1, values[i]);
+        values.Clear();
+    }
+
+    private WeightedSample SortKeptValues()
+    {
+        double[] values = [.. levels.SelectMany(kept => kept)];
+        long[] weights = [.. levels.SelectMany((kept, level) => Enumerable.Repeat(1L << level, kept.Count))];
+        Array.Sort(values, weights);
+
+        for (int i = 1; i < weights.Length; i++)
+            weights[i] += weights[i - 1];
+        return new WeightedSample(values, cumulativeWeights: weights, totalWeight: count);
+    }
+
+    /// <summary>Sorted values, each of which takes up as many ranks as its weight. Ranks count from 0.</summary>
+    private sealed class WeightedSample(double[] values, long[] cumulativeWeights, long totalWeight)
+    {
+        public double Interpolate(double rank)
         {
-            level.Sort();
-            halvings ^= 1L << height;
-            for (int i = (int)(halvings >> height & 1); i < Capacity; i += 2)
-                Add(height + 1, level[i]);
-            level.Clear();
+            double below = ValueAt((long)rank);
+            double above = ValueAt((long)rank + 1);
+            double fraction = rank % 1;
+            return below + fraction * (above - below);
         }
-        level.Add(value);
+
+        private double ValueAt(long rank)
+        {
+            long weightNeeded = Math.Min(rank + 1, totalWeight);
+            int found = Array.BinarySearch(cumulativeWeights, weightNeeded);
+            int firstWithEnoughWeight = found < 0 ? ~found : found;
+            return values[firstWithEnoughWeight];
+        }
     }
 }

@@ -2,40 +2,32 @@ using System.Buffers;
 
 namespace EpiLang.Runtime.Tables.Writing;
 
-/// <summary>Some consecutive rows of a result. It is filled, encoded, written and then used again.</summary>
+/// <summary>Some consecutive rows of a result. A block is filled, encoded, written and then used again.</summary>
 internal sealed class RowBlock(int width)
 {
     private double[] cells = [];
 
+    /// <summary>The number of rows.</summary>
     public int Count { get; private set; }
 
-    /// <summary>For a sink to keep its encoding in.</summary>
+    /// <summary>Where <see cref="ITableSink.Encode"/> leaves its output for <see cref="ITableSink.Write"/>.</summary>
     public ArrayBufferWriter<byte> Bytes { get; } = new();
 
     public Span<double> this[int row] => cells.AsSpan(row * width, width);
 
+    /// <summary>Sets the number of rows. Added rows are not cleared, so the caller must fill every cell.</summary>
     public void Resize(int rows)
     {
-        if (cells.Length < rows * width)
-            Array.Resize(ref cells, Math.Max(rows * width, 2 * cells.Length));
+        int cellCount = rows * width;
+        if (cells.Length < cellCount)
+            Array.Resize(ref cells, Math.Max(cellCount, 2 * cells.Length));
         Count = rows;
     }
 
+    /// <summary>Adds a row, and returns it for the caller to fill.</summary>
     public Span<double> Append()
     {
         Resize(Count + 1);
         return this[Count - 1];
     }
-}
-
-/// <summary>Takes a result, a block at a time.</summary>
-internal interface ITableSink
-{
-    /// <summary>Does what needs no order. Several threads call it at once.</summary>
-    void Encode(RowBlock block) { }
-
-    /// <summary>Takes the encoded blocks one at a time, in order.</summary>
-    void Write(RowBlock block);
-
-    void Finish() { }
 }

@@ -2,87 +2,135 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Runtime.Tables.Writing;
 
-/// <summary>Turns the series of consecutive runs into statistics for each time. A failed run's empty cells are left out.</summary>
+/// <summary>
+/// Turns the series of runs into statistics for each time, and passes these on to another sink. A group is the
+/// consecutive runs at one point of a sweep. The empty cells of a failed run are left out.
+/// </summary>
 internal sealed class StatsSink : ITableSink
 {
-    private const double MostBytes = 4e9;
+    private const double BytesPerGigabyte = 1e9;
+    private const double MaxGigabytes = 4;
 
-    private static readonly string[] Statistics = ["mean", "sd", "q05", "median", "q95"];
-    private static readonly double[] Probabilities = [0.05, 0.5, 0.95];
+    /// <summary>Roughly the size of a sketch that holds no values.</summary>
+    private const int BytesPerEmptySketch = 200;
 
-    private readonly Schema series;
+    private static readonly string[] StatisticNames = ["mean", "sd", "q05", "median", "q95"];
+    private static readonly double[] QuantileProbabilities = [0.05, 0.5, 0.95];
+
     private readonly ITableSink target;
-    private readonly int[] keyColumns;
+    private readonly int firstQuantity;
+    private readonly int quantityCount;
     private readonly long rowsPerGroup;
-    private readonly double[][] keys;
-    private readonly QuantileSketch?[] cells;
-    private readonly int quantities;
-    private long seen;
+    private readonly int[] keyColumns;
+
+    /// <summary>For each time, the cells that begin its row of statistics.</summary>
+    private readonly double[][] keysByTime;
+
+    /// <summary>One for each time and quantity, with the quantity running fastest. Each is made on first use.</summary>
+    private readonly QuantileSketch?[] sketches;
+
+    private long rowsSeen;
 
     public StatsSink(Schema series, long rowsPerRun, long runsPerGroup, ITableSink target)
     {
-        (this.series, this.target, rowsPerGroup) = (series, target, rowsPerRun * runsPerGroup);
-        quantities = series.Width - series.FirstQuantity;
-        double valuesKept = Math.Min(
-            runsPerGroup,
-            QuantileSketch.Capacity * (2 + Math.Log2(1 + runsPerGroup / QuantileSketch.Capacity))
-        );
-        if ((double)rowsPerRun * quantities * (200 + 8 * valuesKept) > MostBytes)
-            throw InputErrors.BadOption(
-                $"statistics of {Wording.Count(quantities, "column")} at {Wording.Count(rowsPerRun, "time")} would need more than {MostBytes / 1e9} GB",
-                "choose fewer --columns, or a larger --every"
-            );
+        this.target = target;
+        firstQuantity = series.FirstQuantity;
+        quantityCount = series.Width - series.FirstQuantity;
+        rowsPerGroup = rowsPerRun * runsPerGroup;
         keyColumns = KeyColumns(series);
-        keys = [.. Enumerable.Range(0, (int)rowsPerRun).Select(_ => new double[keyColumns.Length])];
-        cells = new QuantileSketch?[rowsPerRun * quantities];
+
+        CheckMemoryNeeded(rowsPerRun, quantityCount, runsPerGroup);
+        keysByTime = [.. Enumerable.Range(0, (int)rowsPerRun).Select(_ => new double[keyColumns.Length])];
+        sketches = new QuantileSketch?[rowsPerRun * quantityCount];
     }
 
+    /// <summary>The columns of the statistics that are made from series with these columns.</summary>
     public static Schema SchemaOf(Schema series)
     {
-        Column[] keys = [.. KeyColumns(series).Select(c => series.Columns[c])];
-        var statistics = series
-            .Columns.Skip(series.FirstQuantity)
-            .SelectMany(column => Statistics.Select(name => new Column($"{name}({column.Name})")));
-        return (series with { Columns = [.. keys, .. statistics], FirstQuantity = keys.Length }).Checked();
+        Column[] keys = [.. KeyColumns(series).Select(column => series.Columns[column])];
+        var quantities = series.Columns.Skip(series.FirstQuantity);
+        var statistics = quantities.SelectMany(quantity =>
+            StatisticNames.Select(statistic => new Column($"{statistic}({quantity.Name})"))
+        );
+
+        var schema = series with { Columns = [.. keys, .. statistics], FirstQuantity = keys.Length };
+        return schema.Checked();
     }
 
     public void Write(RowBlock block)
     {
-        for (int r = 0; r < block.Count; r++)
+        for (int row = 0; row < block.Count; row++)
         {
-            var row = block[r];
-            int time = (int)(seen % keys.Length);
-            for (int k = 0; k < keyColumns.Length; k++)
-                keys[time][k] = row[keyColumns[k]];
-            for (int q = 0; q < quantities; q++)
-            {
-                if (!double.IsNaN(row[series.FirstQuantity + q]))
-                    (cells[time * quantities + q] ??= new()).Add(row[series.FirstQuantity + q]);
-            }
-            if (++seen % rowsPerGroup == 0)
+            int timeIndex = (int)(rowsSeen % keysByTime.Length);
+            Accumulate(block[row], timeIndex);
+
+            rowsSeen++;
+            if (rowsSeen % rowsPerGroup == 0)
                 WriteGroup();
         }
     }
 
     public void Finish() => target.Finish();
 
-    private static int[] KeyColumns(Schema series) =>
-        [.. Enumerable.Range(0, series.FirstQuantity).Where(c => series.Columns[c].Kind != ColumnKind.Integer)];
+    /// <summary>The columns before the quantities, except the run's number, over which statistics are taken.</summary>
+    private static int[] KeyColumns(Schema series)
+    {
+        var leadingColumns = Enumerable.Range(0, series.FirstQuantity);
+        return [.. leadingColumns.Where(column => series.Columns[column].Kind != ColumnKind.Integer)];
+    }
+
+    private static void CheckMemoryNeeded(long timeCount, int quantityCount, long runsPerGroup)
+    {
+        double maxLevels = 2 + Math.Log2(1 + runsPerGroup / QuantileSketch.Capacity);
+        double valuesPerSketch = Math.Min(runsPerGroup, QuantileSketch.Capacity * maxLevels);
+        double bytesPerSketch = BytesPerEmptySketch + sizeof(double) * valuesPerSketch;
+        double bytesNeeded = (double)timeCount * quantityCount * bytesPerSketch;
+        if (bytesNeeded > MaxGigabytes * BytesPerGigabyte)
+        {
+            throw InputErrors.BadOption(
+                $"statistics of {Wording.Count(quantityCount, "column")} at {Wording.Count(timeCount, "time")} "
+                    + $"would need more than {MaxGigabytes} GB",
+                "choose fewer --columns, or a larger --every"
+            );
+        }
+    }
+
+    private void Accumulate(ReadOnlySpan<double> row, int timeIndex)
+    {
+        for (int key = 0; key < keyColumns.Length; key++)
+            keysByTime[timeIndex][key] = row[keyColumns[key]];
+
+        for (int quantity = 0; quantity < quantityCount; quantity++)
+        {
+            double value = row[firstQuantity + quantity];
+            if (!double.IsNaN(value))
+                SketchFor(timeIndex, quantity).Add(value);
+        }
+    }
+
+    private QuantileSketch SketchFor(int timeIndex, int quantity) =>
+        sketches[timeIndex * quantityCount + quantity] ??= new QuantileSketch();
 
     private void WriteGroup()
     {
-        var block = new RowBlock(keyColumns.Length + Statistics.Length * quantities);
-        for (int time = 0; time < keys.Length; time++)
-        {
-            var statistics = cells
-                .Skip(time * quantities)
-                .Take(quantities)
-                .Select(cell => cell ?? new())
-                .SelectMany(cell => (double[])[cell.Mean, cell.Deviation, .. cell.Quantiles(Probabilities)]);
-            ((double[])[.. keys[time], .. statistics]).CopyTo(block.Append());
-        }
-        Array.Clear(cells);
+        var block = new RowBlock(keyColumns.Length + StatisticNames.Length * quantityCount);
+        for (int timeIndex = 0; timeIndex < keysByTime.Length; timeIndex++)
+            FillRow(block.Append(), timeIndex);
+        Array.Clear(sketches);
+
         target.Encode(block);
         target.Write(block);
+    }
+
+    private void FillRow(Span<double> row, int timeIndex)
+    {
+        keysByTime[timeIndex].CopyTo(row);
+        for (int quantity = 0; quantity < quantityCount; quantity++)
+        {
+            var sketch = SketchFor(timeIndex, quantity);
+            double[] statistics = [sketch.Mean, sketch.Deviation, .. sketch.Quantiles(QuantileProbabilities)];
+            int firstColumn = keyColumns.Length + quantity * StatisticNames.Length;
+            statistics.CopyTo(row[firstColumn..]);
+        }
     }
 }

@@ -2,6 +2,7 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Runtime.Tables.Writing;
 
+/// <summary>The formats in which a result can be written. Shard manifests store these names.</summary>
 internal enum TableFormat
 {
     Csv,
@@ -10,8 +11,14 @@ internal enum TableFormat
     Parquet,
 }
 
+/// <summary>
+/// Connects each output format to its file extension and its sink. A new format needs a member of
+/// <see cref="TableFormat"/>, a mention in each method here, and either a <see cref="TextLayout"/> or an
+/// <see cref="ITableSink"/> of its own. To be merged from shards, it also needs a reader in Tables/Shards.
+/// </summary>
 internal static class TableFormats
 {
+    /// <summary>The format with this name or file extension, or null if there is none.</summary>
     public static TableFormat? Find(string name) =>
         name.TrimStart('.').ToUpperInvariant() switch
         {
@@ -22,13 +29,25 @@ internal static class TableFormats
             _ => null,
         };
 
-    public static TableFormat OfFile(string path) =>
-        Find(Path.GetExtension(path))
-        ?? throw InputErrors.BadOption(
+    public static TableFormat OfFile(string path)
+    {
+        if (Find(Path.GetExtension(path)) is { } format)
+            return format;
+
+        throw InputErrors.BadOption(
             $"'{path}' does not say which format to write",
             "end its name with .csv, .tsv, .json or .parquet"
         );
+    }
 
+    /// <summary>The sink that writes rows with these columns to the stream.</summary>
     public static ITableSink Open(this TableFormat format, Stream stream, Schema schema) =>
-        format == TableFormat.Parquet ? ParquetSink.Open(stream, schema) : new TextSink(stream, schema, format);
+        format switch
+        {
+            TableFormat.Csv => new TextSink(stream, schema, TextLayout.Delimited(schema, ',')),
+            TableFormat.Tsv => new TextSink(stream, schema, TextLayout.Delimited(schema, '\t')),
+            TableFormat.Json => new TextSink(stream, schema, TextLayout.Json(schema)),
+            TableFormat.Parquet => ParquetSink.Open(stream, schema),
+            _ => throw new ArgumentOutOfRangeException(nameof(format)),
+        };
 }

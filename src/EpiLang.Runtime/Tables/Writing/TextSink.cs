@@ -1,83 +1,45 @@
 using System.Buffers;
 using System.Buffers.Text;
 using System.Text;
-using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Runtime.Tables.Writing;
 
 /// <summary>
-/// Writes CSV, TSV, or JSON with an object a row. Turning numbers into text takes longer than solving for them,
-/// so each worker encodes its own rows; a library's writer is a single stream, and would leave the other cores idle.
+/// Writes a table as text, in a given <see cref="TextLayout"/>. Turning numbers into text takes longer than solving
+/// for them, so each worker encodes its own rows. A library's writer is a single stream, and would leave the other
+/// cores idle.
 /// </summary>
 internal sealed class TextSink : ITableSink
 {
-    private const int LongestNumber = 32;
+    /// <summary>Room for any number or date. The longest double, -1.7976931348623157E+308, takes 24 bytes.</summary>
+    private const int MaxCellBytes = 32;
+
+    /// <summary>Whole numbers below this size are written as integers, which is faster than as doubles.</summary>
+    private const double MaxWrittenAsInteger = 1e15;
 
     private readonly Stream stream;
     private readonly Schema schema;
+    private readonly TextLayout layout;
     private readonly ColumnKind[] kinds;
-    private readonly byte[][] leads,
-        labels;
-    private readonly byte[] header,
-        rowEnd;
-    private readonly bool json;
-    private readonly int longestRow;
-    private bool started;
+    private readonly int maxRowBytes;
+    private bool hasWrittenRows;
 
-    public TextSink(Stream stream, Schema schema, TableFormat format)
+    public TextSink(Stream stream, Schema schema, TextLayout layout)
     {
-        (this.stream, this.schema, json) = (stream, schema, format == TableFormat.Json);
-        string separator = format == TableFormat.Tsv ? "\t" : ",";
-        string Quote(string text) => json ? JsonString(text) : Cell(text, separator[0]);
+        this.stream = stream;
+        this.schema = schema;
+        this.layout = layout;
         kinds = [.. schema.Columns.Select(column => column.Kind)];
-        leads =
-        [
-            .. schema.Columns.Select(
-                (column, c) =>
-                    Encoding.UTF8.GetBytes(
-                        json ? $"{(c == 0 ? ",\n{" : ",")}{Quote(column.Name)}:"
-                        : c == 0 ? ""
-                        : separator
-                    )
-            ),
-        ];
-        labels = [.. schema.Labels.Select(label => Encoding.UTF8.GetBytes(Quote(label)))];
-        header = Encoding.UTF8.GetBytes(
-            json ? "[" : string.Join(separator, schema.Columns.Select(column => Quote(column.Name))) + "\n"
-        );
-        rowEnd = [json ? (byte)'}' : (byte)'\n'];
-        longestRow = leads.Sum(lead => lead.Length + LongestNumber) + labels.Sum(label => label.Length) + 1;
-    }
-
-    /// <summary>Text as a cell that a spreadsheet will not run as a formula.</summary>
-    public static string Cell(string text, char separator)
-    {
-        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..])
-            text = "'" + text;
-        return text.AsSpan().ContainsAny([separator, '"', '\n', '\r']) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        maxRowBytes = MaxRowBytes(layout);
     }
 
     public void Encode(RowBlock block)
     {
         block.Bytes.ResetWrittenCount();
-        for (int r = 0; r < block.Count; r++)
+        for (int row = 0; row < block.Count; row++)
         {
-            Span<double> row = block[r];
-            Span<byte> text = block.Bytes.GetSpan(longestRow);
-            int length = 0;
-            for (int c = 0; c < row.Length; c++)
-            {
-                length += Put(leads[c], text[length..]);
-                length += double.IsNaN(row[c])
-                    ? Put(json ? "null"u8 : [], text[length..])
-                    : kinds[c] switch
-                    {
-                        ColumnKind.Label => Put(labels[(int)row[c]], text[length..]),
-                        ColumnKind.Date => PutDate(row[c], text[length..]),
-                        _ => PutNumber(row[c], text[length..]),
-                    };
-            }
-            block.Bytes.Advance(length + Put(rowEnd, text[length..]));
+            int length = PutRow(block[row], block.Bytes.GetSpan(maxRowBytes));
+            block.Bytes.Advance(length);
         }
     }
 
@@ -85,43 +47,75 @@ internal sealed class TextSink : ITableSink
     {
         if (block.Count == 0)
             return;
-        if (!started)
-            stream.Write(header);
-        stream.Write(block.Bytes.WrittenSpan[(json && !started ? 1 : 0)..]);
-        started = true;
+
+        var rows = block.Bytes.WrittenSpan;
+        if (!hasWrittenRows)
+        {
+            stream.Write(layout.Header);
+            rows = rows[layout.RowSeparatorLength..];
+        }
+        stream.Write(rows);
+        hasWrittenRows = true;
     }
 
     public void Finish()
     {
-        if (!started)
-            stream.Write(header);
-        if (json)
-            stream.Write("\n]\n"u8);
+        if (!hasWrittenRows)
+            stream.Write(layout.Header);
+        stream.Write(layout.Footer);
         stream.Flush();
     }
 
-    private static string JsonString(string text) =>
-        $"\"{System.Text.Json.JsonEncodedText.Encode(text, System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
-
-    private static int Put(ReadOnlySpan<byte> bytes, Span<byte> text)
+    private static int MaxRowBytes(TextLayout layout)
     {
-        bytes.CopyTo(text);
+        int cellBytes = layout.CellPrefixes.Sum(prefix => prefix.Length + MaxCellBytes);
+        int labelBytes = layout.Labels.Sum(label => label.Length);
+        return cellBytes + labelBytes + layout.RowEnd.Length;
+    }
+
+    // Each Put method writes at the start of the destination, and returns how many bytes it wrote.
+
+    private int PutRow(ReadOnlySpan<double> row, Span<byte> destination)
+    {
+        int length = 0;
+        for (int column = 0; column < row.Length; column++)
+        {
+            length += Put(layout.CellPrefixes[column], destination[length..]);
+
+            double cell = row[column];
+            var rest = destination[length..];
+            length += kinds[column] switch
+            {
+                _ when double.IsNaN(cell) => Put(layout.EmptyCell, rest),
+                ColumnKind.Label => Put(layout.Labels[(int)cell], rest),
+                ColumnKind.Date => PutDate(cell, rest),
+                _ => PutNumber(cell, rest),
+            };
+        }
+        return length + Put(layout.RowEnd, destination[length..]);
+    }
+
+    private static int Put(ReadOnlySpan<byte> bytes, Span<byte> destination)
+    {
+        bytes.CopyTo(destination);
         return bytes.Length;
     }
 
-    private static int PutNumber(double value, Span<byte> text)
+    private int PutDate(double time, Span<byte> destination)
     {
-        int length;
-        if (Math.Abs(value) < 1e15 && value == (long)value)
-            Utf8Formatter.TryFormat((long)value, text, out length);
-        else
-            Utf8Formatter.TryFormat(value, text, out length, default(StandardFormat));
-        return length;
+        string date = schema.DateTextAt(time);
+        string text = layout.QuotesDates ? $"\"{date}\"" : date;
+        return Encoding.UTF8.GetBytes(text, destination);
     }
 
-    private int PutDate(double t, Span<byte> text)
+    /// <summary>Writes the shortest text that reads back as the same double.</summary>
+    private static int PutNumber(double value, Span<byte> destination)
     {
-        string date = RunSettings.DateText(schema.Origin.GetValueOrDefault(), t);
-        return Encoding.UTF8.GetBytes(json ? $"\"{date}\"" : date, text);
+        int length;
+        if (Math.Abs(value) < MaxWrittenAsInteger && value == (long)value)
+            Utf8Formatter.TryFormat((long)value, destination, out length);
+        else
+            Utf8Formatter.TryFormat(value, destination, out length, default(StandardFormat));
+        return length;
     }
 }

@@ -1,7 +1,13 @@
 namespace EpiLang.Tests.Runtime.Tables.Shards;
 
+/// <summary>Shards merge into exactly the file of the whole study, and anything else is refused.</summary>
 public sealed class ShardTests : IDisposable
 {
+    private const string UnseededEnsemble = "--method gillespie --runs 8 --table final";
+    private const string Ensemble = UnseededEnsemble + " --seed 1";
+
+    private static readonly string Sir = ExamplePath("sir");
+
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -15,97 +21,133 @@ public sealed class ShardTests : IDisposable
     [InlineData("parquet", "stats")]
     public void Merged_shards_are_the_whole_file(string format, string table)
     {
-        string[] command =
-        [
-            "run",
+        string[] command = RunCommand(
             ExamplePath("vaccination"),
-            "--method",
-            "binomial",
-            "--to",
-            "30",
-            "--scenario",
-            "all",
-            "--vary",
-            "beta=0.3,0.35",
-            "--runs",
-            "5",
-            "--seed",
-            "1",
-            "--table",
-            table,
-        ];
-        Scratch.Epilang([.. command, "--out", scratch[$"whole.{format}"]]).Done();
-        string[] parts = [.. new[] { 3, 1, 4, 2 }.Select(k => Shard(command, k, 4, $"part{k}.{format}"))];
-        Scratch.Epilang(["merge", .. parts, parts[0] + ".shard", "--out", scratch[$"merged.{format}"]]).Done();
-        Assert.Equal(File.ReadAllBytes(scratch[$"whole.{format}"]), File.ReadAllBytes(scratch[$"merged.{format}"]));
+            $"--method binomial --to 30 --scenario all --vary beta=0.3,0.35 --runs 5 --seed 1 --table {table}"
+        );
+        string whole = scratch[$"whole.{format}"];
+        Scratch.Epilang([.. command, "--out", whole]).Done();
+
+        int[] shuffledIndices = [3, 1, 4, 2];
+        string[] parts = [.. shuffledIndices.Select(index => RunShard(command, $"{index}/4", $"part{index}.{format}"))];
+        string redundantManifest = parts[0] + ".shard";
+        string merged = scratch[$"merged.{format}"];
+
+        Scratch.Epilang(["merge", .. parts, redundantManifest, "--out", merged]).Done();
+
+        Assert.Equal(File.ReadAllBytes(whole), File.ReadAllBytes(merged));
     }
 
     [Fact]
     public void More_shards_than_runs_still_merge()
     {
-        string[] command = ["run", ExamplePath("sir"), "--vary", "beta=0.2,0.3", "--table", "final"];
-        Assert.Equal(
-            Scratch.Epilang(command).Out,
-            Scratch
-                .Epilang(["merge", .. Enumerable.Range(1, 5).Select(k => Shard(command, k, 5, $"{k}.csv"))])
-                .Done()
-                .Out
-        );
-    }
+        string[] twoRuns = RunCommand(Sir, "--vary beta=0.2,0.3 --table final");
+        string whole = Scratch.Epilang(twoRuns).Out;
+        string[] parts = [.. Enumerable.Range(1, 5).Select(index => RunShard(twoRuns, $"{index}/5", $"{index}.csv"))];
 
-    [Fact]
-    public void A_missing_repeated_cut_off_or_foreign_shard_is_refused()
-    {
-        string[] command = ["run", ExamplePath("sir"), "--method", "gillespie", "--runs", "8", "--table", "final"];
-        var (first, second) = (
-            Shard([.. command, "--seed", "1"], 1, 2, "1.csv"),
-            Shard([.. command, "--seed", "1"], 2, 2, "2.csv")
-        );
-        void Refused(string cause, params string[] parts)
-        {
-            var outcome = Scratch.Epilang(["merge", .. parts, "--out", scratch["merged.csv"]]);
-            Assert.Equal((1, false), (outcome.Exit, File.Exists(scratch["merged.csv"])));
-            Assert.Contains(cause, outcome.Error);
-        }
-        Refused("missing: 2", first);
-        Refused("twice", first, second, first);
-        Refused("the seed", first, Shard([.. command, "--seed", "2"], 2, 2, "seed.csv"));
-        Refused("--set", first, Shard([.. command, "--seed", "1", "--set", "beta=0.3"], 2, 2, "set.csv"));
-        Refused(
-            "the model",
-            first,
-            Shard(
-                [
-                    "run",
-                    scratch.Write("other.epi", File.ReadAllText(ExamplePath("sir")).Replace("0.2", "0.3")),
-                    .. command[2..],
-                    "--seed",
-                    "1",
-                ],
-                2,
-                2,
-                "model.csv"
-            )
-        );
-        Refused("not a finished shard", first, scratch.Write("plain.csv", "t\n1\n"));
-        File.WriteAllBytes(second, File.ReadAllBytes(second)[..^3]);
-        Refused("cut off", first, second);
-        Assert.Equal(2, Scratch.Epilang([.. command, "--shard", "1/2", "--out", scratch["unseeded.csv"]]).Exit);
+        string merged = Scratch.Epilang(["merge", .. parts]).Done().Out;
+
+        Assert.Equal(whole, merged);
     }
 
     [Fact]
     public void Shards_of_format_version_1_still_merge()
     {
         string folder = Path.Combine(Root, "tests", "EpiLang.Tests", "Runtime", "Tables", "Shards", "ShardsVersion1");
-        Assert.Equal(
-            File.ReadAllText(Path.Combine(folder, "whole.csv")),
-            Scratch.Epilang("merge", Path.Combine(folder, "part*.csv")).Done().Out
-        );
+        string whole = File.ReadAllText(Path.Combine(folder, "whole.csv"));
+
+        string merged = Scratch.Epilang("merge", Path.Combine(folder, "part*.csv")).Done().Out;
+
+        Assert.Equal(whole, merged);
     }
 
-    private string Shard(string[] command, int index, int count, string name)
+    [Fact]
+    public void A_missing_shard_is_refused()
     {
-        Scratch.Epilang([.. command, "--shard", $"{index}/{count}", "--out", scratch[name]]).Done();
-        return scratch[name];
+        string first = RunShardOfTwo(1, Sir, Ensemble);
+
+        AssertMergeIsRefused([first], "missing: 2");
+    }
+
+    [Fact]
+    public void A_repeated_shard_is_refused()
+    {
+        string first = RunShardOfTwo(1, Sir, Ensemble);
+        string second = RunShardOfTwo(2, Sir, Ensemble);
+
+        AssertMergeIsRefused([first, second, first], "twice");
+    }
+
+    [Theory]
+    [InlineData(UnseededEnsemble + " --seed 2", "the seed")]
+    [InlineData(Ensemble + " --set beta=0.3", "--set")]
+    public void A_shard_with_other_options_is_refused(string otherOptions, string difference)
+    {
+        string first = RunShardOfTwo(1, Sir, Ensemble);
+        string second = RunShardOfTwo(2, Sir, otherOptions);
+
+        AssertMergeIsRefused([first, second], difference);
+    }
+
+    [Fact]
+    public void A_shard_of_another_model_is_refused()
+    {
+        string otherModel = scratch.Write("other.epi", File.ReadAllText(Sir).Replace("0.2", "0.3"));
+        string first = RunShardOfTwo(1, Sir, Ensemble);
+        string second = RunShardOfTwo(2, otherModel, Ensemble);
+
+        AssertMergeIsRefused([first, second], "the model");
+    }
+
+    [Fact]
+    public void A_table_without_a_manifest_is_refused()
+    {
+        string first = RunShardOfTwo(1, Sir, Ensemble);
+        string plainTable = scratch.Write("plain.csv", "t\n1\n");
+
+        AssertMergeIsRefused([first, plainTable], "not a finished shard");
+    }
+
+    [Fact]
+    public void A_shard_that_was_cut_off_is_refused()
+    {
+        string first = RunShardOfTwo(1, Sir, Ensemble);
+        string second = RunShardOfTwo(2, Sir, Ensemble);
+        File.WriteAllBytes(second, File.ReadAllBytes(second)[..^3]);
+
+        AssertMergeIsRefused([first, second], "cut off");
+    }
+
+    [Fact]
+    public void A_stochastic_shard_needs_a_seed()
+    {
+        string[] command = RunCommand(Sir, UnseededEnsemble);
+
+        var outcome = Scratch.Epilang([.. command, "--shard", "1/2", "--out", scratch["unseeded.csv"]]);
+
+        Assert.Equal((int)FailureKind.Options, outcome.Exit);
+    }
+
+    private static string[] RunCommand(string modelPath, string options) => ["run", modelPath, .. options.Split(' ')];
+
+    /// <summary>Runs the shard, given as K/N, and returns the path of its part.</summary>
+    private string RunShard(string[] command, string shard, string fileName)
+    {
+        Scratch.Epilang([.. command, "--shard", shard, "--out", scratch[fileName]]).Done();
+        return scratch[fileName];
+    }
+
+    private string RunShardOfTwo(int index, string modelPath, string options) =>
+        RunShard(RunCommand(modelPath, options), $"{index}/2", $"{index}.csv");
+
+    private void AssertMergeIsRefused(string[] parts, string cause)
+    {
+        string merged = scratch["merged.csv"];
+
+        var outcome = Scratch.Epilang(["merge", .. parts, "--out", merged]);
+
+        Assert.Equal((int)FailureKind.Model, outcome.Exit);
+        Assert.Contains(cause, outcome.Error);
+        Assert.False(File.Exists(merged));
     }
 }
