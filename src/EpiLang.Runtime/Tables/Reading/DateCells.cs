@@ -3,11 +3,21 @@ using System.Text.RegularExpressions;
 
 namespace EpiLang.Runtime.Tables.Reading;
 
-/// <summary>Reads dates as people and spreadsheets spell them. The time of day is dropped: a report belongs to its date.</summary>
+/// <summary>
+/// Reads dates as people and spreadsheets spell them. The time of day is dropped, since a report belongs to its date.
+/// </summary>
 internal static partial class DateCells
 {
-    // The starts of the months' names in English, French, German, Spanish, Italian and Portuguese.
-    private static readonly string[][] Months =
+    /// <summary>No date is longer, so longer text is not run through the patterns.</summary>
+    private const int MaxDateLength = 60;
+
+    /// <summary>Chooses the century where the question is only whether a cell is a date.</summary>
+    private const int DefaultNearYear = 2000;
+
+    private const int YearsPerCentury = 100;
+
+    /// <summary>How the months' names begin in English, French, German, Spanish, Italian and Portuguese.</summary>
+    private static readonly string[][] MonthPrefixes =
     [
         ["jan", "ene", "gen"],
         ["feb", "fév", "fev"],
@@ -23,64 +33,108 @@ internal static partial class DateCells
         ["dec", "déc", "dez", "dic"],
     ];
 
+    public static bool IsDate(string cell, DateOrder order) => Parse(cell, order, DefaultNearYear) is not null;
+
+    /// <summary>The date that the cell holds, or null if it holds none.</summary>
     /// <param name="cell">The text.</param>
     /// <param name="order">Applies only where day and month are both numbers before the year.</param>
     /// <param name="nearYear">A year of two digits is taken in the century nearest to this.</param>
     public static DateOnly? Parse(string cell, DateOrder order, int nearYear)
     {
-        if (cell.Length > 60)
+        if (cell.Length > MaxDateLength)
             return null;
-        string text = Weekday().Replace(TimeOfDay().Replace(cell, ""), "").Trim().Replace('\u2013', '-');
-        if (Compact().Match(text) is { Success: true } compact)
-            return Make(compact.Groups[1].Value, Int(compact.Groups[2].Value), compact.Groups[3].Value, nearYear);
-        if (Parts().Match(text) is not { Success: true } match)
-            return null;
-        var (a, b, c) = (match.Groups[1].Value, match.Groups[2].Value, match.Groups[3].Value);
-        if (!char.IsAsciiDigit(a[0]))
-            return Make(c, MonthOf(a), b, nearYear);
-        if (a.Length == 4)
-            return Make(a, MonthOf(b), c, nearYear);
-        return !char.IsAsciiDigit(b[0]) || order == DateOrder.DayFirst || text.Contains('.')
-            ? Make(c, MonthOf(b), a, nearYear)
-            : Make(c, Int(a), b, nearYear);
+
+        string withoutTime = TrailingTimeOfDay().Replace(cell, "");
+        string withoutWeekday = LeadingWeekday().Replace(withoutTime, "");
+        string text = withoutWeekday.Trim().Replace(TableRow.EnDash, '-');
+
+        return SplitDate(text, order) is { } parts ? ToDate(parts, nearYear) : null;
     }
 
-    private static int MonthOf(string text) =>
-        char.IsAsciiDigit(text[0])
-            ? Int(text)
-            : 1
-                + Array.FindIndex(Months, names =>
-                    Array.Exists(names, name => text.StartsWith(name, StringComparison.OrdinalIgnoreCase))
-                );
-
-    private static int Int(string text) => int.TryParse(text, CultureInfo.InvariantCulture, out int value) ? value : 0;
-
-    private static DateOnly? Make(string yearText, int month, string dayText, int nearYear)
+    private static DateParts? SplitDate(string text, DateOrder order)
     {
-        int year = Int(yearText),
-            day = Int(dayText);
-        if (yearText.Length == 2)
-            year += 100 * (int)Math.Round((nearYear - year) / 100.0);
-        bool valid =
-            yearText.Length is 2 or 4
-            && year is >= 1 and <= 9999
-            && month is >= 1 and <= 12
-            && day >= 1
-            && day <= DateTime.DaysInMonth(year, month);
-        return valid ? new DateOnly(year, month, day) : null;
+        var match = EightDigits().Match(text);
+        if (!match.Success)
+            match = ThreeParts().Match(text);
+        if (!match.Success)
+            return null;
+
+        string first = match.Groups[1].Value;
+        string second = match.Groups[2].Value;
+        string third = match.Groups[3].Value;
+
+        // As in "March 1, 2020".
+        if (IsWord(first))
+            return new DateParts(Month: first, Day: second, Year: third);
+
+        // As in "2020-03-01" and "20200301".
+        if (first.Length == 4)
+            return new DateParts(Year: first, Month: second, Day: third);
+
+        // "1 March 2020" and "1.3.2020" always have the day first, but "1/3/2020" may not.
+        bool isDayFirst = IsWord(second) || text.Contains('.') || order == DateOrder.DayFirst;
+        return isDayFirst
+            ? new DateParts(Day: first, Month: second, Year: third)
+            : new DateParts(Month: first, Day: second, Year: third);
     }
 
+    private static bool IsWord(string part) => !char.IsAsciiDigit(part[0]);
+
+    private static DateOnly? ToDate(DateParts parts, int nearYear)
+    {
+        int year = ParseYear(parts.Year, nearYear);
+        int month = ParseMonth(parts.Month);
+        int day = ParseInteger(parts.Day);
+
+        bool isValidMonth = year is >= 1 and <= 9999 && month is >= 1 and <= 12;
+        bool isValidDay = isValidMonth && day >= 1 && day <= DateTime.DaysInMonth(year, month);
+        return isValidDay ? new DateOnly(year, month, day) : null;
+    }
+
+    // These three return 0, which is no valid year, month or day, for text that they cannot read.
+
+    private static int ParseYear(string text, int nearYear)
+    {
+        int year = ParseInteger(text);
+        if (text.Length == 2)
+        {
+            int centuries = (int)Math.Round((double)(nearYear - year) / YearsPerCentury);
+            return year + YearsPerCentury * centuries;
+        }
+        return text.Length == 4 ? year : 0;
+    }
+
+    private static int ParseMonth(string text)
+    {
+        if (!IsWord(text))
+            return ParseInteger(text);
+
+        bool BeginsText(string prefix) => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
+        return 1 + Array.FindIndex(MonthPrefixes, prefixes => Array.Exists(prefixes, BeginsText));
+    }
+
+    private static int ParseInteger(string text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out int value) ? value : 0;
+
+    /// <summary>Matches "T17:00:00.5Z", " 5:00 pm" and " 17:00+01:00".</summary>
     [GeneratedRegex(@"[T\s,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([AaPp][Mm])?\s*(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)?$")]
-    private static partial Regex TimeOfDay();
+    private static partial Regex TrailingTimeOfDay();
 
+    /// <summary>Matches "Mon " and "Tuesday, ".</summary>
     [GeneratedRegex(@"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", RegexOptions.IgnoreCase)]
-    private static partial Regex Weekday();
+    private static partial Regex LeadingWeekday();
 
+    /// <summary>Matches "20200301".</summary>
     [GeneratedRegex("^([12][0-9]{3})([0-9]{2})([0-9]{2})$")]
-    private static partial Regex Compact();
+    private static partial Regex EightDigits();
 
+    /// <summary>Matches "2020-03-01", "1/3/20", "1er mars 2020" and "March 1st, 2020".</summary>
     [GeneratedRegex(
-        @"^([0-9]{1,4}|\p{L}{3,})(?:st|nd|rd|th|er)?[-/.,\s]+([0-9]{1,2}|\p{L}{3,})(?:st|nd|rd|th)?[-/.,\s]+([0-9]{1,4})$"
+        @"^([0-9]{1,4}|\p{L}{3,})(?:st|nd|rd|th|er)?[-/.,\s]+"
+            + @"([0-9]{1,2}|\p{L}{3,})(?:st|nd|rd|th)?[-/.,\s]+"
+            + "([0-9]{1,4})$"
     )]
-    private static partial Regex Parts();
+    private static partial Regex ThreeParts();
+
+    private readonly record struct DateParts(string Year, string Month, string Day);
 }

@@ -8,40 +8,64 @@ internal static partial class NumberCells
 {
     public static bool LooksNumeric(string cell) => Parse(cell, '.') is not null || Parse(cell, ',') is not null;
 
-    /// <summary>The decimal mark that these cells prove, if they agree on one.</summary>
-    public static char? ProvenMark(IEnumerable<string> cells)
-    {
-        int points = 0,
-            commas = 0;
-        foreach (string cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
-        {
-            var (asPoint, asComma) = (Parse(cell, '.'), Parse(cell, ','));
-            if (asPoint is not null && asComma is null)
-                points++;
-            if (asComma is not null && asPoint is null)
-                commas++;
-        }
-        return commas == 0 && points > 0 ? '.'
-            : points == 0 && commas > 0 ? ','
-            : null;
-    }
+    /// <summary>Whether the cell holds something, and that is not a number.</summary>
+    public static bool IsText(string cell) => cell.Length > 0 && !LooksNumeric(cell);
 
+    /// <summary>The finite number that the cell holds if it has this decimal mark, or else null.</summary>
     public static double? Parse(string cell, char decimalMark)
     {
-        string text = cell.Replace('\u2212', '-').Replace('\u2013', '-');
-        if (Grouped().Match(text) is { Success: true } grouped && grouped.Groups[1].Value[0] != decimalMark)
-            text = text.Replace(grouped.Groups[1].Value, "");
-        if (text.Contains(decimalMark == '.' ? ',' : '.'))
+        string text = cell.Replace(TableRow.MinusSign, '-').Replace(TableRow.EnDash, '-');
+        text = RemoveThousandsMarks(text, decimalMark);
+
+        char otherMark = decimalMark == '.' ? ',' : '.';
+        if (text.Contains(otherMark))
             return null;
-        return
-            double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value)
-            ? value
-            : null;
+
+        text = text.Replace(',', '.');
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        return isNumber && double.IsFinite(value) ? value : null;
     }
 
+    /// <summary>
+    /// The decimal mark that these cells prove, or null if they prove neither or both. "1,5" proves a comma, but
+    /// "1,500" is a number either way and proves nothing.
+    /// </summary>
+    public static char? InferDecimalMark(IEnumerable<string> cells)
+    {
+        bool someNeedPoint = false;
+        bool someNeedComma = false;
+        foreach (string cell in cells)
+        {
+            if (!cell.AsSpan().ContainsAny('.', ','))
+                continue;
+
+            bool readsWithPoint = Parse(cell, '.') is not null;
+            bool readsWithComma = Parse(cell, ',') is not null;
+            someNeedPoint |= readsWithPoint && !readsWithComma;
+            someNeedComma |= readsWithComma && !readsWithPoint;
+        }
+
+        if (someNeedPoint == someNeedComma)
+            return null;
+        return someNeedPoint ? '.' : ',';
+    }
+
+    private static string RemoveThousandsMarks(string text, char decimalMark)
+    {
+        var match = GroupedInThousands().Match(text);
+        if (!match.Success)
+            return text;
+
+        string thousandsMark = match.Groups["mark"].Value;
+        return thousandsMark[0] == decimalMark ? text : text.Replace(thousandsMark, "");
+    }
+
+    /// <summary>Matches 1,234,567.8 and 1.234,5, and the same with apostrophes or any kind of space.</summary>
     [GeneratedRegex(
-        "^[-+]?[1-9][0-9]{0,2}([., '\u2019\u00A0\u202F\u2009])[0-9]{3}(?:\\1[0-9]{3})*(?:(?!\\1)[.,][0-9]+)?$"
+        "^[-+]?[1-9][0-9]{0,2}"
+            + "(?<mark>[., '\u2019\u00A0\u202F\u2009])[0-9]{3}" // The first mark between thousands.
+            + @"(?:\k<mark>[0-9]{3})*" // Further groups have the same mark.
+            + @"(?:(?!\k<mark>)[.,][0-9]+)?$" // The decimals have another.
     )]
-    private static partial Regex Grouped();
+    private static partial Regex GroupedInThousands();
 }

@@ -5,112 +5,154 @@ using EpiLang.Runtime.Files;
 namespace EpiLang.Runtime.Tables.Reading;
 
 /// <summary>
-/// The one reader of users' tables: CSV, TSV, space-separated or Excel. It drops comments, empty rows, titles and
-/// footnotes, and reads cells as numbers; what the rows mean is for <see cref="HeaderedTable"/> and <see cref="StrataTables"/>.
+/// A user's table, in any input format, as rows of text without comments and empty rows. Every table is opened here.
+/// <see cref="HeaderedTable"/> and <see cref="StrataTables"/> then work out what the rows mean.
+/// A new input format needs a reader that returns a <see cref="RawTable"/>, and a case in <see cref="ReadAnyFormat"/>.
 /// </summary>
 internal sealed class TableFile
 {
-    public const int MostMegabytes = 200;
+    /// <summary>A table is read into memory whole.</summary>
+    public const int MaxMegabytes = 200;
 
-    private readonly char separator;
-    private readonly Lazy<char?> provenMark;
+    /// <summary>A longer cell is cut where a message quotes it.</summary>
+    public const int MaxQuotedCellLength = 40;
 
-    private TableFile(string path, List<TableRow> rows, char separator, string hash)
+    /// <summary>Enough digits to show both readings of an ambiguous number in full.</summary>
+    private const int AmbiguousNumberDigits = 15;
+
+    private readonly CellLayout layout;
+
+    /// <summary>Finding this takes a pass over every cell, which only an ambiguous number makes necessary.</summary>
+    private readonly Lazy<char?> decimalMarkOfFile;
+
+    private TableFile(string path, string hash, List<TableRow> rows, CellLayout layout)
     {
-        (Path, this.separator, Hash) = (path, separator, hash);
-        Rows = [.. rows.Where(row => row.Filled > 0)];
-        if (Rows.Count == 0)
-            throw Error(0, "the table is empty", "check that this is the right file");
-        provenMark = new(() => NumberCells.ProvenMark(Rows.SelectMany(row => row.Cells)));
+        Path = path;
+        Hash = hash;
+        Rows = rows;
+        this.layout = layout;
+        decimalMarkOfFile = new(() => NumberCells.InferDecimalMark(rows.SelectMany(row => row.Cells)));
     }
 
     public string Path { get; }
 
+    /// <summary>The SHA-256 of the file's bytes.</summary>
     public string Hash { get; }
 
+    /// <summary>The rows that hold anything. There is at least one.</summary>
     public List<TableRow> Rows { get; }
 
-    /// <summary>Whether every row has as many cells as the widest, as in a spreadsheet.</summary>
-    public bool IsSheet => separator == '\0';
+    public bool IsSheet => layout == CellLayout.Sheet;
 
-    public bool IsSpaceSeparated => separator == ' ';
+    public bool IsSpaceSeparated => layout == CellLayout.SpaceSeparated;
 
-    /// <summary>In a workbook of several sheets, takes the one that holds the column.</summary>
+    /// <summary>Reads a table. In a workbook of several sheets, the column's name chooses the sheet.</summary>
     public static TableFile Open(string path, string? column = null)
     {
-        byte[] bytes = TextFile.ReadBytes(path, MostMegabytes);
-        string hash = Convert.ToHexStringLower(SHA256.HashData(bytes));
-        if (!Workbook.Recognises(bytes))
-        {
-            var (rows, separator) = DelimitedText.Read(path, TextFile.Decode(bytes));
-            return new TableFile(path, rows, separator, hash);
-        }
-        var sheets = Workbook.Read(path, bytes);
-        var fitting = sheets.FindAll(sheet =>
-            column is null
-                ? sheet.Rows.Exists(row => row.Cells.Count(NumberCells.LooksNumeric) > 1)
-                : sheet.Rows.Take(50).Any(row => row.Cells.Any(cell => TableRow.Key(cell) == TableRow.Key(column)))
-        );
-        return fitting.Count > 1
-            ? throw InputErrors.BadTable(
-                new Place(path),
-                $"the sheets {Wording.List(fitting.Select(sheet => $"'{sheet.Name}'"))} could each be the one to read",
-                "save that sheet as a file of its own"
-            )
-            : new TableFile(
-                path,
-                fitting.Concat(sheets).Select(sheet => sheet.Rows).FirstOrDefault() ?? [],
-                '\0',
-                hash
-            );
-    }
+        byte[] bytes = TextFile.ReadBytes(path, MaxMegabytes);
+        var raw = ReadAnyFormat(path, bytes, column);
 
-    /// <summary>A title or footnote: words where the table has several cells.</summary>
-    public bool IsProse(TableRow row) =>
-        IsSpaceSeparated
-            ? !row.Cells.Any(NumberCells.LooksNumeric) || row[0].EndsWith(':')
-            : row.Filled == 1
-                && row.Cells.First(cell => cell.Length > 0) is var text
-                && !NumberCells.LooksNumeric(text)
-                && DateCells.Parse(text, DateOrder.DayFirst, 2000) is null;
+        var rows = raw.Rows.FindAll(row => row.FilledCount > 0);
+        if (rows.Count == 0)
+            throw InputErrors.BadTable(new Place(path), "the table is empty", "check that this is the right file");
+
+        string hash = Convert.ToHexStringLower(SHA256.HashData(bytes));
+        return new TableFile(path, hash, rows, raw.Layout);
+    }
 
     public EpiLangException Error(int line, string problem, string remedy) =>
         InputErrors.BadTable(new Place(Path, line), problem, remedy);
 
-    /// <summary>One column of these rows as numbers, with NaN for a missing value.</summary>
-    public double[] Numbers(IReadOnlyList<TableRow> rows, int column, string name)
+    /// <summary>Whether a row looks like a title or a footnote, such as "Source: census".</summary>
+    public bool IsProse(TableRow row)
     {
-        char? mark = NumberCells.ProvenMark(rows.Select(row => row[column]));
-        return
-        [
-            .. rows.Select(row => TableRow.IsMissing(row[column]) ? double.NaN : Number(row, row[column], name, mark)),
-        ];
+        // Spaces cut a sentence into many cells, and some may be numbers, as in "Source: census 2020".
+        if (IsSpaceSeparated)
+            return !row.Cells.Any(NumberCells.LooksNumeric) || row[0].EndsWith(':');
+
+        if (row.FilledCount != 1)
+            return false;
+
+        string text = row[row.FirstFilledColumn];
+        return !NumberCells.LooksNumeric(text) && !DateCells.IsDate(text, DateOrder.DayFirst);
     }
 
-    private double Number(TableRow row, string cell, string name, char? columnMark)
+    /// <summary>One column of these rows as numbers, with NaN for a missing value. The name is for messages.</summary>
+    public double[] Numbers(IReadOnlyList<TableRow> rows, int column, string columnName)
     {
-        var (asPoint, asComma) = (NumberCells.Parse(cell, '.'), NumberCells.Parse(cell, ','));
-        if (asPoint is not { } point || asComma is not { } comma)
-            return asPoint
-                ?? asComma
-                ?? throw Error(
-                    row.Line,
-                    $"'{Wording.Shorten(cell, 40)}' in column {name} is not a number",
-                    "correct it, or leave the cell empty if the value is missing"
-                );
-        if (point == comma)
-            return point;
-        // 1.234 is a thousand times more in Germany than in Ireland; files with semicolons come from either.
-        return (columnMark ?? provenMark.Value) switch
+        char? decimalMarkOfColumn = NumberCells.InferDecimalMark(rows.Select(row => row[column]));
+        var numbers = new double[rows.Count];
+        for (int i = 0; i < numbers.Length; i++)
+            numbers[i] = ReadNumber(rows[i][column], rows[i].Line, columnName, decimalMarkOfColumn);
+        return numbers;
+    }
+
+    /// <summary>A format is recognised by the file's content, whatever its extension.</summary>
+    private static RawTable ReadAnyFormat(string path, byte[] bytes, string? wantedColumn)
+    {
+        if (Workbook.Recognises(bytes))
+            return Workbook.Read(path, bytes, wantedColumn);
+        return DelimitedText.Read(path, TextFile.Decode(bytes));
+    }
+
+    private double ReadNumber(string cell, int line, string columnName, char? decimalMarkOfColumn)
+    {
+        if (TableRow.IsMissing(cell))
+            return double.NaN;
+
+        double? withPoint = NumberCells.Parse(cell, '.');
+        double? withComma = NumberCells.Parse(cell, ',');
+        if (withPoint is null || withComma is null || withPoint == withComma)
+            return withPoint ?? withComma ?? throw NotANumber(cell, line, columnName);
+
+        return ChooseDecimalMark(cell, decimalMarkOfColumn) switch
         {
-            ',' when !(IsSheet && cell.Contains('.')) => comma,
-            '.' => point,
-            _ when cell.Contains('.') && separator != ';' => point,
-            _ => throw Error(
-                row.Line,
-                $"'{cell}' in column {name} could be {Wording.Number(point, 15)} or {Wording.Number(comma, 15)}",
-                "save the numbers without marks between the thousands, or give one of them a fourth decimal"
-            ),
+            '.' => withPoint.Value,
+            ',' => withComma.Value,
+            _ => throw AmbiguousNumber(cell, line, columnName, withPoint.Value, withComma.Value),
         };
+    }
+
+    /// <summary>
+    /// Settles a cell such as 1.234, which is a thousand times more in Germany than in Ireland. The other cells of its
+    /// column decide, or else those of the whole file. Returns null if nothing settles it.
+    /// </summary>
+    private char? ChooseDecimalMark(string cell, char? decimalMarkOfColumn)
+    {
+        // A workbook's numbers have been spelled with a point, whatever its cells of text use.
+        bool hasPoint = cell.Contains('.');
+        if (IsSheet && hasPoint)
+            return '.';
+
+        char? provenMark = decimalMarkOfColumn ?? decimalMarkOfFile.Value;
+        if (provenMark is not null)
+            return provenMark;
+
+        // A point is taken to be the decimal mark, except in files with semicolons, which come from either country.
+        return hasPoint && layout != CellLayout.SemicolonSeparated ? '.' : null;
+    }
+
+    private EpiLangException NotANumber(string cell, int line, string columnName) =>
+        Error(
+            line,
+            $"'{Wording.Shorten(cell, MaxQuotedCellLength)}' in column {columnName} is not a number",
+            "correct it, or leave the cell empty if the value is missing"
+        );
+
+    private EpiLangException AmbiguousNumber(
+        string cell,
+        int line,
+        string columnName,
+        double withPoint,
+        double withComma
+    )
+    {
+        string oneReading = Wording.Number(withPoint, AmbiguousNumberDigits);
+        string otherReading = Wording.Number(withComma, AmbiguousNumberDigits);
+        return Error(
+            line,
+            $"'{cell}' in column {columnName} could be {oneReading} or {otherReading}",
+            "save the numbers without marks between the thousands, or give one of them a fourth decimal"
+        );
     }
 }
