@@ -8,40 +8,63 @@ namespace EpiLang.Tests.Project.Fuzzing;
 /// <summary>Whatever a file holds, the command ends with a result or a diagnostic.</summary>
 public sealed class FuzzTests : IDisposable
 {
-    private static readonly int Count = int.Parse(
+    private const int MaxFaultsReported = 20;
+    private const int ExitSuccess = 0;
+    private const int ExitBadInput = (int)FailureKind.Model;
+
+    /// <summary>The number of mutants that each test tries. Set EPILANG_FUZZ for a longer search.</summary>
+    private static readonly int MutantCount = int.Parse(
         Environment.GetEnvironmentVariable("EPILANG_FUZZ") ?? "300",
         CultureInfo.InvariantCulture
     );
-    private static readonly TimeSpan Hang = TimeSpan.FromSeconds(60);
+
+    /// <summary>A command that takes longer than this is taken to hang.</summary>
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(60);
 
     private readonly Scratch scratch = new();
+
+    /// <summary>Gives the arguments of a command that reads the mutant. The seed may choose among several.</summary>
+    private delegate string[] CommandForMutant(string mutantPath, int seed);
 
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public void Models() =>
-        Fuzz("m.epi", ExampleNames.Select(name => File.ReadAllBytes(ExamplePath(name))), (path, seed) =>
+    public void Models()
+    {
+        var samples = ExampleNames.Select(name => File.ReadAllBytes(ExamplePath(name)));
+
+        // Most mutants are only checked, which is the quickest.
+        static string[] Command(string path, int seed) =>
             (seed % 8) switch
             {
                 0 => ["run", path, "--to", "2", "--table", "final"],
                 1 => ["show", "jacobian", path, "--format", "latex"],
                 2 => ["export", path],
                 _ => ["check", path],
-            }
-        );
+            };
+
+        AssertMutantsAreHandled("m.epi", samples, Command);
+    }
 
     [Fact]
     public void Tables()
     {
-        string matrix = scratch.Write(
+        string matrixModel = scratch.Write(
             "matrix.epi",
-            "dimension age = [a, b]; parameter C[age, age] = read(\"t.csv\"); output y = sum(C)"
+            """
+            dimension age = [a, b]
+            parameter C[age, age] = read("t.csv")
+            output y = sum(C)
+            """
         );
-        string series = scratch.Write(
+        string seriesModel = scratch.Write(
             "series.epi",
-            "output y = ramp(t, read(\"t.csv\", \"a\")); simulate from = 2020-01-01"
+            """
+            output y = ramp(t, read("t.csv", "a"))
+            simulate from = 2020-01-01
+            """
         );
-        string[] texts =
+        string[] textTables =
         [
             ",a,b\na,1,2\nb,3,4\n",
             "1 2\n3 4\n",
@@ -49,81 +72,92 @@ public sealed class FuzzTests : IDisposable
             "t\ta\n0\t1\n1\t2e3\n",
             "date,a\n2020-01-01T17:00:00,1\n2020-01-05,2\n",
         ];
-        Fuzz("t.csv", [.. texts.Select(Encoding.UTF8.GetBytes), Workbooks.Of("x,a,b\na,1,2\nb,3,4")], (_, seed) =>
-            ["check", seed % 2 == 0 ? matrix : series]
-        );
+        byte[][] samples = [.. textTables.Select(Encoding.UTF8.GetBytes), Workbooks.Of("x,a,b\na,1,2\nb,3,4")];
+
+        AssertMutantsAreHandled("t.csv", samples, (_, seed) => ["check", seed % 2 == 0 ? matrixModel : seriesModel]);
     }
 
     [Fact]
-    public void Sbml() =>
-        Fuzz(
-            "m.xml",
-            "sirt lockdown sird_hospital second_order vaccination"
-                .Split(' ')
-                .Select(name => Encoding.UTF8.GetBytes(Example(name).ExportSbml())),
-            (path, _) => ["import", path]
-        );
+    public void Sbml()
+    {
+        string[] examples = ["sirt", "lockdown", "sird_hospital", "second_order", "vaccination"];
+        var samples = examples.Select(name => Encoding.UTF8.GetBytes(Example(name).ExportSbml()));
+
+        AssertMutantsAreHandled("m.xml", samples, (path, _) => ["import", path]);
+    }
 
     [Fact]
     public void Shards()
     {
-        foreach (int k in Enumerable.Range(1, 2))
-            Scratch
-                .Epilang(
-                    "run",
-                    ExamplePath("vaccination"),
-                    "--to",
-                    "2",
-                    "--method",
-                    "binomial",
-                    "--scenario",
-                    "all",
-                    "--runs",
-                    "2",
-                    "--seed",
-                    "1",
-                    "--table",
-                    "stats",
-                    "--shard",
-                    $"{k}/2",
-                    "--out",
-                    scratch[$"{k}.csv"]
-                )
-                .Done();
-        Fuzz("1.csv.shard", [File.ReadAllBytes(scratch["1.csv.shard"])], (path, seed) =>
+        string firstPart = RunShardOfTwo(1);
+        string secondPart = RunShardOfTwo(2);
+        byte[] firstManifest = File.ReadAllBytes(firstPart + ".shard");
+
+        string[] Command(string mutantPath, int seed)
         {
-            // Damaging both alike gets past the comparison of one with the other.
+            // Damaging both manifests alike gets past the comparison of one with the other.
             if (seed % 2 == 0)
-                File.WriteAllText(
-                    scratch["2.csv.shard"],
-                    Regex.Replace(
-                        File.ReadAllText(path).Replace("\"shard\": 1", "\"shard\": 2"),
-                        "(?<=\"sha256\": \")\\w+",
-                        Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(scratch["2.csv"])))
-                    )
-                );
-            return ["merge", scratch["1.csv"], scratch["2.csv"]];
-        });
+                CopyManifestToSecondShard(mutantPath, secondPart);
+            return ["merge", firstPart, secondPart];
+        }
+
+        AssertMutantsAreHandled("1.csv.shard", [firstManifest], Command);
     }
 
-    private void Fuzz(string name, IEnumerable<byte[]> samples, Func<string, int, string[]> command)
+    private string RunShardOfTwo(int index)
     {
-        var (mutator, faults, exits) = (new Mutator([.. samples]), new List<string>(), new HashSet<int>());
-        for (int seed = 0; seed < Count && faults.Count < 20; seed++)
+        string path = scratch[$"{index}.csv"];
+        string[] options = "--to 2 --method binomial --scenario all --runs 2 --seed 1 --table stats".Split(' ');
+        Scratch.Epilang(["run", ExamplePath("vaccination"), .. options, "--shard", $"{index}/2", "--out", path]).Done();
+        return path;
+    }
+
+    private static void CopyManifestToSecondShard(string firstManifestPath, string secondPart)
+    {
+        string hashOfSecondPart = Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(secondPart)));
+        string renumbered = File.ReadAllText(firstManifestPath).Replace("\"shard\": 1", "\"shard\": 2");
+        string rehashed = Regex.Replace(renumbered, "(?<=\"sha256\": \")\\w+", hashOfSecondPart);
+        File.WriteAllText(secondPart + ".shard", rehashed);
+    }
+
+    private void AssertMutantsAreHandled(string fileName, IEnumerable<byte[]> samples, CommandForMutant command)
+    {
+        var mutator = new Mutator([.. samples]);
+        var faults = new List<string>();
+        var exitCodes = new HashSet<int>();
+
+        for (int seed = 0; seed < MutantCount && faults.Count < MaxFaultsReported; seed++)
         {
-            string[] args = command(scratch.Write(name, mutator.Mutant(seed)), seed);
-            Outcome outcome = null;
-            var thread = new Thread(() => outcome = Scratch.Epilang(args)) { IsBackground = true };
-            thread.Start();
-            if (
-                !thread.Join(Hang)
-                || (outcome.Exit != 0 && !Regex.IsMatch(outcome.Error, "error EPI0|had failed"))
-                || outcome.Error.Contains("not enough memory")
-            )
-                faults.Add($"seed {seed}, {args[0]}: {outcome?.Error ?? "no end"}\n{File.ReadAllText(scratch[name])}");
-            exits.Add(outcome?.Exit ?? -1);
+            string path = scratch.Write(fileName, mutator.Mutant(seed));
+            string[] arguments = command(path, seed);
+            var outcome = RunWithinTimeLimit(arguments);
+
+            if (outcome is null || !EndsProperly(outcome))
+                faults.Add($"seed {seed}, {arguments[0]}: {outcome?.Error ?? "no end"}\n{File.ReadAllText(path)}");
+            else
+                exitCodes.Add(outcome.Exit);
         }
+
         Assert.True(faults.Count == 0, string.Join("\n----\n", faults));
-        Assert.Superset(new HashSet<int> { 0, 1 }, exits);
+
+        // If all mutants passed or all were refused, the damage would be too light or too heavy to test much.
+        Assert.Contains(ExitSuccess, exitCodes);
+        Assert.Contains(ExitBadInput, exitCodes);
+    }
+
+    /// <summary>Returns null if the command does not end in time.</summary>
+    private static Outcome RunWithinTimeLimit(string[] arguments)
+    {
+        Outcome outcome = null;
+        var thread = new Thread(() => outcome = Scratch.Epilang(arguments)) { IsBackground = true };
+        thread.Start();
+        return thread.Join(TimeLimit) ? outcome : null;
+    }
+
+    private static bool EndsProperly(Outcome outcome)
+    {
+        bool isFailureExplained = Regex.IsMatch(outcome.Error, "error EPI0|had failed");
+        bool ranOutOfMemory = outcome.Error.Contains("not enough memory");
+        return (outcome.Exit == ExitSuccess || isFailureExplained) && !ranOutOfMemory;
     }
 }
