@@ -2,41 +2,48 @@ using System.Runtime.ExceptionServices;
 
 namespace EpiLang.Compiler.Frontend.Diagnostics;
 
-/// <summary>Runs the compiler's recursive passes on a stack that holds <see cref="Limits.Depth"/>, whatever thread calls them.</summary>
+/// <summary>
+/// Runs the compiler's recursive passes on a stack that has room for <see cref="Limits.Depth"/> levels, however small
+/// the stack of the calling thread is.
+/// </summary>
 internal static class LargeStack
 {
-    private const int Bytes = 256 << 20;
+    private const int StackBytes = 256 * 1024 * 1024;
 
     [ThreadStatic]
-    private static bool isDeep;
+    private static bool isOnLargeStack;
 
+    /// <summary>Waits for the work to end, and returns its result or rethrows its exception.</summary>
     public static T Run<T>(Func<T> work)
         where T : class?
     {
-        if (isDeep)
+        if (isOnLargeStack)
             return work();
-        var result = new List<T>();
-        ExceptionDispatchInfo? fault = null;
-        var thread = new Thread(Work, Bytes) { IsBackground = true };
+
+        T? result = null;
+        ExceptionDispatchInfo? failure = null;
+        var thread = new Thread(RunAndCapture, StackBytes) { IsBackground = true };
         thread.Start();
         thread.Join();
-        fault?.Throw();
-        return result[0];
 
-        void Work()
+        failure?.Throw();
+        return result!;
+
+        void RunAndCapture()
         {
-            isDeep = true;
+            isOnLargeStack = true;
             try
             {
-                result.Add(work());
+                result = work();
             }
-            catch (Exception error)
+            catch (Exception exception)
             {
-                fault = ExceptionDispatchInfo.Capture(error);
+                failure = ExceptionDispatchInfo.Capture(exception);
             }
         }
     }
 
+    /// <summary>A value that is computed on the large stack when it is first needed.</summary>
     public static Lazy<T> Lazy<T>(Func<T> work)
         where T : class? => new(() => Run(work));
 }

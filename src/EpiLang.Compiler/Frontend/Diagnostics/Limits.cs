@@ -1,23 +1,28 @@
 namespace EpiLang.Compiler.Frontend.Diagnostics;
 
-/// <summary>Sizes far above real use, past which input is refused before it can exhaust the stack or the memory.</summary>
+/// <summary>
+/// The largest input that the compiler accepts. Each limit lies far above real use, and refuses a model before it can
+/// exhaust the stack or the memory.
+/// </summary>
 internal static class Limits
 {
     public const int FileMegabytes = 4;
 
-    /// <summary>Brackets, powers and ifs inside one another.</summary>
+    /// <summary>How deeply brackets, powers and ifs may lie inside one another.</summary>
     public const int Nesting = 500;
 
-    /// <summary>Definitions that use one another in a chain, with the nesting inside each.</summary>
+    /// <summary>The length of a chain of definitions that use one another, counting the nesting inside each.</summary>
     public const int Depth = 10_000;
 
+    /// <summary>The number of compartments and states, counting every stratum.</summary>
     public const int States = 2_000_000;
 
-    /// <summary>Parameters, lets and flows, all strata counted.</summary>
+    /// <summary>The number of parameters, lets and flows, counting every stratum.</summary>
     public const int Values = 50_000_000;
 
-    /// <summary>The terms of one indexed sum, over all the strata that it is taken for.</summary>
+    /// <summary>The number of terms in one indexed sum, over all the strata for which it is taken.</summary>
     public const long Terms = 2_000_000_000;
 
+    /// <summary>The number of diagnostics that are kept for one file.</summary>
     public const int ErrorsShown = 100;
 }
