@@ -1,38 +1,60 @@
-// The .epi language. StatementSplitter cuts the tokens into statements (it owns the rules for line breaks),
-// and each is parsed alone, so that one mistake gives one error.
+// The .epi language. StatementSplitter owns the rules for line breaks and cuts the tokens into statements. Each is then
+// parsed on its own, so that one mistake gives one error.
+//
+// A new statement needs a rule and a keyword here, its keyword in `name`, a record in Statements.cs, a case in
+// StatementBuilder and an example in StatementKeywords.
 grammar Epi;
+
+// ---- Entry points ----
 
 statement
     : ( modelHeader | declaration | dimension | flow | equation | infected | diseaseFree
       | simulate | scenario | atEvent | everyEvent | whenEvent | estimate | observe ) EOF
     ;
 
-// A value given on the command line.
+// This rule reads a value given on the command line.
 loneExpression : expression EOF ;
+
+// ---- Declarations ----
 
 modelHeader : MODEL (name STRING? | STRING) ;
 declaration : kind=(PARAMETER | COMPARTMENT | STATE | LET | OUTPUT) declarator (',' declarator)* ;
 declarator  : reference STRING? (ASSIGN expression STRING?)? ;
 dimension   : DIMENSION name STRING? ASSIGN expression (RANGE expression)? STRING? ;
+
 flow        : FLOW (name? subscripts? STRING? COLON)? sources=side? ARROW targets=side? RATE expression STRING? ;
 side        : term (PLUS term)* ;
 term        : ((NUMBER | OPEN expression CLOSE) TIMES?)? reference ;
+
 equation    : name (subscripts? PRIME+ | PRIME+ subscripts) ASSIGN expression ;
+
+// ---- Settings for analysis and runs ----
+
 infected    : INFECTED reference (',' reference)* ;
 diseaseFree : DISEASE_FREE assignment (',' assignment)* ;
 simulate    : SIMULATE assignment (',' assignment)* ;
+
+// ---- Scenarios and events ----
+
 scenario    : SCENARIO name STRING? actions ;
 atEvent     : AT expression (',' expression)* actions ;
 everyEvent  : EVERY period=expression (FROM first=expression)? (TO last=expression)? actions ;
 whenEvent   : WHEN expression (AFTER START)? actions ;
-actions     : COLON action (',' action)* | OPEN_BLOCK SEPARATOR* (action ((SEPARATOR | ',')+ action)* SEPARATOR*)? CLOSE_BLOCK ;
+actions     : COLON action (',' action)*
+            | OPEN_BLOCK SEPARATOR* (action ((SEPARATOR | ',')+ action)* SEPARATOR*)? CLOSE_BLOCK
+            ;
 action      : assignment | MOVE expression FROM reference TO reference ;
 assignment  : reference ASSIGN expression ;
+
+// ---- Fitting ----
+
 estimate    : ESTIMATE unknown (',' unknown)* ;
 unknown     : reference (TILDE call)? (IN expression RANGE expression)? ;
 observe     : OBSERVE reference TILDE call ;
 
-// Operators of one rank are a loop, not a recursion, so a sum of any length is a flat node.
+// ---- Expressions, from the lowest precedence to the highest ----
+
+// Operators of equal precedence form a loop rather than a recursion, so that a sum of any length is one flat node.
 expression  : conjunction (OR conjunction)* ;
 conjunction : negation (AND negation)* ;
 negation    : NOT negation | comparison ;
@@ -51,47 +73,107 @@ reference   : name PRIME* (subscripts PRIME*)? ;
 subscripts  : OPEN_LIST argument (',' argument)* CLOSE_LIST ;
 argument    : name IN name (WHERE expression)? | expression (COLON expression)? ;
 
-// Only if, then, else, and, or and not are reserved.
+// Every keyword can also be a name, except the reserved words: if, then, else, and, or, not.
 name
     : NAME | QUOTED_NAME | MODEL | PARAMETER | COMPARTMENT | STATE | LET | OUTPUT | DIMENSION | FLOW | INFECTED
     | DISEASE_FREE | SIMULATE | SCENARIO | AT | EVERY | WHEN | ESTIMATE | OBSERVE
     | MOVE | FROM | TO | IN | WHERE | AFTER | START
     ;
 
-// Words that start a statement: MODEL to OBSERVE must stay together, as must the names up to QUOTED_NAME.
-MODEL : 'model' ; PARAMETER : 'parameter' ; COMPARTMENT : 'compartment' ; STATE : 'state' ; LET : 'let' ;
-OUTPUT : 'output' ; DIMENSION : 'dimension' ; FLOW : 'flow' ; INFECTED : 'infected' ; DISEASE_FREE : 'disease_free' ;
-SIMULATE : 'simulate' ; SCENARIO : 'scenario' ; AT : 'at' ; EVERY : 'every' ; WHEN : 'when' ;
-ESTIMATE : 'estimate' ; OBSERVE : 'observe' ;
-MOVE : 'move' ; FROM : 'from' ; TO : 'to' ; IN : 'in' ; WHERE : 'where' ; AFTER : 'after' ; START : 'start' ;
-QUOTED_NAME : '`' ~[`\r\n]+ '`' ;
-IF : 'if' ; THEN : 'then' ; ELSE : 'else' ; AND : 'and' ; OR : 'or' ; NOT : 'not' ;
+// ---- Words ----
 
-ARROW : '->' | [\u2212\u2013] '>' | [\u2192\u27F6] ;
-RATE : '@' ; COLON : ':' ; COMMA : ',' ; ASSIGN : '=' ; TILDE : [~\u223C] ; RANGE : '..' ;
-PLUS : '+' ;
-MINUS : [\-\u2212\u2013] ;
-POWER : '^' | '**' ;
-TIMES : [*\u00D7\u00B7\u22C5\u2217] ;
-DIVIDE : [/\u00F7\u2215] ;
-LESS : '<' ; LESS_EQUAL : '<=' | [\u2264\u2A7D] ; GREATER : '>' ; GREATER_EQUAL : '>=' | [\u2265\u2A7E] ;
-EQUAL : '==' ; NOT_EQUAL : '!=' | '\u2260' ;
+// ANTLR numbers the tokens in the order of their rules, and TokenExtensions tests ranges of those numbers. So these
+// ranges must each stay together: MODEL to OBSERVE, MODEL to QUOTED_NAME, IF to NOT, and PLUS to NOT_EQUAL.
 
-PRIME : ['\u2032\u2033\u2019] ;
-OPEN : '(' ; CLOSE : ')' ; OPEN_LIST : '[' ; CLOSE_LIST : ']' ; OPEN_BLOCK : '{' ; CLOSE_BLOCK : '}' ;
-SEPARATOR : ';' ;
-NEWLINE : [\r\n\u0085\u2028\u2029]+ ;
+// These keywords start a statement.
+MODEL         : 'model' ;
+PARAMETER     : 'parameter' ;
+COMPARTMENT   : 'compartment' ;
+STATE         : 'state' ;
+LET           : 'let' ;
+OUTPUT        : 'output' ;
+DIMENSION     : 'dimension' ;
+FLOW          : 'flow' ;
+INFECTED      : 'infected' ;
+DISEASE_FREE  : 'disease_free' ;
+SIMULATE      : 'simulate' ;
+SCENARIO      : 'scenario' ;
+AT            : 'at' ;
+EVERY         : 'every' ;
+WHEN          : 'when' ;
+ESTIMATE      : 'estimate' ;
+OBSERVE       : 'observe' ;
 
-DATE : DIGIT DIGIT DIGIT DIGIT '-' DIGIT DIGIT '-' DIGIT DIGIT ;
-NUMBER : DIGIT+ ('.' DIGIT+)? EXPONENT? | DIGIT+ '.' EXPONENT | '.' DIGIT+ EXPONENT? ;
-STRING : '"' (~["\r\n] | '""')* '"' | [\u201C\u201E] ~["\u201C\u201D\r\n]* ["\u201C\u201D] ;
-NAME : LETTER (LETTER | DIGIT | [\u2080-\u209C])* ;
+// These keywords stand inside a statement.
+MOVE          : 'move' ;
+FROM          : 'from' ;
+TO            : 'to' ;
+IN            : 'in' ;
+WHERE         : 'where' ;
+AFTER         : 'after' ;
+START         : 'start' ;
 
-COMMENT : '#' ~[\r\n\u0085\u2028\u2029]* -> skip ;
-SPACE : [ \t\f\u00A0\u2000-\u200D\u202F\u205F\u2060\u3000\uFEFF]+ -> skip ;
-UNKNOWN : . ;
+QUOTED_NAME   : '`' ~[`\r\n]+ '`' ;
+
+// These words are reserved.
+IF            : 'if' ;
+THEN          : 'then' ;
+ELSE          : 'else' ;
+AND           : 'and' ;
+OR            : 'or' ;
+NOT           : 'not' ;
+
+// ---- Operators and punctuation ----
+
+// The escapes are the typeset forms of each sign, such as the arrows, dashes and dots of a word processor.
+ARROW         : '->' | [\u2212\u2013] '>' | [\u2192\u27F6] ;
+RATE          : '@' ;
+COLON         : ':' ;
+COMMA         : ',' ;
+ASSIGN        : '=' ;
+TILDE         : [~\u223C] ;
+RANGE         : '..' ;
+
+PLUS          : '+' ;
+MINUS         : [\-\u2212\u2013] ;
+POWER         : '^' | '**' ;
+TIMES         : [*\u00D7\u00B7\u22C5\u2217] ;
+DIVIDE        : [/\u00F7\u2215] ;
+LESS          : '<' ;
+LESS_EQUAL    : '<=' | [\u2264\u2A7D] ;
+GREATER       : '>' ;
+GREATER_EQUAL : '>=' | [\u2265\u2A7E] ;
+EQUAL         : '==' ;
+NOT_EQUAL     : '!=' | '\u2260' ;
+
+PRIME         : ['\u2032\u2033\u2019] ;
+OPEN          : '(' ;
+CLOSE         : ')' ;
+OPEN_LIST     : '[' ;
+CLOSE_LIST    : ']' ;
+OPEN_BLOCK    : '{' ;
+CLOSE_BLOCK   : '}' ;
+SEPARATOR     : ';' ;
+NEWLINE       : [\r\n\u0085\u2028\u2029]+ ;
+
+// ---- Literals and names ----
+
+DATE          : DIGIT DIGIT DIGIT DIGIT '-' DIGIT DIGIT '-' DIGIT DIGIT ;
+// A trailing point, as in "5.", is left out for the sake of the range "1..5". Tokeniser drops it.
+NUMBER        : DIGIT+ ('.' DIGIT+)? EXPONENT? | DIGIT+ '.' EXPONENT | '.' DIGIT+ EXPONENT? ;
+// A string may also stand in curly quotation marks.
+STRING        : '"' (~["\r\n] | '""')* '"' | [\u201C\u201E] ~["\u201C\u201D\r\n]* ["\u201C\u201D] ;
+// After its first letter, a name may hold subscript characters.
+NAME          : LETTER (LETTER | DIGIT | [\u2080-\u209C])* ;
+
+// ---- Everything else ----
+
+COMMENT       : '#' ~[\r\n\u0085\u2028\u2029]* -> skip ;
+SPACE         : [ \t\f\u00A0\u2000-\u200D\u202F\u205F\u2060\u3000\uFEFF]+ -> skip ;
+// Any other character is a token too, so that the lexer never fails and SyntaxAdvice can explain the mistake.
+UNKNOWN       : . ;
 
 fragment DIGIT : [0-9] ;
 fragment EXPONENT : [eE] [+\-\u2212]? DIGIT+ ;
-// Whole blocks rather than \p{L}, whose hundreds of ranges would be unpacked at every start.
+// Letters are whole Unicode blocks, because the hundreds of ranges of \p{L} would be unpacked at every start.
 fragment LETTER : [A-Za-z_\u00B5\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u1FFF\u2100-\u214F\u3040-\uDFFF\uF900-\uFDFF] ;
