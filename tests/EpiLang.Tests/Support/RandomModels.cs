@@ -2,109 +2,112 @@ using CsCheck;
 
 namespace EpiLang.Tests.Support;
 
-/// <summary>Random expressions and models, as text.</summary>
+/// <summary>Random models as text, and a way to check a property on the same random cases in every run.</summary>
 internal static class RandomModels
 {
-    private static readonly Gen<string> Leaf = Gen.OneOf(
-        "a",
-        "b",
-        "x",
-        "y",
-        "z",
-        "x",
-        "y",
-        "t",
-        "1",
-        "2",
-        "0.5",
-        "3",
-        "0.1"
-    );
+    /// <summary>A rate from 0.01 to 1.</summary>
+    public static readonly Gen<double> Rate = Gen.Int[1, 100].Select(hundredths => hundredths / 100.0);
 
-    public static readonly Gen<string> Expression = Gen.Recursive<string>(
-        (depth, inner) =>
-            depth >= 4
-                ? Leaf
-                : Gen.Frequency(
-                    (2, Leaf),
-                    (8, Gen.Select(inner, Gen.OneOf("+", "-", "*", "*"), inner, (l, op, r) => $"({l} {op} {r})")),
-                    (2, Gen.Select(inner, inner, (l, r) => $"({l} / (1 + {r}^2))")),
-                    (1, Gen.Select(inner, Gen.OneOf("2", "3", "0", "1"), (l, power) => $"({l}^{power})")),
-                    (
-                        1,
-                        Gen.Select(inner, Gen.OneOf("0.5", "-1", "a", "-b", "x"), (l, power) =>
-                            $"((1 + {l}^2)^{power})"
-                        )
-                    ),
-                    (1, inner.Select(e => $"(-{e})")),
-                    (2, Gen.Select(Gen.OneOf("sin", "cos", "tanh", "atan", "abs"), inner, (f, e) => $"{f}({e})")),
-                    (
-                        1,
-                        Gen.Select(
-                            Gen.OneOf("log", "sqrt", "log10", "exp", "sinh", "cosh", "tan", "asin", "acos"),
-                            inner,
-                            (f, e) => $"{f}(0.5 + sin({e})/3)"
-                        )
-                    ),
-                    (1, Gen.Select(Gen.OneOf("min", "max"), inner, inner, (f, l, r) => $"{f}({l}, {r} + 0.123)")),
-                    (
-                        1,
-                        Gen.Select(inner, inner, inner, (c, l, r) =>
-                            $"(if {c} < 0.777 and not x > 9 then {l} else {r})"
-                        )
-                    )
-                )
-    );
-
-    public static readonly Gen<double> Rate = Gen.Int[1, 100].Select(k => k / 100.0);
-
-    /// <summary>An infection with two to four stages, random moves between them, and births and deaths if asked.</summary>
+    /// <summary>
+    /// An infection in 100 people, with two to four stages and random progressions between them. Unless the population
+    /// is closed, it has births and deaths too.
+    /// </summary>
     public static Gen<string> Epidemic(bool closed) =>
-        from stages in Gen.Int[2, 4]
-        from rates in Rate.Array[24]
-        from links in Gen.Select(Gen.Int[1, stages], Gen.Int[1, stages]).Array[0, 3]
-        from routes in Gen.Select(Gen.Int[1, stages], Gen.Int[1, stages]).Array[1, 3]
-        let names = Enumerable.Range(1, stages).Select(k => $"I{k}").ToList()
-        select string.Join(
-            '\n',
-            (string[])
-                [
-                    $"parameter {string.Join(", ", rates.Select((rate, k) => FormattableString.Invariant($"p{k} = {rate}")))}",
-                    $"compartment S = 99, R, {string.Join(", ", names)}".Replace("I1", "I1 = 1"),
-                    $"infected {string.Join(", ", names)}",
-                    $"let N = S + R + {string.Join(" + ", names)}",
-                    .. routes.Select((route, k) => $"flow S -> I{route.Item1} @ 2 * p{k} * S * I{route.Item2} / N"),
-                    .. links
-                        .Where(link => link.Item1 != link.Item2)
-                        .Select((link, k) => $"flow I{link.Item1} -> I{link.Item2} @ p{k + 4} * I{link.Item1}"),
-                    .. names.Select((name, k) => $"flow {name} -> R @ p{k + 8} * {name}"),
-                    "flow R -> S @ p12 * R",
-                    .. closed
-                        ? []
-                        : names
-                            .Append("S")
-                            .Append("R")
-                            .Select(name => $"flow {name} -> @ p13 * {name} / 10")
-                            .Append("flow -> S @ 10 * p14"),
-                    "simulate to = 20",
-                ]
-        );
+        from stageCount in Gen.Int[2, 4]
+        from rates in Rate.Array[StagedEpidemic.RateCount]
+        from progressions in StagePairs(stageCount).Array[0, 3]
+        from infections in StagePairs(stageCount).Array[1, 3]
+        select new StagedEpidemic(stageCount, rates, progressions, infections, closed).ToText();
 
-    /// <summary>The same cases on every run: CsCheck's own seed fixes only the first.</summary>
+    /// <summary>Checks the same cases in every run. CsCheck's own seed would fix only the first.</summary>
     public static void ForSeeded<T>(this Gen<T> cases, int count, Action<T> check)
     {
-        var random = new PCG(1, 2026);
-        for (int k = 0; k < count; k++)
+        var random = new PCG(stream: 1, seed: 2026);
+        for (int i = 0; i < count; i++)
         {
-            var value = cases.Generate(random, null, out _);
+            var value = cases.Generate(random, min: null, out _);
             try
             {
                 check(value);
             }
             catch (Exception failure)
             {
-                throw new InvalidOperationException($"Case {k}:\n{value}", failure);
+                throw new InvalidOperationException($"Case {i}:\n{value}", failure);
             }
+        }
+    }
+
+    private static Gen<StagePair> StagePairs(int stageCount)
+    {
+        var stage = Gen.Int[1, stageCount];
+        return Gen.Select(stage, stage, (first, second) => new StagePair($"I{first}", $"I{second}"));
+    }
+
+    private sealed record StagePair(string First, string Second);
+
+    /// <summary>
+    /// Writes the model. A progression leads from the first stage of its pair to the second. An infection puts people
+    /// in the first stage, and is caused by the second.
+    /// </summary>
+    private sealed record StagedEpidemic(
+        int StageCount,
+        double[] Rates,
+        StagePair[] Progressions,
+        StagePair[] Infections,
+        bool IsClosed
+    )
+    {
+        // The rates are the parameters p0 to p23. Each kind of flow takes its own, from one of these positions on.
+        public const int RateCount = 24;
+        private const int FirstInfectionRate = 0;
+        private const int FirstProgressionRate = 4;
+        private const int FirstRecoveryRate = 8;
+        private const int WaningRate = 12;
+        private const int DeathRate = 13;
+        private const int BirthRate = 14;
+
+        private string[] Stages => [.. Enumerable.Range(1, StageCount).Select(stage => $"I{stage}")];
+
+        public string ToText()
+        {
+            List<string> lines = [.. Declarations(), .. DiseaseFlows()];
+            if (!IsClosed)
+                lines.AddRange(DeathsAndBirths());
+            lines.Add("simulate to = 20");
+            return string.Join('\n', lines);
+        }
+
+        private IEnumerable<string> Declarations()
+        {
+            var parameters = Rates.Select((rate, i) => FormattableString.Invariant($"p{i} = {rate}"));
+            yield return $"parameter {string.Join(", ", parameters)}";
+            yield return $"compartment S = 99, R, I1 = 1, {string.Join(", ", Stages[1..])}";
+            yield return $"infected {string.Join(", ", Stages)}";
+            yield return $"let N = S + R + {string.Join(" + ", Stages)}";
+        }
+
+        private IEnumerable<string> DiseaseFlows()
+        {
+            foreach (var (i, (entered, infectious)) in Infections.Index())
+                yield return $"flow S -> {entered} @ 2 * p{FirstInfectionRate + i} * S * {infectious} / N";
+
+            var betweenDistinctStages = Progressions.Where(pair => pair.First != pair.Second);
+            foreach (var (i, (source, target)) in betweenDistinctStages.Index())
+                yield return $"flow {source} -> {target} @ p{FirstProgressionRate + i} * {source}";
+
+            foreach (var (i, stage) in Stages.Index())
+                yield return $"flow {stage} -> R @ p{FirstRecoveryRate + i} * {stage}";
+
+            yield return $"flow R -> S @ p{WaningRate} * R";
+        }
+
+        private IEnumerable<string> DeathsAndBirths()
+        {
+            string[] compartments = [.. Stages, "S", "R"];
+            foreach (string compartment in compartments)
+                yield return $"flow {compartment} -> @ p{DeathRate} * {compartment} / 10";
+
+            yield return $"flow -> S @ 10 * p{BirthRate}";
         }
     }
 }

@@ -1,92 +1,129 @@
 namespace EpiLang.Compiler.Symbolic.Expressions;
 
 /// <summary>
-/// The value of an expression whose names all have values: a dimension's size, an index, a printed formula.
-/// Runs never come here; they use emitted code. A condition gives 1 or 0.
+/// Evaluates an expression whose names all have values, such as a dimension's size, an index or a printed formula. A
+/// condition gives 1 or 0. Runs do not use this interpreter; they use emitted code.
 /// </summary>
+/// <param name="valueOf">Gives the value of an element of any symbol that is neither a let nor data.</param>
 internal sealed class ConstantFolder(Func<Expr, double> valueOf)
 {
-    private readonly Dictionary<Expr, double> done = [];
+    private readonly Dictionary<Expr, double> cache = [];
 
-    public double Evaluate(Expr e)
+    public double Evaluate(Expr expression)
     {
-        if (e.IsNumber)
-            return e.Number.ToDouble();
-        if (!done.TryGetValue(e, out double value))
-            done[e] = value = Compute(e);
+        if (expression.IsNumber)
+            return expression.Number.ToDouble();
+        if (cache.TryGetValue(expression, out double cached))
+            return cached;
+
+        double value = Compute(expression);
+        cache[expression] = value;
         return value;
     }
 
-    /// <summary>The position of an element whose indices are numbers, or null if one is out of range.</summary>
+    /// <summary>
+    /// The position of an element in its family, counted from 0 in row-major order. It is null unless every index is a
+    /// whole number in range.
+    /// </summary>
     public static int? Position(Expr element)
     {
         int position = 0;
         for (int axis = 0; axis < element.Args.Length; axis++)
         {
-            var dimension = element.Symbol.Dimensions[axis];
-            if (
-                element.Args[axis] is not { IsNumber: true, Number.AsInt: { } value }
-                || value < dimension.First
-                || value > dimension.Last
-            )
+            if (element.Args[axis] is not { IsNumber: true, Number.AsInt: { } index })
                 return null;
-            position = position * dimension.Count + value - dimension.First;
+
+            var dimension = element.Symbol.Dimensions[axis];
+            if (index < dimension.First || index > dimension.Last)
+                return null;
+
+            position = position * dimension.Count + index - dimension.First;
         }
         return position;
     }
 
-    private double Compute(Expr e) =>
-        e.Op switch
+    private double Compute(Expr expression) =>
+        expression.Op switch
         {
-            Op.Ref => Read(
-                e.WithArgs(
-                    Array.ConvertAll(e.Args, index =>
-                        Evaluate(index) is var value && double.IsFinite(value) ? (Expr)Rational.From(value) : index
-                    )
-                )
-            ),
-            Op.Add => e.Args.Aggregate(e.Number.ToDouble(), (total, term) => total + Evaluate(term)),
-            Op.Mul => Product(e),
-            Op.Pow => Math.Pow(Evaluate(e.Base), Evaluate(e.Exponent)),
-            Op.Call => e.Function.Value switch
-            {
-                Func<double, double> unary => unary(Evaluate(e.Args[0])),
-                Func<double, double, double> binary => e.Args.Select(Evaluate).Aggregate(binary),
-                _ => Evaluate(
-                    (e.Function.Expansion ?? throw new InvalidOperationException($"{e.Function.Name} has no value."))(
-                        e.Args
-                    )
-                ),
-            },
-            Op.Sum => Enumerable
-                .Range(e.Symbol.Range.First, e.Symbol.Range.Count)
-                .Sum(value => Evaluate(e.Args[0].Substitute(e.Symbol.Value, value))),
-            Op.If => Evaluate(e.Args[Evaluate(e.Args[0]) != 0 ? 1 : 2]),
-            Op.And => e.Args.All(part => Evaluate(part) != 0) ? 1 : 0,
-            Op.Or => e.Args.Any(part => Evaluate(part) != 0) ? 1 : 0,
-            Op.Not => 1 - Evaluate(e.Args[0]),
-            _ => Expr.ComparisonHolds(e.Op, Evaluate(e.Args[0]), Evaluate(e.Args[1])) ? 1 : 0,
+            Op.Ref => EvaluateRef(expression),
+            Op.Add => EvaluateSum(expression),
+            Op.Mul => EvaluateProduct(expression),
+            Op.Pow => Math.Pow(Evaluate(expression.Base), Evaluate(expression.Exponent)),
+            Op.Call => EvaluateCall(expression.Function, expression.Args),
+            Op.Sum => EvaluateIndexedSum(expression.Symbol, expression.Args[0]),
+            Op.If => Evaluate(Holds(expression.Args[0]) ? expression.Args[1] : expression.Args[2]),
+            Op.Not => 1 - Evaluate(expression.Args[0]),
+            _ => ComputeCondition(expression) ? 1 : 0,
         };
 
-    private double Product(Expr e)
+    private double EvaluateRef(Expr reference)
     {
-        var (above, below) = e.Number.IsSmall
-            ? ((double)e.Number.Numerator, (double)e.Number.Denominator)
-            : (e.Number.ToDouble(), 1);
-        foreach (var factor in e.Args)
-        {
-            if (factor.IsDivisor)
-                below *= Evaluate(factor.WithPositiveExponent);
-            else
-                above *= Evaluate(factor);
-        }
-        return above / below;
+        var element = reference.WithArgs(Array.ConvertAll(reference.Args, FoldIndex));
+        if (element.Let is { } let)
+            return Evaluate(let.At(element.Args));
+        if (element.Symbol.Data is not { } data)
+            return valueOf(element);
+
+        return Position(element) is { } position ? data[position] : double.NaN;
     }
 
-    private double Read(Expr element) =>
-        element.Let is { } let ? Evaluate(let.At(element.Args))
-        : element.Symbol.Data is { } data
-            ? Position(element) is { } position ? data[position]
-                : double.NaN
-        : valueOf(element);
+    private Expr FoldIndex(Expr index)
+    {
+        double value = Evaluate(index);
+        return double.IsFinite(value) ? Rational.From(value) : index;
+    }
+
+    private double EvaluateSum(Expr sum)
+    {
+        double total = sum.Number.ToDouble();
+        foreach (var term in sum.Args)
+            total += Evaluate(term);
+        return total;
+    }
+
+    // Dividing once, at the end, keeps a quotient such as 49/49 exact, where 49 * (1/49) is not.
+    private double EvaluateProduct(Expr product)
+    {
+        var coefficient = product.Number;
+        double numerator = coefficient.IsSmall ? (double)coefficient.Numerator : coefficient.ToDouble();
+        double denominator = coefficient.IsSmall ? (double)coefficient.Denominator : 1;
+        foreach (var factor in product.Args)
+        {
+            if (factor.IsDivisor)
+                denominator *= Evaluate(factor.WithPositiveExponent);
+            else
+                numerator *= Evaluate(factor);
+        }
+        return numerator / denominator;
+    }
+
+    private double EvaluateCall(Function function, Expr[] args)
+    {
+        if (function.Value is Func<double, double> unary)
+            return unary(Evaluate(args[0]));
+        if (function.Value is Func<double, double, double> binary)
+            return args.Select(Evaluate).Aggregate(binary);
+        if (function.Expansion is { } expand)
+            return Evaluate(expand(args));
+
+        throw new InvalidOperationException($"{function.Name} has no value.");
+    }
+
+    private double EvaluateIndexedSum(Symbol index, Expr term)
+    {
+        double total = 0;
+        for (int value = index.Range.First; value <= index.Range.Last; value++)
+            total += Evaluate(term.Substitute(index.Value, value));
+        return total;
+    }
+
+    private bool ComputeCondition(Expr condition) =>
+        condition.Op switch
+        {
+            Op.And => Array.TrueForAll(condition.Args, Holds),
+            Op.Or => Array.Exists(condition.Args, Holds),
+            _ => Expr.ComparisonHolds(condition.Op, Evaluate(condition.Args[0]), Evaluate(condition.Args[1])),
+        };
+
+    private bool Holds(Expr condition) => Evaluate(condition) != 0;
 }

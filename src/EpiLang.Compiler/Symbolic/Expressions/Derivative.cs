@@ -2,113 +2,172 @@ using static EpiLang.Compiler.Symbolic.Expressions.Expr;
 
 namespace EpiLang.Compiler.Symbolic.Expressions;
 
-/// <summary>Forward derivatives. An indexed let gets a let for its derivative, so loops stay loops.</summary>
+/// <summary>
+/// Symbolic differentiation in forward mode: the caller gives the derivatives of the Refs, and the chain rule does the
+/// rest. The derivative of an indexed let is another let, so that loops over strata stay loops.
+/// </summary>
 internal sealed class Derivative
 {
-    private static readonly Expr Stand = new Symbol("x", SymbolKind.Placeholder) { Depends = Depends.Direction }.Value;
-
-    private readonly Rewriter rewriter;
-    private readonly Func<Expr, Expr?> ofRef;
-    private readonly Depends relevant;
-    private readonly Expr? variable;
-    private readonly Dictionary<Symbol, Symbol?> lets = [];
-
-    /// <param name="relevant">A part that depends on none of this has the derivative 0.</param>
-    /// <param name="ofRef">The derivative of a Ref, or null to look inside a let and take 0 for anything else.</param>
-    /// <param name="variable">A Ref whose indices, where a sum binds them, are set free.</param>
-    public Derivative(Depends relevant, Func<Expr, Expr?> ofRef, Expr? variable = null)
+    // This takes the place of a function's argument while the function is differentiated by that argument.
+    private static readonly Expr Placeholder = new Symbol("x", SymbolKind.Placeholder)
     {
-        (this.relevant, this.ofRef, this.variable) = (relevant, ofRef, variable);
-        rewriter = new Rewriter((e, _) => Rule(e));
+        Depends = Depends.Direction,
+    }.Value;
+
+    private readonly Depends relevant;
+    private readonly Func<Expr, Expr?> derivativeOfRef;
+    private readonly Expr? variable;
+    private readonly Rewriter rewriter;
+
+    // The value is null for a let whose derivative is 0.
+    private readonly Dictionary<Symbol, Symbol?> derivativeLets = [];
+
+    /// <param name="relevant">A part that depends on none of these has the derivative 0.</param>
+    /// <param name="derivativeOfRef">
+    /// Gives the derivative of a Ref. Where it returns null, a let is differentiated through its body, and any other
+    /// symbol is a constant.
+    /// </param>
+    /// <param name="variable">
+    /// The Ref to differentiate by, if it has indices. A sum over one of those indices is dropped, since only one of
+    /// its terms holds each element.
+    /// </param>
+    public Derivative(Depends relevant, Func<Expr, Expr?> derivativeOfRef, Expr? variable = null)
+    {
+        this.relevant = relevant;
+        this.derivativeOfRef = derivativeOfRef;
+        this.variable = variable;
+        rewriter = new Rewriter((expression, _) => Differentiate(expression));
     }
 
-    /// <summary>With respect to one scalar, through lets.</summary>
-    public static Derivative By(Expr variable) => new(variable.Depends, e => e == variable ? One : null);
-
-    /// <summary>With respect to one Ref as it is written, holding every other Ref, lets included.</summary>
-    public static Expr Partial(Expr e, Expr variable) =>
-        new Derivative(variable.Depends, other => other == variable ? One : Zero, variable).Of(e);
-
     /// <summary>
-    /// If set, says which parts are 0 without infection. A product is then taken as its first such factor times coefficients
-    /// that are held, and a function of one as proportional to it: the rates per infected person, which where nobody is infected
-    /// are the derivatives.
+    /// Says which parts are 0 without infection. Setting it gives rates per infected person, which equal the
+    /// derivatives where nobody is infected. In a product, only the first vanishing factor is then differentiated and
+    /// the rest are held; a function of a vanishing part is taken as proportional to that part.
     /// </summary>
     public Func<Expr, bool>? Vanishes { get; init; }
 
-    public Expr Of(Expr e) => rewriter.Rewrite(e);
+    /// <summary>Differentiates with respect to one scalar, through the bodies of lets.</summary>
+    public static Derivative By(Expr variable) => new(variable.Depends, other => other == variable ? One : null);
 
-    private Expr Rule(Expr e) =>
-        !e.DependsOn(relevant)
-            ? Zero
-            : e.Op switch
-            {
-                Op.Ref => ofRef(e) ?? OfLet(e),
-                Op.Add => Add(e.Args.Select(Of)),
-                Op.Mul when Vanishes is not null && Array.FindIndex(e.Args, Vanishes.Invoke) is >= 0 and var i => Mul([
-                    e.Number,
-                    Of(e.Args[i]),
-                    .. e.Args[..i],
-                    .. e.Args[(i + 1)..],
-                ]),
-                Op.Pow
-                or Op.Call when Vanishes?.Invoke(e) == true && Array.Find(e.Args, Vanishes.Invoke) is { } inner => Of(
-                    inner
-                )
-                    * If(
-                        Compare(Op.Equal, inner, 0),
-                        Partial(e.Substitute(inner, Stand), Stand).Substitute(Stand, inner),
-                        e / inner
-                    ),
-                Op.Mul => Add(
-                    e.Args.Select(
-                        (factor, i) =>
-                            Of(factor) is { IsZero: false } slope
-                                ? Mul([e.Number, slope, .. e.Args[..i], .. e.Args[(i + 1)..]])
-                                : Zero
-                    )
-                ),
-                Op.Pow => OfPower(e),
-                Op.Call => OfCall(e),
-                Op.Sum => variable?.Uses(e.Symbol) == true ? Of(e.Args[0]) : Sum(e.Symbol, Of(e.Args[0])),
-                Op.If => If(e.Args[0], Of(e.Args[1]), Of(e.Args[2])),
-                _ => Zero,
-            };
-
-    private Expr OfLet(Expr e)
+    /// <summary>Differentiates by one Ref as it is written, and holds every other Ref fixed, lets included.</summary>
+    public static Expr Partial(Expr expression, Expr variable)
     {
-        if (e.Let is not { } let)
-            return Zero;
-        if (let.Indices.Length == 0)
-            return Of(let.Body);
-        if (!lets.TryGetValue(e.Symbol, out var tangent))
-            lets[e.Symbol] = tangent = Of(let.Body) is { IsZero: false } body
-                ? Symbol.Let($"d({e.Symbol.Name})", let with { Body = body }, e.Symbol.Place)
-                : null;
-        return tangent is null ? Zero : Ref(tangent, e.Args);
+        var derivative = new Derivative(variable.Depends, other => other == variable ? One : Zero, variable);
+        return derivative.Of(expression);
     }
 
-    private Expr OfPower(Expr e)
+    public Expr Of(Expr expression) => rewriter.Rewrite(expression);
+
+    private Expr Differentiate(Expr expression)
     {
-        var (ofBase, ofExponent) = (Of(e.Base), Of(e.Exponent));
-        // x^p*log(x) tends to 0 with x, where computing it gives NaN.
-        return (ofBase.IsZero ? Zero : e.Exponent * Pow(e.Base, e.Exponent - 1) * ofBase)
-            + (
-                ofExponent.IsZero
-                    ? Zero
-                    : (
-                        e.Base.IsTimeInvariant
-                            ? e * Functions.Log[e.Base]
-                            : If(Compare(Op.Equal, e.Base, 0), 0, e * Functions.Log[e.Base])
-                    ) * ofExponent
-            );
+        if (!expression.DependsOn(relevant))
+            return Zero;
+        if (TryRatePerInfected(expression) is { } ratePerInfected)
+            return ratePerInfected;
+
+        return expression.Op switch
+        {
+            Op.Ref => derivativeOfRef(expression) ?? OfLet(expression),
+            Op.Add => Add(expression.Args.Select(Of)),
+            Op.Mul => OfProduct(expression),
+            Op.Pow => OfPower(expression),
+            Op.Call => OfCall(expression),
+            Op.Sum => OfIndexedSum(expression),
+            Op.If => If(expression.Args[0], Of(expression.Args[1]), Of(expression.Args[2])),
+            _ => Zero,
+        };
     }
 
-    private Expr OfCall(Expr e)
+    /// <summary>Applies the rules of <see cref="Vanishes"/>. Returns null where the ordinary rules apply.</summary>
+    private Expr? TryRatePerInfected(Expr expression)
     {
-        Expr[] slopes = Array.ConvertAll(e.Args, Of);
-        if (Array.TrueForAll(slopes, slope => slope.IsZero))
+        if (Vanishes is null)
+            return null;
+
+        if (expression.Op == Op.Mul)
+        {
+            int position = Array.FindIndex(expression.Args, Vanishes.Invoke);
+            return position < 0 ? null : ReplaceFactor(expression, position, Of(expression.Args[position]));
+        }
+
+        bool isVanishingFunction = expression.Op is Op.Pow or Op.Call && Vanishes(expression);
+        var argument = isVanishingFunction ? Array.Find(expression.Args, Vanishes.Invoke) : null;
+        return argument is null ? null : Of(argument) * RatioToArgument(expression, argument);
+    }
+
+    /// <summary>The ratio f(x)/x for a function with f(0) = 0. At x = 0 it takes its limit, f'(x).</summary>
+    private static Expr RatioToArgument(Expr function, Expr argument)
+    {
+        var ofPlaceholder = function.Substitute(argument, Placeholder);
+        var slope = Partial(ofPlaceholder, Placeholder).Substitute(Placeholder, argument);
+        return If(Compare(Op.Equal, argument, 0), slope, function / argument);
+    }
+
+    private Expr OfLet(Expr reference)
+    {
+        if (reference.Let is not { } definition)
             return Zero;
-        return e.Function.Expansion is { } expand ? Of(expand(e.Args)) : e.Function.Derivative(e.Args, slopes);
+        if (definition.Indices.Length == 0)
+            return Of(definition.Body);
+
+        var let = reference.Symbol;
+        if (!derivativeLets.TryGetValue(let, out var derivativeLet))
+        {
+            var derivative = new Definition(definition.Indices, Of(definition.Body));
+            derivativeLet = derivative.Body.IsZero ? null : Symbol.Let($"d({let.Name})", derivative, let.Place);
+            derivativeLets[let] = derivativeLet;
+        }
+        return derivativeLet is null ? Zero : Ref(derivativeLet, reference.Args);
+    }
+
+    private Expr OfProduct(Expr product)
+    {
+        var terms = new List<Expr>();
+        for (int i = 0; i < product.Args.Length; i++)
+        {
+            var ofFactor = Of(product.Args[i]);
+            if (!ofFactor.IsZero)
+                terms.Add(ReplaceFactor(product, i, ofFactor));
+        }
+        return Add(terms);
+    }
+
+    private static Expr ReplaceFactor(Expr product, int position, Expr replacement) =>
+        Mul([product.Number, replacement, .. product.Args[..position], .. product.Args[(position + 1)..]]);
+
+    private Expr OfPower(Expr power)
+    {
+        var ofBase = Of(power.Base);
+        var ofExponent = Of(power.Exponent);
+        var throughBase = ofBase.IsZero ? Zero : power.Exponent * Pow(power.Base, power.Exponent - 1) * ofBase;
+        var throughExponent = ofExponent.IsZero ? Zero : SlopeByExponent(power) * ofExponent;
+        return throughBase + throughExponent;
+    }
+
+    private static Expr SlopeByExponent(Expr power)
+    {
+        var slope = power * Functions.Log[power.Base];
+        if (power.Base.IsTimeInvariant)
+            return slope;
+
+        // x^p * log(x) tends to 0 with x, but computing it at x = 0 gives NaN.
+        return If(Compare(Op.Equal, power.Base, 0), 0, slope);
+    }
+
+    private Expr OfCall(Expr call)
+    {
+        Expr[] ofArgs = Array.ConvertAll(call.Args, Of);
+        if (Array.TrueForAll(ofArgs, ofArg => ofArg.IsZero))
+            return Zero;
+
+        var function = call.Function;
+        return function.Expansion is { } expand ? Of(expand(call.Args)) : function.Derivative(call.Args, ofArgs);
+    }
+
+    private Expr OfIndexedSum(Expr sum)
+    {
+        var ofTerm = Of(sum.Args[0]);
+        bool runsOverVariable = variable is not null && variable.Uses(sum.Symbol);
+        return runsOverVariable ? ofTerm : Sum(sum.Symbol, ofTerm);
     }
 }

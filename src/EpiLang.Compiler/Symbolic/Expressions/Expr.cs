@@ -1,90 +1,63 @@
 namespace EpiLang.Compiler.Symbolic.Expressions;
 
-internal enum Op
-{
-    Number,
-
-    /// <summary>An element of a symbol; the arguments are the indices.</summary>
-    Ref,
-    Pow,
-
-    /// <summary>The number times the arguments.</summary>
-    Mul,
-
-    /// <summary>The number plus the arguments.</summary>
-    Add,
-    Call,
-
-    /// <summary>The sum of the argument over an index.</summary>
-    Sum,
-    If,
-
-    // Conditions. An And of nothing is true, and an Or of nothing is false.
-    And,
-    Or,
-    Not,
-    Less,
-    LessEqual,
-    Greater,
-    GreaterEqual,
-    Equal,
-    NotEqual,
-}
-
 /// <summary>
-/// An immutable expression in normal form. Equal expressions are one object, so shared parts are found by reference.
+/// An immutable expression in normal form. Equal expressions are one object, so == compares them and shared parts are
+/// found by reference. They are made only by the operators and static methods, which simplify as they build.
 /// The algebra is our own because models need min, max, if and indexed sums, which the libraries lack.
 /// </summary>
 internal sealed partial class Expr
 {
+    // Sharing can make a tree exponentially larger than its memory. Half the range lets two sizes be added safely.
+    private const int MaxTreeSize = int.MaxValue / 2;
+
+    public static readonly Expr Zero = 0;
+    public static readonly Expr One = 1;
+    public static readonly Expr True = Intern(Op.And, []);
+    public static readonly Expr False = Intern(Op.Or, []);
+
     private readonly int hash;
 
     private Expr(Op op, Expr[] args, Rational number, Symbol? symbol, Function? function, int hash)
     {
-        (Op, Args, Number, this.hash) = (op, args, number, hash);
-        (SymbolOrNull, FunctionOrNull) = (symbol, function);
-        var body = op == Op.Ref ? symbol?.Definition?.Body : null;
-        Depends = op == Op.Ref ? Symbol.Depends : Depends.None;
-        FreeIndices = op == Op.Ref && Symbol.Kind == SymbolKind.Index ? [Symbol] : [];
-        (Depth, TreeSize) = (body?.Depth ?? 0, 1);
-        foreach (var arg in args)
-        {
-            Depends |= arg.Depends;
-            Depth = Math.Max(Depth, arg.Depth);
-            TreeSize = Math.Min(TreeSize + arg.TreeSize, int.MaxValue / 2);
-            if (arg.FreeIndices.Length > 0)
-                FreeIndices = FreeIndices.Length == 0 ? arg.FreeIndices : Ordered(FreeIndices.Union(arg.FreeIndices));
-        }
-        if (op == Op.Sum)
-            FreeIndices = Array.FindAll(FreeIndices, index => index != symbol);
-        Depth++;
+        Op = op;
+        Args = args;
+        Number = number;
+        SymbolOrNull = symbol;
+        FunctionOrNull = function;
+        this.hash = hash;
+
+        // These are computed once, from the arguments' own, so that no query has to walk the tree.
+        Depends = CombineDependencies();
+        FreeIndices = CombineFreeIndices();
+        Depth = MeasureDepth();
+        TreeSize = MeasureTreeSize();
     }
 
     public Op Op { get; }
 
     public Expr[] Args { get; }
 
-    /// <summary>A number's value, a product's coefficient, or a sum's constant.</summary>
+    /// <summary>A number's value, a product's coefficient or a sum's constant term. It is 0 for the rest.</summary>
     public Rational Number { get; }
 
     public Symbol? SymbolOrNull { get; }
 
     public Function? FunctionOrNull { get; }
 
-    /// <summary>What a Ref reads, or the index of a Sum.</summary>
+    /// <summary>The symbol that a Ref reads, or the index of a Sum.</summary>
     public Symbol Symbol => SymbolOrNull ?? throw new InvalidOperationException($"{Op} has no symbol.");
 
     public Function Function => FunctionOrNull ?? throw new InvalidOperationException($"{Op} has no function.");
 
     public Depends Depends { get; }
 
-    /// <summary>Outermost first.</summary>
+    /// <summary>The indices that occur here and that no sum in the expression binds, outermost first.</summary>
     public Symbol[] FreeIndices { get; }
 
-    /// <summary>Counted through lets.</summary>
+    /// <summary>The height of the tree, counting the bodies of the lets that it reads.</summary>
     public int Depth { get; }
 
-    /// <summary>The nodes that printing would write.</summary>
+    /// <summary>The number of nodes that printing would write. A shared part counts each time it occurs.</summary>
     public int TreeSize { get; }
 
     public bool IsNumber => Op == Op.Number;
@@ -98,28 +71,35 @@ internal sealed partial class Expr
     /// <summary>Whether it keeps its value between breakpoints and events.</summary>
     public bool IsTimeInvariant => !DependsOn(Depends.Varying);
 
-    /// <summary>The definition, if this reads a let.</summary>
+    /// <summary>The let's definition if this is a Ref to a let, and null otherwise.</summary>
     public Definition? Let => Op == Op.Ref ? Symbol.Definition : null;
 
+    /// <summary>Whether this is itself a Ref to a compartment or a state.</summary>
     public bool ReadsState => Op == Op.Ref && Symbol.IsState;
 
+    /// <summary>The numeric factor, when the expression is seen as a product.</summary>
     public Rational Coefficient => Op is Op.Mul or Op.Number ? Number : Rational.One;
 
-    /// <summary>The factors besides the coefficient.</summary>
+    /// <summary>The factors besides the coefficient, when the expression is seen as a product.</summary>
     public Expr[] Factors =>
-        Op == Op.Mul ? Args
-        : IsNumber ? []
-        : [this];
+        Op switch
+        {
+            Op.Mul => Args,
+            Op.Number => [],
+            _ => [this],
+        };
 
+    /// <summary>The nonzero terms, with the constant last, when the expression is seen as a sum.</summary>
     public Expr[] Terms =>
-        Op != Op.Add
-            ? IsZero
-                ? []
-                : [this]
-            : Number.Sign == 0
-                ? Args
-                : [.. Args, Number];
+        Op switch
+        {
+            Op.Add when Number.Sign == 0 => Args,
+            Op.Add => [.. Args, Number],
+            _ when IsZero => [],
+            _ => [this],
+        };
 
+    /// <summary>The base of a power. Any other expression is its own base, with the exponent 1.</summary>
     public Expr Base => Op == Op.Pow ? Args[0] : this;
 
     public Expr Exponent => Op == Op.Pow ? Args[1] : One;
@@ -127,7 +107,7 @@ internal sealed partial class Expr
     /// <summary>Whether this factor stands below the fraction bar.</summary>
     public bool IsDivisor => Exponent is { IsNumber: true, Number.Sign: < 0 };
 
-    /// <summary>A divisor as it is written below the bar; any other factor as it is.</summary>
+    /// <summary>A divisor as it is written below the fraction bar. Any other factor is unchanged.</summary>
     public Expr WithPositiveExponent => IsDivisor ? Pow(Base, -Exponent) : this;
 
     public bool DependsOn(Depends any) => (Depends & any) != 0;
@@ -138,48 +118,50 @@ internal sealed partial class Expr
 
     public override bool Equals(object? obj) => ReferenceEquals(this, obj);
 
-    /// <summary>Each distinct part, children first, with the bodies of lets if asked.</summary>
-    public static List<Expr> Subexpressions(IEnumerable<Expr> roots, bool throughLets)
+    private Depends CombineDependencies()
     {
-        var (seen, parts) = (new HashSet<Expr>(), new List<Expr>());
-        void Visit(Expr e)
-        {
-            if (!seen.Add(e))
-                return;
-            if (throughLets && e.Let is { } let)
-                Visit(let.Body);
-            foreach (var arg in e.Args)
-                Visit(arg);
-            parts.Add(e);
-        }
-        foreach (var root in roots)
-            Visit(root);
-        return parts;
+        var depends = Op == Op.Ref ? Symbol.Depends : Depends.None;
+        foreach (var arg in Args)
+            depends |= arg.Depends;
+        return depends;
     }
 
-    /// <summary>The symbols that these read, each after those that it is computed from.</summary>
-    public static List<Symbol> SymbolsRead(params IEnumerable<Expr> roots) =>
-        [
-            .. Subexpressions(roots, throughLets: true)
-                .Where(part => part.Op == Op.Ref)
-                .Select(part => part.Symbol)
-                .Distinct(),
-        ];
-
-    /// <summary>Replaces parts; the bodies of lets are left alone.</summary>
-    public Expr Substitute(IReadOnlyDictionary<Expr, Expr> replacements) =>
-        new Rewriter(
-            (e, rewriter) =>
-                replacements.TryGetValue(e, out var replacement) ? replacement : rewriter.RewriteChildren(e)
-        ).Rewrite(this);
-
-    public Expr Substitute(Expr part, Expr replacement) =>
-        Substitute(new Dictionary<Expr, Expr> { [part] = replacement });
-
-    private static Symbol[] Ordered(IEnumerable<Symbol> indices)
+    private Symbol[] CombineFreeIndices()
     {
-        Symbol[] sorted = [.. indices];
-        Array.Sort(sorted, (a, b) => a.Serial.CompareTo(b.Serial));
-        return sorted;
+        bool isIndex = Op == Op.Ref && Symbol.Kind == SymbolKind.Index;
+        Symbol[] indices = isIndex ? [Symbol] : [];
+        foreach (var arg in Args)
+            indices = MergeIndices(indices, arg.FreeIndices);
+
+        return Op == Op.Sum ? Array.FindAll(indices, index => index != Symbol) : indices;
+    }
+
+    private static Symbol[] MergeIndices(Symbol[] first, Symbol[] second)
+    {
+        if (second.Length == 0)
+            return first;
+        if (first.Length == 0)
+            return second;
+
+        // An outer index is created before an inner one, so it has the lower serial number.
+        Symbol[] merged = [.. first.Union(second)];
+        Array.Sort(merged, (a, b) => a.Serial.CompareTo(b.Serial));
+        return merged;
+    }
+
+    private int MeasureDepth()
+    {
+        int deepestPart = Let?.Body.Depth ?? 0;
+        foreach (var arg in Args)
+            deepestPart = Math.Max(deepestPart, arg.Depth);
+        return deepestPart + 1;
+    }
+
+    private int MeasureTreeSize()
+    {
+        int size = 1;
+        foreach (var arg in Args)
+            size = Math.Min(size + arg.TreeSize, MaxTreeSize);
+        return size;
     }
 }

@@ -2,27 +2,49 @@ using static EpiLang.Compiler.Symbolic.Expressions.Expr;
 
 namespace EpiLang.Compiler.Symbolic.Expressions;
 
-/// <summary>The built-in functions, an entry each.</summary>
+/// <summary>The built-in functions of the language. This is the place to add one.</summary>
+/// <remarks>
+/// To add a function:
+/// <list type="number">
+/// <item>
+/// Declare it below. If other functions can express it, give only its Expansion, as <see cref="Mod"/> does. Otherwise
+/// give its <see cref="Function.Value"/> and its Derivative, as <see cref="Atan"/> does.
+/// </item>
+/// <item>
+/// Check the defaults of <see cref="Function"/>: it takes one argument, is increasing, has no kinks, and has the same
+/// name in MathML. <see cref="TimeBounds"/> trusts the monotonicity, so a wrong one gives wrong runs.
+/// </item>
+/// <item>Add it to <see cref="All"/>, and to the list of functions in docs/language.md.</item>
+/// </list>
+/// In the entries, x stands for the arguments and dx for their derivatives. A function that is used before its
+/// declaration is complete needs a "!", which is safe because the lambdas run later. The order of the declarations is
+/// the order in which calls are sorted, so changing it changes printed formulas and rounding.
+/// </remarks>
 internal static class Functions
 {
+    // 171! is already too large for a double, so further factors would change nothing.
+    private const int FirstInfiniteFactorial = 171;
+
     public static readonly Function Exp = new("exp")
     {
         Value = Unary(Math.Exp),
-        Derivative = Chain(x => Exp![x]),
-        Exact = At(0, 1),
+        Derivative = ChainRule(x => Exp![x]),
+        ExactValue = ExactAt(0, value: 1),
     };
+
     public static readonly Function Log = new("log")
     {
         Value = Unary(Math.Log),
-        Derivative = Chain(x => 1 / x),
-        Exact = At(1, 0),
+        Derivative = ChainRule(x => 1 / x),
+        ExactValue = ExactAt(1, value: 0),
         MathMLName = "ln",
     };
+
     public static readonly Function Log10 = new("log10")
     {
         Value = Unary(Math.Log10),
-        Derivative = Chain(x => 1 / (x * Log[10])),
-        Exact = At(1, 0),
+        Derivative = ChainRule(x => 1 / (x * Log[10])),
+        ExactValue = ExactAt(1, value: 0),
         MathMLName = "log",
     };
 
@@ -30,8 +52,8 @@ internal static class Functions
     {
         Value = Unary(Math.Sqrt),
         HasVectorForm = true,
-        Derivative = Chain(x => 1 / (2 * Sqrt![x])),
-        Exact = x => x[0].Sqrt(),
+        Derivative = ChainRule(x => 1 / (2 * Sqrt![x])),
+        ExactValue = x => x[0].Sqrt(),
         MathMLName = "root",
     };
 
@@ -39,21 +61,36 @@ internal static class Functions
     {
         Value = Unary(Math.Abs),
         HasVectorForm = true,
-        Exact = x => x[0].Abs(),
+        Derivative = (x, dx) => If(IsNegative(x[0]), -dx[0], dx[0]),
+        ExactValue = x => x[0].Abs(),
         Monotonicity = Monotonicity.MinimumAtZero,
+        Kinks = x => [IsNegative(x[0])],
         Fences = ("|", "|"),
-        Derivative = (x, dx) => If(Compare(Op.Less, x[0], 0), -dx[0], dx[0]),
-        Kinks = x => [Compare(Op.Less, x[0], 0)],
     };
 
-    public static readonly Function Min = Extreme("min", Math.Min, Op.LessEqual, () => Min!);
-    public static readonly Function Max = Extreme("max", Math.Max, Op.GreaterEqual, () => Max!);
+    public static readonly Function Min = new("min", minArguments: 2, maxArguments: int.MaxValue)
+    {
+        Value = Binary(Math.Min),
+        HasVectorForm = true,
+        Derivative = (x, dx) => Extremum.Differentiate(Min!, Op.LessEqual, x, dx),
+        ExactValue = x => x.Min(),
+        Kinks = x => Extremum.Kinks(Min!, Op.LessEqual, x),
+    };
+
+    public static readonly Function Max = new("max", minArguments: 2, maxArguments: int.MaxValue)
+    {
+        Value = Binary(Math.Max),
+        HasVectorForm = true,
+        Derivative = (x, dx) => Extremum.Differentiate(Max!, Op.GreaterEqual, x, dx),
+        ExactValue = x => x.Max(),
+        Kinks = x => Extremum.Kinks(Max!, Op.GreaterEqual, x),
+    };
 
     public static readonly Function Floor = new("floor")
     {
         Value = Unary(Math.Floor),
         HasVectorForm = true,
-        Exact = x => x[0].Floor(),
+        ExactValue = x => x[0].Floor(),
         Monotonicity = Monotonicity.StepFunction,
         Fences = ("⌊", "⌋"),
     };
@@ -65,13 +102,15 @@ internal static class Functions
         MathMLName = "ceiling",
     };
 
+    /// <summary>Rounds halves away from zero.</summary>
     public static readonly Function Round = new("round")
     {
-        Expansion = x => If(Compare(Op.Less, x[0], 0), -Floor[One / 2 - x[0]], Floor[x[0] + One / 2]),
+        Expansion = x => If(IsNegative(x[0]), -Floor[One / 2 - x[0]], Floor[x[0] + One / 2]),
         MathMLName = null,
     };
 
-    public static readonly Function Mod = new("mod", 2, 2)
+    /// <summary>The remainder, with the sign of the divisor.</summary>
+    public static readonly Function Mod = new("mod", minArguments: 2, maxArguments: 2)
     {
         Expansion = x => x[0] - x[1] * Floor[x[0] / x[1]],
         MathMLName = null,
@@ -80,46 +119,43 @@ internal static class Functions
     public static readonly Function Sin = new("sin")
     {
         Value = Unary(Math.Sin),
-        Derivative = Chain(x => Cos![x]),
-        Exact = At(0, 0),
+        Derivative = ChainRule(x => Cos![x]),
+        ExactValue = ExactAt(0, value: 0),
         Monotonicity = Monotonicity.Other,
-        Bounds = (a, b) => Wave(Sin!, Pi / 2, a, b),
+        Bounds = TrigonometricBounds.OfSin,
     };
 
     public static readonly Function Cos = new("cos")
     {
         Value = Unary(Math.Cos),
-        Derivative = Chain(x => -Sin[x]),
-        Exact = At(0, 1),
+        Derivative = ChainRule(x => -Sin[x]),
+        ExactValue = ExactAt(0, value: 1),
         Monotonicity = Monotonicity.Other,
-        Bounds = (a, b) => Wave(Cos!, 0, a, b),
+        Bounds = TrigonometricBounds.OfCos,
     };
 
     public static readonly Function Tan = new("tan")
     {
         Value = Unary(Math.Tan),
-        Derivative = Chain(x => Pow(Cos[x], -2)),
-        Exact = At(0, 0),
+        Derivative = ChainRule(x => Pow(Cos[x], -2)),
+        ExactValue = ExactAt(0, value: 0),
         Monotonicity = Monotonicity.Other,
-        Bounds = (a, b) =>
-            Passes(Pi / 2, Pi, a, b) is var pole
-                ? (If(pole, -Pow(0, -1), Tan![a]), If(pole, Pow(0, -1), Tan[b]))
-                : default,
+        Bounds = TrigonometricBounds.OfTan,
     };
 
     public static readonly Function Asin = new("asin")
     {
         Value = Unary(Math.Asin),
-        Derivative = Chain(x => 1 / Sqrt[1 - x * x]),
-        Exact = At(0, 0),
+        Derivative = ChainRule(x => 1 / Sqrt[1 - x * x]),
+        ExactValue = ExactAt(0, value: 0),
         MathMLName = "arcsin",
     };
 
     public static readonly Function Acos = new("acos")
     {
         Value = Unary(Math.Acos),
-        Derivative = Chain(x => -1 / Sqrt[1 - x * x]),
-        Exact = At(1, 0),
+        Derivative = ChainRule(x => -1 / Sqrt[1 - x * x]),
+        ExactValue = ExactAt(1, value: 0),
         Monotonicity = Monotonicity.Decreasing,
         MathMLName = "arccos",
     };
@@ -127,52 +163,59 @@ internal static class Functions
     public static readonly Function Atan = new("atan")
     {
         Value = Unary(Math.Atan),
-        Derivative = Chain(x => 1 / (1 + x * x)),
-        Exact = At(0, 0),
+        Derivative = ChainRule(x => 1 / (1 + x * x)),
+        ExactValue = ExactAt(0, value: 0),
         MathMLName = "arctan",
     };
+
     public static readonly Function Sinh = new("sinh")
     {
         Value = Unary(Math.Sinh),
-        Derivative = Chain(x => Cosh![x]),
-        Exact = At(0, 0),
+        Derivative = ChainRule(x => Cosh![x]),
+        ExactValue = ExactAt(0, value: 0),
     };
+
     public static readonly Function Cosh = new("cosh")
     {
         Value = Unary(Math.Cosh),
-        Derivative = Chain(x => Sinh[x]),
-        Exact = At(0, 1),
+        Derivative = ChainRule(x => Sinh[x]),
+        ExactValue = ExactAt(0, value: 1),
         Monotonicity = Monotonicity.MinimumAtZero,
     };
+
     public static readonly Function Tanh = new("tanh")
     {
         Value = Unary(Math.Tanh),
-        Derivative = Chain(x => 1 - Pow(Tanh![x], 2)),
-        Exact = At(0, 0),
+        Derivative = ChainRule(x => 1 - Pow(Tanh![x], 2)),
+        ExactValue = ExactAt(0, value: 0),
     };
 
     public static readonly Function Factorial = new("factorial") { Value = Unary(FactorialOf) };
 
-    public static readonly Function Steps = new("steps", 3, int.MaxValue)
+    /// <summary>Holds the value of each point until the next. A point counts as two arguments.</summary>
+    public static readonly Function Steps = new("steps", minArguments: 3, maxArguments: int.MaxValue)
     {
         Expansion = x => Piecewise.Expand(x, straightLines: false),
         TakesPoints = true,
         MathMLName = null,
     };
-    public static readonly Function Ramp = new("ramp", 3, int.MaxValue)
+
+    /// <summary>Interpolates linearly between points.</summary>
+    public static readonly Function Ramp = new("ramp", minArguments: 3, maxArguments: int.MaxValue)
     {
         Expansion = x => Piecewise.Expand(x, straightLines: true),
         TakesPoints = true,
         MathMLName = null,
     };
 
-    /// <summary>a*b + c with one rounding. Only the emitter's preparation uses it.</summary>
-    public static readonly Function FusedMultiplyAdd = new("fma", 3, 3)
+    /// <summary>Computes a*b + c with one rounding. Only the backend uses it; a model cannot call it.</summary>
+    public static readonly Function FusedMultiplyAdd = new("fma", minArguments: 3, maxArguments: 3)
     {
         Value = new Func<double, double, double, double>(Math.FusedMultiplyAdd),
         HasVectorForm = true,
     };
 
+    /// <summary>The functions that a model can call. This must come after all their declarations.</summary>
     public static readonly Function[] All =
     [
         Exp,
@@ -200,57 +243,40 @@ internal static class Functions
         Ramp,
     ];
 
-    private static Expr Pi => Symbol.Pi.Value;
-
     public static Function? Find(string name) =>
         name == "ln" ? Log : Array.Find(All, function => function.Name == name);
 
-    /// <summary>Rewrites the functions that are defined by others, in the bodies of lets too.</summary>
-    public static Rewriter Expanding() =>
-        new(
-            (e, self) =>
-                e.FunctionOrNull?.Expansion is { } expand ? self.Rewrite(expand(e.Args)) : self.RewriteThroughLets(e)
-        );
+    /// <summary>A rewriter that expands every function that has an expansion, in the bodies of lets too.</summary>
+    public static Rewriter Expanding() => new(ExpandCall);
 
-    private static Func<double, double> Unary(Func<double, double> value) => value;
+    private static Expr ExpandCall(Expr expression, Rewriter rewriter) =>
+        expression.FunctionOrNull?.Expansion is { } expand
+            ? rewriter.Rewrite(expand(expression.Args))
+            : rewriter.RewriteThroughLets(expression);
 
-    private static Func<Expr[], Expr[], Expr> Chain(Func<Expr, Expr> slope) => (x, dx) => slope(x[0]) * dx[0];
+    // Unary and Binary pick the overload for doubles out of a method group such as Math.Abs.
+    private static Func<double, double> Unary(Func<double, double> method) => method;
 
-    private static Func<Rational[], Rational?> At(int argument, int value) =>
+    private static Func<double, double, double> Binary(Func<double, double, double> method) => method;
+
+    /// <summary>The derivative of a call f(x) with one argument, given f'.</summary>
+    private static Func<Expr[], Expr[], Expr> ChainRule(Func<Expr, Expr> slope) => (x, dx) => slope(x[0]) * dx[0];
+
+    /// <summary>The exact values of a function that is known to be rational at one argument only.</summary>
+    private static Func<Rational[], Rational?> ExactAt(int argument, int value) =>
         x => x[0] == argument ? value : (Rational?)null;
 
-    private static double FactorialOf(double n) =>
-        n < 0 || n != Math.Floor(n)
-            ? double.NaN
-            : Enumerable.Range(1, (int)Math.Min(n, 171)).Aggregate(1.0, (product, k) => product * k);
+    private static Expr IsNegative(Expr x) => Compare(Op.Less, x, 0);
 
-    private static Function Extreme(string name, Func<double, double, double> value, Op wins, Func<Function> self)
+    private static double FactorialOf(double n)
     {
-        // In halves, so that a long list does not nest deeply.
-        Expr Slope(Expr[] x, Expr[] dx) =>
-            x.Length / 2 is > 0 and var half
-                ? If(
-                    Compare(wins, self()[x[..half]], self()[x[half..]]),
-                    Slope(x[..half], dx[..half]),
-                    Slope(x[half..], dx[half..])
-                )
-                : dx[0];
-        return new(name, 2, int.MaxValue)
-        {
-            Value = value,
-            HasVectorForm = true,
-            Derivative = Slope,
-            Exact = x => wins == Op.LessEqual ? x.Min() : x.Max(),
-            Kinks = x => Enumerable.Range(1, x.Length - 1).Select(k => Compare(wins, x[k], self()[x[..k]])),
-        };
+        if (n < 0 || n != Math.Floor(n))
+            return double.NaN;
+
+        int lastFactor = (int)Math.Min(n, FirstInfiniteFactorial);
+        double product = 1;
+        for (int k = 1; k <= lastFactor; k++)
+            product *= k;
+        return product;
     }
-
-    private static Expr Passes(Expr point, Expr period, Expr low, Expr high) =>
-        Compare(Op.Less, Floor[(low - point) / period], Floor[(high - point) / period]);
-
-    private static (Expr, Expr) Wave(Function f, Expr crest, Expr low, Expr high) =>
-        (
-            If(Passes(crest + Pi, 2 * Pi, low, high), -1, Min[f[low], f[high]]),
-            If(Passes(crest, 2 * Pi, low, high), 1, Max[f[low], f[high]])
-        );
 }

@@ -2,79 +2,157 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Symbolic.Expressions;
 
-/// <summary>The values that each index takes, narrowed by the parts of a guard that compare one index with a number.</summary>
+/// <summary>
+/// The range of values that each index takes under a guard. The parts of the guard that compare one index with a
+/// number, as in "where a > 1", narrow that index's range. They then become loop bounds instead of tests, and can prove
+/// that a subscript such as a - 1 is in range.
+/// </summary>
 internal sealed class IndexBox
 {
-    private readonly Dictionary<Symbol, (int First, int Last)> narrowed = [];
+    private readonly Dictionary<Symbol, (int First, int Last)> narrowedRanges = [];
 
-    public IndexBox(Expr guard) =>
-        Rest = Expr.And([.. (guard.Op == Op.And ? guard.Args : [guard]).Where(condition => !Narrow(condition))]);
+    public IndexBox(Expr guard) => Rest = NarrowBy(guard);
 
-    /// <summary>The part of the guard that the box does not express.</summary>
+    /// <summary>The part of the guard that the ranges do not express.</summary>
     public Expr Rest { get; }
 
+    /// <summary>The range includes both ends. It is empty if Last is less than First.</summary>
     public (int First, int Last) this[Symbol index] =>
-        narrowed.TryGetValue(index, out var range) ? range : (index.Range.First, index.Range.Last);
+        narrowedRanges.TryGetValue(index, out var range) ? range : (index.Range.First, index.Range.Last);
 
-    /// <summary>Whether each index of this Ref is surely a whole number in range.</summary>
-    public bool Contains(Expr element) =>
-        element.Args.Select((index, axis) => Contains(index, element.Symbol.Dimensions[axis])).All(inside => inside);
-
-    public bool Contains(Expr index, Dimension dimension) =>
-        Range(index) is var (low, high) && low >= dimension.First && high <= dimension.Last;
-
-    private (long Low, long High)? Range(Expr e)
+    /// <summary>Whether each subscript of this Ref is certain to be a whole number in range.</summary>
+    public bool Contains(Expr element)
     {
-        if (e is { Op: Op.Ref, Symbol.Kind: SymbolKind.Index })
-            return this[e.Symbol];
-        if (
-            e is { Op: Op.Call, Args: [var dividend, { IsNumber: true, Number.AsInt: > 0 and { } modulus }] }
-            && e.Function == Functions.Mod
-            && Range(dividend) is not null
-        )
-            return (0, modulus - 1);
-        if (e.Number.AsInt is not { } number || e.Op is not (Op.Number or Op.Add or Op.Mul))
+        for (int axis = 0; axis < element.Args.Length; axis++)
+        {
+            if (!Contains(element.Args[axis], element.Symbol.Dimensions[axis]))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Whether this subscript is certain to be a whole number within the dimension.</summary>
+    public bool Contains(Expr index, Dimension dimension)
+    {
+        var bounds = BoundsOf(index);
+        return bounds is not null && bounds.Low >= dimension.First && bounds.High <= dimension.Last;
+    }
+
+    /// <summary>Narrows the ranges by each condition of the guard, and returns those that could not be used.</summary>
+    private Expr NarrowBy(Expr guard)
+    {
+        Expr[] conditions = guard.Op == Op.And ? guard.Args : [guard];
+        var remaining = new List<Expr>();
+        foreach (var condition in conditions)
+        {
+            var comparison = IndexComparison.TryMatch(condition);
+            if (comparison is null || !TryNarrow(comparison))
+                remaining.Add(condition);
+        }
+        return Expr.And(remaining);
+    }
+
+    /// <summary>Fails if the values that pass the comparison are not one unbroken range, as with "a != 3".</summary>
+    private bool TryNarrow(IndexComparison comparison)
+    {
+        var (first, last) = this[comparison.Index];
+        if (first > last)
+            return true;
+
+        // The comparison can change only around its root, so the ends of the range and those values decide it.
+        int root = (int)Math.Clamp(Math.Floor(comparison.Root), first, last);
+        int[] probes = [first, Math.Max(first, root - 1), root, Math.Min(last, root + 1), last];
+        int[] passing = Array.FindAll(probes, comparison.HoldsAt);
+        if (passing.Length == 0)
+        {
+            narrowedRanges[comparison.Index] = (first, first - 1);
+            return true;
+        }
+
+        int low = passing[0];
+        int high = passing[^1];
+        bool hasGap = Array.Exists(probes, value => value > low && value < high && !comparison.HoldsAt(value));
+        if (hasGap)
+            return false;
+
+        narrowedRanges[comparison.Index] = (low, high);
+        return true;
+    }
+
+    /// <summary>Returns null unless the subscript is made of indices, whole numbers, +, scaling and mod.</summary>
+    private IntegerBounds? BoundsOf(Expr subscript)
+    {
+        if (subscript is { Op: Op.Ref, Symbol.Kind: SymbolKind.Index })
+        {
+            var (first, last) = this[subscript.Symbol];
+            return new IntegerBounds(first, last);
+        }
+
+        if (subscript.Op == Op.Call && subscript.Function == Functions.Mod)
+            return BoundsOfMod(subscript.Args[0], subscript.Args[1]);
+        if (subscript.Number.AsInt is not { } number)
             return null;
-        if (e.Op == Op.Mul)
-            return e.Args is [var only] && Range(only) is var (low, high)
-                ? (Math.Min(number * low, number * high), Math.Max(number * low, number * high))
-                : null;
-        (long Low, long High)? total = (number, number);
-        foreach (var term in e.Args)
-            total = total is var (a, b) && Range(term) is var (c, d) ? (a + c, b + d) : null;
+
+        return subscript.Op switch
+        {
+            Op.Number => new IntegerBounds(number, number),
+            Op.Add => BoundsOfSum(number, subscript.Args),
+            Op.Mul when subscript.Args.Length == 1 => BoundsOf(subscript.Args[0])?.Times(number),
+            _ => null,
+        };
+    }
+
+    private IntegerBounds? BoundsOfMod(Expr dividend, Expr divisor)
+    {
+        if (divisor is not { IsNumber: true, Number.AsInt: { } modulus } || modulus <= 0)
+            return null;
+
+        bool isDividendWhole = BoundsOf(dividend) is not null;
+        return isDividendWhole ? new IntegerBounds(0, modulus - 1) : null;
+    }
+
+    private IntegerBounds? BoundsOfSum(int constant, Expr[] terms)
+    {
+        var total = new IntegerBounds(constant, constant);
+        foreach (var term in terms)
+        {
+            if (BoundsOf(term) is not { } bounds)
+                return null;
+            total = total.Plus(bounds);
+        }
         return total;
     }
 
-    private bool Narrow(Expr condition)
+    private sealed record IntegerBounds(long Low, long High)
     {
-        bool negated = condition.Op == Op.Not;
-        if (negated)
-            condition = condition.Args[0];
-        if (!condition.IsComparison || condition.FreeIndices is not [var index])
-            return false;
-        var difference = condition.Args[0] - condition.Args[1];
-        int sign =
-            (difference - index.Value).IsNumber ? 1
-            : (difference + index.Value).IsNumber ? -1
-            : 0;
-        if (sign == 0)
-            return false;
+        public IntegerBounds Plus(IntegerBounds other) => new(Low + other.Low, High + other.High);
 
-        // The condition can change only around its root, so the ends and those points decide it.
-        double offset = (difference - sign * index.Value).Number.ToDouble();
-        var (first, last) = this[index];
-        if (first > last)
-            return true;
-        int root = (int)Math.Clamp(Math.Floor(-offset * sign), first, last);
-        int[] points =
-        [
-            .. new[] { first, root - 1, root, root + 1, last }.Where(value => value >= first && value <= last),
-        ];
-        bool Holds(int value) => Expr.ComparisonHolds(condition.Op, sign * (double)value + offset, 0) != negated;
-        int[] inside = Array.FindAll(points, Holds);
-        if (inside.Length > 0 && points.Any(value => value > inside.Min() && value < inside.Max() && !Holds(value)))
-            return false;
-        narrowed[index] = inside.Length == 0 ? (first, first - 1) : (inside.Min(), inside.Max());
-        return true;
+        public IntegerBounds Times(int scale) =>
+            new(Math.Min(scale * Low, scale * High), Math.Max(scale * Low, scale * High));
+    }
+
+    /// <summary>A condition that compares Slope * Index + Offset with 0, where Slope is 1 or -1.</summary>
+    private sealed record IndexComparison(Symbol Index, int Slope, double Offset, Op Op, bool IsNegated)
+    {
+        /// <summary>The value of the index at which the two sides are equal.</summary>
+        public double Root => -Offset * Slope;
+
+        public static IndexComparison? TryMatch(Expr condition)
+        {
+            bool isNegated = condition.Op == Op.Not;
+            var comparison = isNegated ? condition.Args[0] : condition;
+            if (!comparison.IsComparison || comparison.FreeIndices is not [var index])
+                return null;
+
+            var difference = comparison.Args[0] - comparison.Args[1];
+            int slope = (difference - index.Value).IsNumber ? 1 : -1;
+            var offset = difference - slope * index.Value;
+            if (!offset.IsNumber)
+                return null;
+
+            return new IndexComparison(index, slope, offset.Number.ToDouble(), comparison.Op, isNegated);
+        }
+
+        public bool HoldsAt(int value) => Expr.ComparisonHolds(Op, Slope * (double)value + Offset, 0) != IsNegated;
     }
 }

@@ -2,57 +2,121 @@ using static EpiLang.Compiler.Symbolic.Expressions.Expr;
 
 namespace EpiLang.Compiler.Symbolic.Expressions;
 
-/// <summary>steps and ramp in terms of comparisons, whose changes every solver already lands on.</summary>
-internal static class Piecewise
+/// <summary>
+/// Expands a call of steps or ramp into comparisons or step functions, on whose changes every solver already lands.
+/// The n points cut the axis into n + 1 pieces: piece 0 lies before the first key, and piece p starts at point p - 1.
+/// </summary>
+internal sealed class Piecewise
 {
-    private const int MostPointsAsComparisons = 32;
+    // Comparisons work for any keys and values, but their code grows with the points. Past this count, points that are
+    // all numbers go into tables instead.
+    private const int MaxPointsAsComparisons = 32;
 
-    /// <summary>The arguments are x, then each key and its value.</summary>
+    private readonly Expr[] args;
+    private readonly bool isRamp;
+
+    private Piecewise(Expr[] args, bool isRamp)
+    {
+        this.args = args;
+        this.isRamp = isRamp;
+    }
+
+    private Expr X => args[0];
+
+    private int PointCount => args.Length / 2;
+
+    /// <param name="args">The variable x, and then the key and the value of each point.</param>
+    /// <param name="straightLines">Whether to interpolate between the points, as ramp does.</param>
+    /// <param name="mayUseTables">Whether the result may call table functions, which cannot be exported.</param>
     public static Expr Expand(Expr[] args, bool straightLines, bool mayUseTables = true)
     {
-        var (x, count) = (args[0], args.Length / 2);
-        Expr Key(int k) => args[1 + 2 * k];
-        Expr Value(int k) => args[2 + 2 * k];
-        Expr Slope(int k) =>
-            !straightLines || k == count - 1 || Key(k) == Key(k + 1)
-                ? Zero
-                : (Value(k + 1) - Value(k)) / (Key(k + 1) - Key(k));
-
-        // Piece p starts at key p - 1; piece 0 lies before the first key.
-        Expr Piece(int p) => p == 0 ? Value(0) : Value(p - 1) + Slope(p - 1) * (x - Key(p - 1));
-        if (!mayUseTables || count <= MostPointsAsComparisons || !args.Skip(1).All(arg => arg.IsNumber))
-            return Choose(0, count, Piece, p => Compare(Op.Less, x, Key(p - 1)));
-
-        double[] Table(Func<int, Expr> of) => [.. Enumerable.Range(0, count + 1).Select(p => of(p).Number.ToDouble())];
-        double[] starts = Table(p => Key(Math.Max(p - 1, 0)));
-        var piece = new Function("piece")
-        {
-            Value = (double at) => PieceAt(starts, at),
-            Monotonicity = Monotonicity.StepFunction,
-        }[x];
-        var level = Lookup(Table(p => Value(Math.Max(p - 1, 0))), piece);
-        return straightLines
-            ? level + Lookup(Table(p => p == 0 ? Zero : Slope(p - 1)), piece) * (x - Lookup(starts, piece))
-            : level;
+        var piecewise = new Piecewise(args, isRamp: straightLines);
+        return mayUseTables && piecewise.SuitsTables() ? piecewise.AsTables() : piecewise.AsComparisons();
     }
 
-    /// <summary>One of the items first to last, by a balanced tree of tests for "before item k".</summary>
+    /// <summary>Selects one of the items from first to last, by a balanced tree of tests.</summary>
+    /// <param name="first">The number of the first item.</param>
+    /// <param name="last">The number of the last item.</param>
+    /// <param name="item">Gives the value of an item.</param>
+    /// <param name="isBefore">Gives the condition that the item wanted comes before this one.</param>
     public static Expr Choose(int first, int last, Func<int, Expr> item, Func<int, Expr> isBefore)
     {
+        if (first == last)
+            return item(first);
+
         int middle = first + (last - first + 1) / 2;
-        return first == last
-            ? item(first)
-            : If(isBefore(middle), Choose(first, middle - 1, item, isBefore), Choose(middle, last, item, isBefore));
+        var isInLowerHalf = isBefore(middle);
+        var lowerHalf = Choose(first, middle - 1, item, isBefore);
+        var upperHalf = Choose(middle, last, item, isBefore);
+        return If(isInLowerHalf, lowerHalf, upperHalf);
     }
 
-    private static double PieceAt(double[] starts, double x) =>
-        Array.BinarySearch(starts, 1, starts.Length - 1, x) is var found && found >= 0 ? found : ~found - 1;
+    private bool SuitsTables() => PointCount > MaxPointsAsComparisons && args.Skip(1).All(arg => arg.IsNumber);
 
-    private static Expr Lookup(double[] table, Expr piece) =>
-        new Function("lookup")
+    private Expr AsComparisons() => Choose(0, PointCount, ValueOnPiece, piece => Compare(Op.Less, X, StartOf(piece)));
+
+    private Expr ValueOnPiece(int piece) =>
+        piece == 0 ? LevelOf(piece) : LevelOf(piece) + SlopeOf(piece) * (X - StartOf(piece));
+
+    private Expr AsTables()
+    {
+        double[] starts = Tabulate(StartOf);
+        var findPiece = new Function("piece")
         {
-            Value = (double p) => table[Math.Clamp((int)p, 0, table.Length - 1)],
+            Value = (double x) => FindPiece(starts, x),
+            Monotonicity = Monotonicity.StepFunction,
+        };
+        var piece = findPiece[X];
+
+        var level = LookUp(Tabulate(LevelOf), piece);
+        if (!isRamp)
+            return level;
+
+        var slope = LookUp(Tabulate(SlopeOf), piece);
+        var start = LookUp(starts, piece);
+        return level + slope * (X - start);
+    }
+
+    private double[] Tabulate(Func<int, Expr> ofPiece)
+    {
+        var table = new double[PointCount + 1];
+        for (int piece = 0; piece < table.Length; piece++)
+            table[piece] = ofPiece(piece).Number.ToDouble();
+        return table;
+    }
+
+    private static double FindPiece(double[] starts, double x)
+    {
+        // Piece 0 has no start to search. A miss gives the complement of the index of the next piece.
+        int found = Array.BinarySearch(starts, 1, starts.Length - 1, x);
+        return found >= 0 ? found : ~found - 1;
+    }
+
+    private static Expr LookUp(double[] table, Expr piece)
+    {
+        var lookup = new Function("lookup")
+        {
+            Value = (double index) => table[Math.Clamp((int)index, 0, table.Length - 1)],
             Monotonicity = Monotonicity.Other,
-            Bounds = (_, _) => (Rational.From(table.Min()), Rational.From(table.Max())),
-        }[piece];
+            Bounds = _ => new ExprInterval(Rational.From(table.Min()), Rational.From(table.Max())),
+        };
+        return lookup[piece];
+    }
+
+    private Expr StartOf(int piece) => args[1 + 2 * PointOf(piece)];
+
+    /// <summary>The value at the start of a piece.</summary>
+    private Expr LevelOf(int piece) => args[2 + 2 * PointOf(piece)];
+
+    private Expr SlopeOf(int piece)
+    {
+        bool isBetweenPoints = piece > 0 && piece < PointCount;
+        if (!isRamp || !isBetweenPoints || StartOf(piece) == StartOf(piece + 1))
+            return Zero;
+
+        return (LevelOf(piece + 1) - LevelOf(piece)) / (StartOf(piece + 1) - StartOf(piece));
+    }
+
+    /// <summary>The point at which a piece starts. Piece 0 borrows the first point, whose value it holds.</summary>
+    private static int PointOf(int piece) => Math.Max(piece - 1, 0);
 }

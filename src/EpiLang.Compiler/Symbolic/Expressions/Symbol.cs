@@ -3,139 +3,115 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Compiler.Symbolic.Expressions;
 
-/// <summary>In the order in which factors are written.</summary>
-internal enum SymbolKind
+/// <summary>
+/// A named family of values that expressions can read; a scalar is a family of one. Two symbols are the same only if
+/// they are one object, whatever their names.
+/// </summary>
+internal sealed class Symbol(string name, SymbolKind kind, params IReadOnlyList<Dimension> dimensions)
 {
-    /// <summary>The step h of a Newton matrix, or a stand-in for a name that is wrong.</summary>
-    Placeholder,
+    // Generated indices are named i, j, k and so on, and start again from i after this many letters.
+    private const int IndexLetterCount = 17;
 
-    /// <summary>Numbers known when compiling.</summary>
-    Data,
-    Parameter,
-
-    /// <summary>A value that the runtime sets between stretches of time.</summary>
-    SegmentInput,
-    Index,
-    Time,
-    Let,
-    Compartment,
-    State,
-
-    /// <summary>A value that the runtime sets for each evaluation.</summary>
-    EvaluationInput,
-
-    /// <summary>A part of a routine's result.</summary>
-    Result,
-}
-
-/// <summary>What an expression's value can change with.</summary>
-[Flags]
-internal enum Depends
-{
-    None = 0,
-    Parameter = 1,
-    Time = 2,
-    State = 4,
-    Incidence = 8,
-
-    /// <summary>It holds a mistake that was already reported.</summary>
-    Invalid = 16,
-
-    /// <summary>It is linear in a direction through the states.</summary>
-    Direction = 32,
-    Varying = Time | State,
-}
-
-/// <summary>A family's value as a function of its indices.</summary>
-internal sealed record Definition(Symbol[] Indices, Expr Body)
-{
-    public Expr At(IReadOnlyList<Expr> values) =>
-        Indices.Length == 0
-            ? Body
-            : Body.Substitute(
-                Indices
-                    .Select((index, axis) => (index, axis))
-                    .ToDictionary(pair => Expr.Ref(pair.index), pair => values[pair.axis])
-            );
-}
-
-/// <summary>A family of values, a scalar being a family of one. Two symbols are the same only if they are one object.</summary>
-internal sealed class Symbol
-{
-    private static long created;
+    private static long lastSerial;
 
     public static readonly Symbol Time = new("t", SymbolKind.Time);
 
     public static readonly Symbol Pi = new("pi", SymbolKind.Data) { Data = [Math.PI] };
 
-    public Symbol(string name, SymbolKind kind, params IReadOnlyList<Dimension> dimensions)
-    {
-        (Name, Kind, Dimensions, Serial) = (name, kind, dimensions, Interlocked.Increment(ref created));
-        Size = Dimension.SizeOf(dimensions);
-        Depends = kind switch
-        {
-            SymbolKind.Data or SymbolKind.Index => Depends.None,
-            SymbolKind.Time => Depends.Time,
-            SymbolKind.Compartment or SymbolKind.State or SymbolKind.EvaluationInput => Depends.State,
-            _ => Depends.Parameter,
-        };
-    }
+    public string Name { get; } = name;
 
-    public string Name { get; }
+    public SymbolKind Kind { get; } = kind;
 
-    public SymbolKind Kind { get; }
+    /// <summary>The dimensions of the family. For an index, this is the one dimension that it runs over.</summary>
+    public IReadOnlyList<Dimension> Dimensions { get; } = dimensions;
 
-    /// <summary>For an index, the one dimension that it runs over.</summary>
-    public IReadOnlyList<Dimension> Dimensions { get; }
+    /// <summary>Numbers the symbols in the order of their creation, which decides the order of terms.</summary>
+    public long Serial { get; } = Interlocked.Increment(ref lastSerial);
 
-    public int Size { get; }
+    /// <summary>The number of elements in the family.</summary>
+    public int Size { get; } = Dimension.SizeOf(dimensions);
 
-    public long Serial { get; }
+    public Depends Depends { get; init; } = DefaultDependencies(kind);
 
-    public Depends Depends { get; init; }
-
-    /// <summary>Set for a let, which makes an expression complete in itself.</summary>
+    /// <summary>A let carries its definition, so an expression can be understood without its model.</summary>
     public Definition? Definition { get; private init; }
 
+    /// <summary>The value of each element, for a symbol of the kind <see cref="SymbolKind.Data"/>.</summary>
     public double[]? Data { get; init; }
 
+    /// <summary>Where the model declares the symbol, if it does.</summary>
     public Place? Place { get; init; }
 
     public string? Description { get; init; }
 
+    /// <summary>The dimension that an index runs over.</summary>
     public Dimension Range => Dimensions[0];
 
     public bool IsState => Kind is SymbolKind.Compartment or SymbolKind.State;
 
-    /// <summary>A scalar's value.</summary>
+    /// <summary>The expression that reads a scalar or an index.</summary>
     public Expr Value => Expr.Ref(this);
 
-    public static Symbol Let(string name, Definition definition, Place? place = null, string? description = null) =>
-        new(name, SymbolKind.Let, Array.ConvertAll(definition.Indices, index => index.Range))
+    public IEnumerable<Expr> Elements => Enumerable.Range(0, Size).Select(Element);
+
+    public static Symbol Index(string name, Dimension range) => new(name, SymbolKind.Index, range);
+
+    public static Symbol Let(string name, Definition definition, Place? place = null, string? description = null)
+    {
+        var dimensions = Array.ConvertAll(definition.Indices, index => index.Range);
+        return new Symbol(name, SymbolKind.Let, dimensions)
         {
             Definition = definition,
             Depends = definition.Body.Depends,
             Place = place,
             Description = description,
         };
+    }
 
-    public static Symbol Index(string name, Dimension range) => new(name, SymbolKind.Index, range);
+    /// <summary>
+    /// Puts an expression in a new let, and returns the expression that reads the let in its place. The let is a family
+    /// over the given indices, or by default over the body's free indices.
+    /// </summary>
+    public static Expr NewLet(string name, Expr body, Symbol[]? indices = null)
+    {
+        indices ??= body.FreeIndices;
+        var let = Let(name, new Definition(indices, body));
+        return let.At(indices);
+    }
 
-    /// <summary>A scalar or family that holds this expression, read at the expression's own indices.</summary>
-    public static Expr NewLet(string name, Expr body, Symbol[]? indices = null) =>
-        Let(name, new Definition(indices ??= body.FreeIndices, body)).At(indices);
-
+    /// <summary>The expression that reads the family at these indices.</summary>
     public Expr At(Symbol[] indices) => Expr.Ref(this, Array.ConvertAll(indices, index => index.Value));
 
-    public Symbol[] NewIndices() =>
-        [.. Dimensions.Select((dimension, axis) => Index($"{(char)('i' + axis % 17)}", dimension))];
+    /// <summary>The expression that reads the element at this position, counted from 0 in row-major order.</summary>
+    public Expr Element(int element)
+    {
+        var indexValues = Dimension.ValuesAt(Dimensions, element);
+        return Expr.Ref(this, [.. indexValues.Select(value => (Expr)value)]);
+    }
 
-    public Expr Element(int element) =>
-        Expr.Ref(this, [.. Dimension.ValuesAt(Dimensions, element).Select(value => (Expr)value)]);
+    /// <summary>A new index for each dimension.</summary>
+    public Symbol[] NewIndices()
+    {
+        var indices = new Symbol[Dimensions.Count];
+        for (int axis = 0; axis < indices.Length; axis++)
+        {
+            char letter = (char)('i' + axis % IndexLetterCount);
+            indices[axis] = Index(letter.ToString(), Dimensions[axis]);
+        }
+        return indices;
+    }
 
-    public IEnumerable<Expr> Elements => Enumerable.Range(0, Size).Select(Element);
-
+    /// <summary>Describes the symbol to the runtime, which keeps its elements from this offset on.</summary>
     public Family Family(int offset = 0) => new(Name, Dimensions, offset, Place, Description);
 
     public override string ToString() => Name;
+
+    private static Depends DefaultDependencies(SymbolKind kind) =>
+        kind switch
+        {
+            SymbolKind.Data or SymbolKind.Index => Depends.None,
+            SymbolKind.Time => Depends.Time,
+            SymbolKind.Compartment or SymbolKind.State or SymbolKind.EvaluationInput => Depends.State,
+            _ => Depends.Parameter,
+        };
 }

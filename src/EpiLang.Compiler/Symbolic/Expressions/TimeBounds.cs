@@ -4,81 +4,142 @@ using static EpiLang.Compiler.Symbolic.Expressions.Functions;
 namespace EpiLang.Compiler.Symbolic.Expressions;
 
 /// <summary>
-/// Interval arithmetic, done symbolically: expressions for the least and the greatest value while t runs through a window.
-/// For a condition they say whether it must hold, and whether it may.
+/// Symbolic interval arithmetic. It gives expressions that bound a value while t runs from start to end and everything
+/// else stays fixed. Functions that have an expansion must be expanded first.
 /// </summary>
 internal sealed class TimeBounds(Expr start, Expr end)
 {
-    private readonly Dictionary<Expr, Interval> done = [];
+    private readonly Dictionary<Expr, ExprInterval> cache = [];
 
-    public Interval Of(Expr e)
+    public ExprInterval Of(Expr expression)
     {
-        if (!e.DependsOn(Depends.Time))
-            return new(e, e);
-        if (!done.TryGetValue(e, out var bounds))
-            done[e] = bounds = Compute(e);
+        if (!expression.DependsOn(Depends.Time))
+            return ExprInterval.Point(expression);
+        if (cache.TryGetValue(expression, out var cached))
+            return cached;
+
+        var bounds = expression.Op == Op.Ref ? OfRef(expression) : OfOperation(expression);
+        cache[expression] = bounds;
         return bounds;
     }
 
-    private static Interval Hull(params Expr[] values) => new(Min[[.. values.Distinct()]], Max[[.. values.Distinct()]]);
+    // A Ref that depends on time is either a let or t itself.
+    private ExprInterval OfRef(Expr reference) =>
+        reference.Let is { } let ? Of(let.At(reference.Args)) : new ExprInterval(start, end);
 
-    private static Expr NearestZero(Interval x) => Max[x.Low, Min[x.High, 0]];
-
-    private static Interval Times(Interval a, Interval b) =>
-        a.Low == a.High && a.Low.IsNumber
-            ? a.Low.Number.Sign >= 0
-                ? new(a.Low * b.Low, a.Low * b.High)
-                : new(a.Low * b.High, a.Low * b.Low)
-            : Hull(a.Low * b.Low, a.Low * b.High, a.High * b.Low, a.High * b.High);
-
-    private Interval Compute(Expr e)
+    private ExprInterval OfOperation(Expr expression)
     {
-        if (e.Op == Op.Ref)
-            return e.Let is { } let ? Of(let.At(e.Args)) : new(start, end);
-        Interval[] x = Array.ConvertAll(e.Args, Of);
-        Expr[] lows = Array.ConvertAll(x, bounds => bounds.Low),
-            highs = Array.ConvertAll(x, bounds => bounds.High);
-        switch (e.Op)
+        ExprInterval[] args = Array.ConvertAll(expression.Args, Of);
+        return expression.Op switch
         {
-            case Op.Mul:
-                var steady = Mul([e.Number, .. e.Args.Where(factor => !factor.DependsOn(Depends.Time))]);
-                return Times(
-                    new(steady, steady),
-                    e.Args.Where(factor => factor.DependsOn(Depends.Time)).Select(Of).Aggregate(Times)
-                );
-            case Op.Pow:
-                return Hull([
-                    .. new[] { lows[0], highs[0], x[0].Low == x[0].High ? lows[0] : NearestZero(x[0]) }.SelectMany(
-                        @base => new[] { Pow(@base, lows[1]), Pow(@base, highs[1]) }
-                    ),
-                ]);
-            case Op.Call when e.Function.Bounds is { } bounds:
-                var (low, high) = bounds(lows[0], highs[0]);
-                return new(low, high);
-            case Op.Call when e.Function.Monotonicity == Monotonicity.MinimumAtZero:
-                return new(e.Function[NearestZero(x[0])], Max[e.Function[lows], e.Function[highs]]);
-            case Op.Call when e.Function.Monotonicity == Monotonicity.Decreasing:
-            case Op.Not:
-                return new(e.WithArgs(highs), e.WithArgs(lows));
-            case Op.If:
-                return new(
-                    If(lows[0], lows[1], If(highs[0], Min[lows[1], lows[2]], lows[2])),
-                    If(lows[0], highs[1], If(highs[0], Max[highs[1], highs[2]], highs[2]))
-                );
-            case Op.Less or Op.LessEqual:
-                return new(e.WithArgs([highs[0], lows[1]]), e.WithArgs([lows[0], highs[1]]));
-            case Op.Greater or Op.GreaterEqual:
-                return new(e.WithArgs([lows[0], highs[1]]), e.WithArgs([highs[0], lows[1]]));
-            case Op.Equal or Op.NotEqual:
-                var equal = And(
-                    Compare(Op.LessEqual, e.Args[0], e.Args[1]),
-                    Compare(Op.GreaterEqual, e.Args[0], e.Args[1])
-                );
-                return Of(e.Op == Op.Equal ? equal : Not(equal));
-            default:
-                return new(e.WithArgs(lows), e.WithArgs(highs));
-        }
+            Op.Mul => OfProduct(expression),
+            Op.Pow => OfPower(args[0], args[1]),
+            Op.Call => OfCall(expression, args),
+            Op.If => OfIf(args[0], args[1], args[2]),
+            Op.Not => OfDecreasing(expression, args),
+            Op.Less or Op.LessEqual or Op.Greater or Op.GreaterEqual => OfInequality(expression, args[0], args[1]),
+            Op.Equal or Op.NotEqual => OfEquality(expression),
+            _ => OfIncreasing(expression, args),
+        };
     }
 
-    public sealed record Interval(Expr Low, Expr High);
+    private ExprInterval OfProduct(Expr product)
+    {
+        var fixedFactors = product.Args.Where(factor => !factor.DependsOn(Depends.Time));
+        var varyingFactors = product.Args.Where(factor => factor.DependsOn(Depends.Time));
+        var fixedPart = ExprInterval.Point(Mul([product.Number, .. fixedFactors]));
+        var varyingPart = varyingFactors.Select(Of).Aggregate(Multiply);
+        return Multiply(fixedPart, varyingPart);
+    }
+
+    private static ExprInterval Multiply(ExprInterval a, ExprInterval b)
+    {
+        bool hasKnownSign = a.IsPoint && a.Low.IsNumber;
+        if (!hasKnownSign)
+            return Hull(a.Low * b.Low, a.Low * b.High, a.High * b.Low, a.High * b.High);
+
+        var scale = a.Low;
+        return scale.Number.Sign >= 0
+            ? new ExprInterval(scale * b.Low, scale * b.High)
+            : new ExprInterval(scale * b.High, scale * b.Low);
+    }
+
+    private static ExprInterval OfPower(ExprInterval @base, ExprInterval exponent)
+    {
+        // The extremes lie at the corners, or where the base passes through 0, as for x^2.
+        Expr[] bases = @base.IsPoint ? [@base.Low] : [@base.Low, @base.High, NearestToZero(@base)];
+        var candidates = new List<Expr>();
+        foreach (var value in bases)
+        {
+            candidates.Add(Pow(value, exponent.Low));
+            candidates.Add(Pow(value, exponent.High));
+        }
+        return Hull(candidates);
+    }
+
+    private static ExprInterval OfCall(Expr call, ExprInterval[] args)
+    {
+        var function = call.Function;
+        if (function.Bounds is not null)
+            return function.Bounds(args[0]);
+
+        return function.Monotonicity switch
+        {
+            Monotonicity.MinimumAtZero => OfMinimumAtZero(function, args[0]),
+            Monotonicity.Decreasing => OfDecreasing(call, args),
+            _ => OfIncreasing(call, args),
+        };
+    }
+
+    private static ExprInterval OfMinimumAtZero(Function function, ExprInterval x) =>
+        new(function[NearestToZero(x)], Max[function[x.Low], function[x.High]]);
+
+    private static ExprInterval OfIf(ExprInterval condition, ExprInterval then, ExprInterval otherwise)
+    {
+        var mustHold = condition.Low;
+        var mayHold = condition.High;
+        var low = If(mustHold, then.Low, If(mayHold, Min[then.Low, otherwise.Low], otherwise.Low));
+        var high = If(mustHold, then.High, If(mayHold, Max[then.High, otherwise.High], otherwise.High));
+        return new ExprInterval(low, high);
+    }
+
+    private static ExprInterval OfInequality(Expr inequality, ExprInterval left, ExprInterval right)
+    {
+        var withLeftHighest = inequality.WithArgs([left.High, right.Low]);
+        var withLeftLowest = inequality.WithArgs([left.Low, right.High]);
+        return inequality.Op is Op.Less or Op.LessEqual
+            ? new ExprInterval(withLeftHighest, withLeftLowest)
+            : new ExprInterval(withLeftLowest, withLeftHighest);
+    }
+
+    private ExprInterval OfEquality(Expr comparison)
+    {
+        var left = comparison.Args[0];
+        var right = comparison.Args[1];
+        var isEqual = And(Compare(Op.LessEqual, left, right), Compare(Op.GreaterEqual, left, right));
+        return Of(comparison.Op == Op.Equal ? isEqual : Not(isEqual));
+    }
+
+    /// <summary>Bounds an operation that rises with each argument, as sums, And and Or do.</summary>
+    private static ExprInterval OfIncreasing(Expr expression, ExprInterval[] args)
+    {
+        var atLows = expression.WithArgs(Array.ConvertAll(args, arg => arg.Low));
+        var atHighs = expression.WithArgs(Array.ConvertAll(args, arg => arg.High));
+        return new ExprInterval(atLows, atHighs);
+    }
+
+    private static ExprInterval OfDecreasing(Expr expression, ExprInterval[] args)
+    {
+        var (atLows, atHighs) = OfIncreasing(expression, args);
+        return new ExprInterval(atHighs, atLows);
+    }
+
+    /// <summary>The smallest interval that contains all the values.</summary>
+    private static ExprInterval Hull(params IEnumerable<Expr> values)
+    {
+        Expr[] distinct = [.. values.Distinct()];
+        return new ExprInterval(Min[distinct], Max[distinct]);
+    }
+
+    private static Expr NearestToZero(ExprInterval x) => Max[x.Low, Min[x.High, 0]];
 }

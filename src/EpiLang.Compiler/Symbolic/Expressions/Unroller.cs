@@ -3,70 +3,94 @@ namespace EpiLang.Compiler.Symbolic.Expressions;
 /// <summary>Writes out the sums and indexed lets of a small model, so that every Ref names one element.</summary>
 internal sealed class Unroller
 {
-    private readonly Rewriter rewriter;
     private readonly bool keepLets;
+    private readonly Rewriter rewriter;
     private int partsLeft;
 
-    /// <param name="keepLets">Whether each element of a let becomes a scalar let, or is written out.</param>
-    /// <param name="mostParts">Past this many parts, <see cref="TooLargeException"/> is thrown.</param>
-    public Unroller(bool keepLets, int mostParts)
+    /// <param name="keepLets">Whether each element of a let becomes a scalar let, instead of being inlined.</param>
+    /// <param name="maxParts">The budget for all calls. Past it, <see cref="TooLargeException"/> is thrown.</param>
+    public Unroller(bool keepLets, int maxParts)
     {
-        (this.keepLets, partsLeft) = (keepLets, mostParts);
-        rewriter = new Rewriter((e, _) => Rule(e));
+        this.keepLets = keepLets;
+        partsLeft = maxParts;
+        rewriter = new Rewriter((expression, _) => UnrollPart(expression));
     }
+
+    /// <summary>Stands for an index that has no value. Being a fraction, it is out of range in any dimension.</summary>
+    private static Expr InvalidIndex => new Rational(-3, 2);
 
     /// <summary>The expression must have no free index.</summary>
-    public Expr Unroll(Expr e) => rewriter.Rewrite(e);
+    public Expr Unroll(Expr expression) => rewriter.Rewrite(expression);
 
-    private Expr Rule(Expr e)
+    private Expr UnrollPart(Expr expression)
     {
-        partsLeft -=
-            e.Op == Op.Sum ? e.Symbol.Range.Count
-            : e.Op == Op.Ref && e.Let is null ? 0
-            : e.Args.Length / 2;
+        partsLeft -= CostOf(expression);
         if (partsLeft < 0)
             throw new TooLargeException();
-        switch (e.Op)
+
+        return expression.Op switch
         {
-            case Op.Sum:
-                return Expr.Add(
-                    Enumerable
-                        .Range(e.Symbol.Range.First, e.Symbol.Range.Count)
-                        .Select(value => Unroll(e.Args[0].Substitute(e.Symbol.Value, value)))
-                );
-            case Op.Ref:
-                var element = e.WithArgs(Array.ConvertAll(e.Args, WholeNumber));
-                if (element != e)
-                    return Unroll(element);
-                // Out of range only in a branch that a guard rules out.
-                if (ConstantFolder.Position(e) is not { } position)
-                    return Expr.Zero;
-                if (e.Symbol.Data is { } data && e.Symbol != Symbol.Pi)
-                    return Rational.From(data[position]);
-                if (e.Let is not { } let)
-                    return e;
-                var body = Unroll(let.At(e.Args));
-                return !keepLets || body.IsNumber ? body
-                    : body == let.Body && e.Args.Length == 0 ? e
-                    : Symbol
-                        .Let(
-                            e.Symbol.Family().NameAt(position),
-                            new Definition([], body),
-                            e.Symbol.Place,
-                            e.Symbol.Description
-                        )
-                        .Value;
-            default:
-                return rewriter.RewriteChildren(e);
-        }
+            Op.Sum => UnrollSum(expression.Symbol, expression.Args[0]),
+            Op.Ref => UnrollRef(expression),
+            _ => rewriter.RewriteChildren(expression),
+        };
     }
 
-    private static Expr WholeNumber(Expr index) =>
-        index.IsNumber ? index
-        : new ConstantFolder(_ => double.NaN).Evaluate(index) is var value && double.IsFinite(value)
-            ? Rational.From(value)
-        : -1 - Expr.One / 2;
-}
+    /// <summary>A rough count of the operations that this node adds to the result.</summary>
+    private static int CostOf(Expr expression) =>
+        expression.Op switch
+        {
+            Op.Sum => expression.Symbol.Range.Count,
+            Op.Ref when expression.Let is null => 0,
+            _ => expression.Args.Length / 2,
+        };
 
-/// <summary>Symbolic work went past its budget.</summary>
-internal sealed class TooLargeException : Exception;
+    private Expr UnrollSum(Symbol index, Expr term)
+    {
+        var terms = new List<Expr>();
+        for (int value = index.Range.First; value <= index.Range.Last; value++)
+            terms.Add(Unroll(term.Substitute(index.Value, value)));
+        return Expr.Add(terms);
+    }
+
+    private Expr UnrollRef(Expr reference)
+    {
+        var element = reference.WithArgs(Array.ConvertAll(reference.Args, FoldIndex));
+        if (element != reference)
+            return Unroll(element);
+
+        // An element can be out of range only in a branch that a guard rules out, so any value will do.
+        if (ConstantFolder.Position(element) is not { } position)
+            return Expr.Zero;
+
+        // Pi keeps its name, so that formulas show it.
+        if (element.Symbol.Data is { } data && element.Symbol != Symbol.Pi)
+            return Rational.From(data[position]);
+
+        return element.Let is { } definition ? UnrollLet(element, definition, position) : element;
+    }
+
+    private static Expr FoldIndex(Expr index)
+    {
+        if (index.IsNumber)
+            return index;
+
+        double value = new ConstantFolder(_ => double.NaN).Evaluate(index);
+        return double.IsFinite(value) ? Rational.From(value) : InvalidIndex;
+    }
+
+    private Expr UnrollLet(Expr element, Definition definition, int position)
+    {
+        var body = Unroll(definition.At(element.Args));
+        if (!keepLets || body.IsNumber)
+            return body;
+
+        bool isUnchangedScalar = element.Args.Length == 0 && body == definition.Body;
+        if (isUnchangedScalar)
+            return element;
+
+        var family = element.Symbol;
+        string name = family.Family().NameAt(position);
+        return Symbol.Let(name, new Definition([], body), family.Place, family.Description).Value;
+    }
+}
