@@ -3,81 +3,165 @@ using EpiLang.Compiler.Symbolic.Expressions;
 namespace EpiLang.Compiler.Symbolic.Algebra;
 
 /// <summary>
-/// Turns a numerical solution of polynomial equations into formulas. The numbers say which factor of an equation is the one
-/// that vanishes; that factor is solved for a variable in which it is linear, or, as a last resort, quadratic.
+/// Turns a numerical solution of polynomial equations into formulas, by eliminating one unknown at a time. The numbers
+/// say which factor of each equation is the one that vanishes. Such a factor is solved for an unknown in which it is
+/// linear or, for the last unknown, quadratic.
 /// </summary>
+/// <param name="field">Holds the variables and the budget.</param>
+/// <param name="atSolution">Evaluates expressions at the numerical solution.</param>
 internal sealed class Elimination(RationalFunctionField field, ConstantFolder atSolution)
 {
-    /// <param name="equations">Each equals 0.</param>
-    /// <param name="unknowns">What to solve for.</param>
-    /// <param name="ifFree">The value of an unknown that the equations leave open, or null.</param>
-    public Expr[]? Solve(IEnumerable<Expr> equations, IReadOnlyList<Expr> unknowns, Func<int, Expr?> ifFree)
+    // A polynomial vanishes if its terms cancel to this fraction of their size. It must allow for the error of the
+    // numerical solution, yet not take a merely small factor for zero.
+    private const double CancellationTolerance = 1e-8;
+
+    /// <summary>Returns a formula for each unknown, or null if some unknown cannot be solved for.</summary>
+    /// <param name="equations">Expressions that each equal 0.</param>
+    /// <param name="unknowns">The elements to solve for.</param>
+    /// <param name="valueIfFree">
+    /// Given the position of an unknown that the equations do not determine, returns its value, or null to give up.
+    /// </param>
+    public Expr[]? Solve(IEnumerable<Expr> equations, IReadOnlyList<Expr> unknowns, Func<int, Expr?> valueIfFree)
     {
-        var rest = equations.Select(equation => field.Of(equation).Numerator).ToList();
+        var numerators = equations.Select(equation => field.Of(equation).Numerator).ToList();
         int[] variables = [.. unknowns.Select(field.VariableOf)];
-        var values = unknowns.Select(field.Of).ToArray();
-        for (var open = variables.ToHashSet(); open.Count > 0; )
+        RationalFunction[] formulas = [.. unknowns.Select(field.Of)];
+        var unsolved = variables.ToHashSet();
+        while (unsolved.Count > 0)
         {
-            var vanishing = rest.Select(equation =>
-                    equation
-                        .Factors.Keys.Where(factor => factor.Variables.Any(open.Contains) && Vanishes(factor))
-                        .MinBy(factor => factor.Terms.Length)
-                )
-                .OfType<Polynomial>()
-                .ToList();
-            int last = Array.FindLastIndex(variables, open.Contains);
-            var step =
-                vanishing.Count > 0 ? Linear(vanishing, open) ?? Quadratic(vanishing, open)
-                : ifFree(last) is { } given ? (variables[last], field.Of(given))
-                : null;
-            if (step is not var (variable, value))
+            var factors = VanishingFactors(numerators, unsolved);
+            var solved =
+                factors.Count > 0 ? TrySolveOne(factors, unsolved) : TryFixFree(variables, unsolved, valueIfFree);
+            if (solved is null)
                 return null;
-            open.Remove(variable);
-            rest = vanishing.ConvertAll(factor => field.Factor(factor).Substitute(variable, value).Numerator);
-            values = Array.ConvertAll(values, each => each.Substitute(variable, value));
+
+            unsolved.Remove(solved.Variable);
+            numerators = factors.ConvertAll(factor => solved.SubstituteIn(field.Factor(factor)).Numerator);
+            formulas = Array.ConvertAll(formulas, solved.SubstituteIn);
         }
-        return Array.ConvertAll(values, value => value.ToExpr());
+        return Array.ConvertAll(formulas, formula => formula.ToExpr());
     }
 
-    private double Value(Polynomial.Term term) =>
-        Enumerable
-            .Range(0, term.Monomial.Length)
-            .Aggregate(term.Coefficient.ToDouble(), (product, variable) =>
-                term[variable] == 0
-                    ? product
-                    : product * Math.Pow(atSolution.Evaluate(field.Atom(variable)), term[variable])
-            );
-
-    private bool Vanishes(Polynomial p) =>
-        Math.Abs(p.Terms.Sum(Value)) <= 1e-8 * p.Terms.Sum(term => Math.Abs(Value(term)));
-
-    // An unknown inside exp(...) or the like cannot be solved for.
-    private bool IsPlain(Polynomial p) =>
-        p.Variables.All(variable => field.Atom(variable) is { Op: Op.Ref } or { IsTimeInvariant: true });
-
-    private (int Variable, RationalFunction Value)? Linear(List<Polynomial> equations, HashSet<int> open) =>
-        (
-            from equation in equations
-            where IsPlain(equation)
-            let unknowns = equation.Variables.Where(open.Contains).ToList()
-            from variable in unknowns
-            where equation.Degree(variable) == 1
-            let slope = equation.Coefficient(variable, 1)
-            where !Vanishes(slope)
-            orderby slope.Variables.Any(open.Contains), unknowns.Count, equation.Terms.Length, slope.Terms.Length
-            select ((int, RationalFunction)?)
-                (variable, -field.Factor(equation.Coefficient(variable, 0)) / field.Factor(slope))
-        ).FirstOrDefault();
-
-    private (int Variable, RationalFunction Value)? Quadratic(List<Polynomial> equations, HashSet<int> open)
+    /// <summary>The shortest factor of each equation that holds an unknown and vanishes, if it has one.</summary>
+    private List<Polynomial> VanishingFactors(List<RationalFunction> equations, HashSet<int> unsolved)
     {
-        if (
-            open.ToList() is not [var variable]
-            || equations.Find(equation => IsPlain(equation) && equation.Degree(variable) == 2) is not { } quadratic
-        )
+        var factors = new List<Polynomial>();
+        foreach (var equation in equations)
+        {
+            var vanishing = equation.Factors.Keys.Where(factor => HasUnknown(factor, unsolved) && Vanishes(factor));
+            if (vanishing.MinBy(factor => factor.Terms.Length) is { } shortest)
+                factors.Add(shortest);
+        }
+        return factors;
+    }
+
+    private SolvedUnknown? TrySolveOne(List<Polynomial> equations, HashSet<int> unsolved)
+    {
+        var solvable = equations.FindAll(HasNoHiddenUnknown);
+        return TrySolveLinear(solvable, unsolved) ?? TrySolveQuadratic(solvable, unsolved);
+    }
+
+    // An unknown inside an atom such as exp(I) cannot be solved for.
+    private bool HasNoHiddenUnknown(Polynomial equation)
+    {
+        var atoms = equation.Variables.Select(field.Atom);
+        return atoms.All(atom => atom.Op == Op.Ref || atom.IsTimeInvariant);
+    }
+
+    private SolvedUnknown? TrySolveLinear(List<Polynomial> equations, HashSet<int> unsolved)
+    {
+        // The simplest choice keeps the later equations small. Above all, it avoids dividing by an unknown.
+        var simplest = FindLinearChoices(equations, unsolved)
+            .OrderBy(choice => HasUnknown(choice.Slope, unsolved))
+            .ThenBy(choice => choice.UnknownCount)
+            .ThenBy(choice => choice.Equation.Terms.Length)
+            .ThenBy(choice => choice.Slope.Terms.Length)
+            .FirstOrDefault();
+        if (simplest is null)
             return null;
-        var roots = SymbolicMatrix.OfQuadratic(field, quadratic, variable);
-        double Miss(Expr root) => Math.Abs(atSolution.Evaluate(root) - atSolution.Evaluate(field.Atom(variable)));
-        return (variable, field.Of(roots[Miss(roots[0]) <= Miss(roots[1]) ? 0 : 1]));
+
+        var root = PolynomialRoots.OfLinear(field, simplest.Equation, simplest.Variable);
+        return new SolvedUnknown(simplest.Variable, root);
+    }
+
+    private IEnumerable<LinearChoice> FindLinearChoices(List<Polynomial> equations, HashSet<int> unsolved)
+    {
+        foreach (var equation in equations)
+        {
+            var unknowns = equation.Variables.Where(unsolved.Contains).ToList();
+            foreach (int variable in unknowns)
+            {
+                if (equation.Degree(variable) != 1)
+                    continue;
+
+                var slope = equation.Coefficient(variable, power: 1);
+                if (!Vanishes(slope))
+                    yield return new LinearChoice(equation, variable, slope, unknowns.Count);
+            }
+        }
+    }
+
+    // A square root becomes an atom, and would hide any unknown inside it. So this is only for the last unknown.
+    private SolvedUnknown? TrySolveQuadratic(List<Polynomial> equations, HashSet<int> unsolved)
+    {
+        if (unsolved.Count != 1)
+            return null;
+
+        int variable = unsolved.Single();
+        var quadratic = equations.Find(equation => equation.Degree(variable) == 2);
+        if (quadratic is null)
+            return null;
+
+        Expr[] roots = PolynomialRoots.OfQuadratic(field, quadratic, variable);
+        var nearest = DistanceFromSolution(roots[0]) <= DistanceFromSolution(roots[1]) ? roots[0] : roots[1];
+        return new SolvedUnknown(variable, field.Of(nearest));
+
+        double DistanceFromSolution(Expr root) => Math.Abs(atSolution.Evaluate(root) - ValueOf(variable));
+    }
+
+    /// <summary>With no equation left, the last unsolved unknown takes the value that the caller gives.</summary>
+    private SolvedUnknown? TryFixFree(int[] variables, HashSet<int> unsolved, Func<int, Expr?> valueIfFree)
+    {
+        int position = Array.FindLastIndex(variables, unsolved.Contains);
+        var value = valueIfFree(position);
+        return value is null ? null : new SolvedUnknown(variables[position], field.Of(value));
+    }
+
+    private static bool HasUnknown(Polynomial polynomial, HashSet<int> unsolved) =>
+        polynomial.Variables.Any(unsolved.Contains);
+
+    private bool Vanishes(Polynomial polynomial)
+    {
+        double total = 0;
+        double totalMagnitude = 0;
+        foreach (var term in polynomial.Terms)
+        {
+            double value = ValueOf(term);
+            total += value;
+            totalMagnitude += Math.Abs(value);
+        }
+        return Math.Abs(total) <= CancellationTolerance * totalMagnitude;
+    }
+
+    private double ValueOf(PolynomialTerm term)
+    {
+        double product = term.Coefficient.ToDouble();
+        for (int variable = 0; variable < term.Monomial.Length; variable++)
+        {
+            if (term.Contains(variable))
+                product *= Math.Pow(ValueOf(variable), term.ExponentOf(variable));
+        }
+        return product;
+    }
+
+    private double ValueOf(int variable) => atSolution.Evaluate(field.Atom(variable));
+
+    /// <summary>An equation that is linear in a variable. Slope is the variable's coefficient there.</summary>
+    private sealed record LinearChoice(Polynomial Equation, int Variable, Polynomial Slope, int UnknownCount);
+
+    /// <summary>An unknown as a formula in the parameters and in the unknowns that remain.</summary>
+    private sealed record SolvedUnknown(int Variable, RationalFunction Value)
+    {
+        public RationalFunction SubstituteIn(RationalFunction formula) => formula.Substitute(Variable, Value);
     }
 }

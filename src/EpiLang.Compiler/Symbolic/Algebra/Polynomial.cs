@@ -3,80 +3,92 @@ using EpiLang.Compiler.Symbolic.Expressions;
 namespace EpiLang.Compiler.Symbolic.Algebra;
 
 /// <summary>
-/// A polynomial with exact coefficients. A monomial is a string with a character for each variable's exponent,
-/// without trailing zeros, so that ordinal order is the lexicographic monomial order.
+/// An immutable polynomial with exact coefficients. Its variables are numbers, to which a
+/// <see cref="RationalFunctionField"/> gives their meaning.
 /// </summary>
 internal sealed class Polynomial : IEquatable<Polynomial>
 {
+    // A division gives up once the quotient has this many times the terms of the dividend. This bounds the time spent
+    // on divisions that fail, and may miss a factor whose cofactor is very long.
+    private const int MaxQuotientGrowth = 4;
+
     private readonly int hash;
 
-    public Polynomial(IEnumerable<Term> terms)
+    /// <summary>The sum of the terms, which may come in any order and repeat a monomial.</summary>
+    public Polynomial(IEnumerable<PolynomialTerm> terms)
     {
-        var sums = new Dictionary<string, Rational>();
-        foreach (var (monomial, coefficient) in terms)
-            sums[monomial] = sums.TryGetValue(monomial, out var sofar) ? sofar + coefficient : coefficient;
-        Terms =
-        [
-            .. sums
-                .Keys.Where(monomial => sums[monomial].Sign != 0)
-                .Select(monomial => new Term(monomial, sums[monomial])),
-        ];
-        Array.Sort(Terms, (a, b) => string.CompareOrdinal(b.Monomial, a.Monomial));
+        Terms = CollectAndSort(terms);
         foreach (var term in Terms)
             hash = hash * 31 + term.GetHashCode();
     }
 
-    /// <summary>The leading term first.</summary>
-    public Term[] Terms { get; }
+    /// <summary>The nonzero terms in descending lexicographic order, so any constant term comes last.</summary>
+    public PolynomialTerm[] Terms { get; }
+
+    public PolynomialTerm LeadingTerm => Terms[0];
+
+    public PolynomialTerm TrailingTerm => Terms[^1];
 
     public bool IsZero => Terms.Length == 0;
 
-    public bool IsConstant => IsZero || Terms[0].Monomial.Length == 0;
+    public bool IsConstant => IsZero || LeadingTerm.IsConstant;
 
-    public IEnumerable<int> Variables =>
-        Enumerable
-            .Range(0, Terms.Select(term => term.Monomial.Length).DefaultIfEmpty().Max())
-            .Where(variable => Degree(variable) > 0);
+    public bool HasSeveralTerms => Terms.Length > 1;
 
-    public static Polynomial operator +(Polynomial a, Polynomial b) => new(a.Terms.Concat(b.Terms));
+    /// <summary>The variables that occur, in ascending order.</summary>
+    public IEnumerable<int> Variables
+    {
+        get
+        {
+            int longestMonomial = IsZero ? 0 : Terms.Max(term => term.Monomial.Length);
+            return Enumerable.Range(0, longestMonomial).Where(variable => Degree(variable) > 0);
+        }
+    }
 
     public static Polynomial operator *(Polynomial a, Polynomial b) =>
-        new(a.Terms.SelectMany(x => b.Terms.Select(y => x.Times(y))));
+        new(a.Terms.SelectMany(term => b.Terms.Select(term.Times)));
 
-    public static Polynomial Constant(Rational value) => new([new Term("", value)]);
+    public static Polynomial Constant(Rational value) => new([PolynomialTerm.Constant(value)]);
 
-    public static Polynomial Variable(int index) => new([new Term(new string('\0', index) + '\u0001', 1)]);
+    public static Polynomial Variable(int variable) => new([PolynomialTerm.Variable(variable)]);
 
     public int Degree(int variable)
     {
         int degree = 0;
         foreach (var term in Terms)
-            degree = Math.Max(degree, term[variable]);
+            degree = Math.Max(degree, term.ExponentOf(variable));
         return degree;
     }
 
-    public Polynomial Coefficient(int variable, int power) =>
-        new(Terms.Where(term => term[variable] == power).Select(term => term.Without(variable)));
+    public int CountTermsWith(int variable) => Terms.Count(term => term.Contains(variable));
 
-    public Polynomial Scaled(Rational factor) =>
-        new(Terms.Select(term => term with { Coefficient = term.Coefficient * factor }));
+    /// <summary>The polynomial in the other variables that multiplies this power of the variable.</summary>
+    public Polynomial Coefficient(int variable, int power)
+    {
+        var termsOfPower = Terms.Where(term => term.ExponentOf(variable) == power);
+        return new Polynomial(termsOfPower.Select(term => term.Without(variable)));
+    }
 
-    /// <summary>Null unless the division is exact.</summary>
+    public Polynomial Scaled(Rational factor) => new(Terms.Select(term => term.Scaled(factor)));
+
+    /// <summary>Long division. Returns null unless it leaves no remainder.</summary>
     public Polynomial? DividedBy(Polynomial divisor)
     {
-        if (!IsZero && Terms[^1].Over(divisor.Terms[^1]) is null)
+        // The trailing term of a product is the product of the trailing terms, which rules out many divisors at once.
+        if (!IsZero && TrailingTerm.DividedBy(divisor.TrailingTerm) is null)
             return null;
-        var quotient = new List<Term>();
-        for (var rest = this; !rest.IsZero; )
+
+        var quotient = new List<PolynomialTerm>();
+        var remainder = this;
+        while (!remainder.IsZero)
         {
-            if (rest.Terms[0].Over(divisor.Terms[0]) is not { } next || quotient.Count > 4 * Terms.Length)
+            var next = remainder.LeadingTerm.DividedBy(divisor.LeadingTerm);
+            if (next is null || quotient.Count > MaxQuotientGrowth * Terms.Length)
                 return null;
+
             quotient.Add(next);
-            rest = new Polynomial(
-                rest.Terms.Concat(
-                    divisor.Terms.Select(term => term.Times(next with { Coefficient = -next.Coefficient }))
-                )
-            );
+            var negatedProduct = divisor.Terms.Select(next.Scaled(-1).Times);
+            remainder = new Polynomial(remainder.Terms.Concat(negatedProduct));
         }
         return new Polynomial(quotient);
     }
@@ -88,33 +100,15 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     public override int GetHashCode() => hash;
 
-    public sealed record Term(string Monomial, Rational Coefficient)
+    private static PolynomialTerm[] CollectAndSort(IEnumerable<PolynomialTerm> terms)
     {
-        public int this[int variable] => variable < Monomial.Length ? Monomial[variable] : 0;
+        var sums = new Dictionary<string, Rational>();
+        foreach (var (monomial, coefficient) in terms)
+            sums[monomial] = sums.TryGetValue(monomial, out var earlier) ? earlier + coefficient : coefficient;
 
-        public Term Times(Term other) => new(Combine(other, 1) ?? "", Coefficient * other.Coefficient);
-
-        public Term? Over(Term other) =>
-            Combine(other, -1) is { } monomial ? new(monomial, Coefficient / other.Coefficient) : null;
-
-        public Term Without(int variable) =>
-            variable < Monomial.Length
-                ? this with
-                {
-                    Monomial = (Monomial[..variable] + '\0' + Monomial[(variable + 1)..]).TrimEnd('\0'),
-                }
-                : this;
-
-        private string? Combine(Term other, int sign)
-        {
-            var exponents = new char[Math.Max(Monomial.Length, other.Monomial.Length)];
-            for (int variable = 0; variable < exponents.Length; variable++)
-            {
-                if (this[variable] + sign * other[variable] is not (>= 0 and var exponent))
-                    return null;
-                exponents[variable] = (char)exponent;
-            }
-            return new string(exponents).TrimEnd('\0');
-        }
+        var remaining = sums.Keys.Where(monomial => sums[monomial].Sign != 0);
+        PolynomialTerm[] collected = [.. remaining.Select(monomial => new PolynomialTerm(monomial, sums[monomial]))];
+        Array.Sort(collected, (a, b) => string.CompareOrdinal(b.Monomial, a.Monomial));
+        return collected;
     }
 }

@@ -2,22 +2,27 @@ using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Symbolic.Algebra;
 
-/// <summary>A rational function kept in factors, each with the leading coefficient 1; so it cancels, and prints, as a person would have it.</summary>
+/// <summary>
+/// A quotient of polynomials, kept in factors so that it cancels and prints as a person would have it. It is a
+/// coefficient times powers of polynomials, each of which is monic: its leading coefficient is 1.
+/// </summary>
 internal sealed class RationalFunction(
-    RationalFunctionField over,
+    RationalFunctionField field,
     Rational coefficient,
     Dictionary<Polynomial, int> factors
 )
 {
-    public RationalFunctionField Field => over;
+    public RationalFunctionField Field { get; } = field;
 
     public Rational Coefficient => coefficient;
 
+    /// <summary>The power of each factor. Those of the denominator have negative powers.</summary>
     public IReadOnlyDictionary<Polynomial, int> Factors => factors;
 
     public bool IsZero => coefficient.Sign == 0;
 
-    public RationalFunction Numerator => new(over, coefficient, factors.Where(pair => pair.Value > 0).ToDictionary());
+    /// <summary>The numerator includes the coefficient.</summary>
+    public RationalFunction Numerator => new(Field, coefficient, factors.Where(pair => pair.Value > 0).ToDictionary());
 
     public RationalFunction Denominator => Numerator / this;
 
@@ -25,117 +30,116 @@ internal sealed class RationalFunction(
     {
         if (a.IsZero || b.IsZero)
             return a.Field.Zero;
+
         var merged = new Dictionary<Polynomial, int>(a.Factors);
         foreach (var (factor, power) in b.Factors)
         {
-            if ((merged[factor] = merged.GetValueOrDefault(factor) + power) == 0)
+            int totalPower = merged.GetValueOrDefault(factor) + power;
+            if (totalPower == 0)
                 merged.Remove(factor);
+            else
+                merged[factor] = totalPower;
         }
-        return new(a.Field, a.Coefficient * b.Coefficient, merged);
+        return new RationalFunction(a.Field, a.Coefficient * b.Coefficient, merged);
     }
 
     public static RationalFunction operator /(RationalFunction a, RationalFunction b) => a * b.Pow(-1);
 
-    public static RationalFunction operator -(RationalFunction a) => a * a.Field.Of(-1);
+    public static RationalFunction operator -(RationalFunction a) => a * a.Field.Constant(-1);
 
     public static RationalFunction operator +(RationalFunction a, RationalFunction b) => Sum(a.Field, [a, b]);
 
     public static RationalFunction operator -(RationalFunction a, RationalFunction b) => a + -b;
 
+    /// <summary>Takes out what the terms share, adds the polynomials that remain, and factors their total.</summary>
     public static RationalFunction Sum(RationalFunctionField field, IEnumerable<RationalFunction> fractions)
     {
         var terms = fractions.Where(term => !term.IsZero).ToList();
         if (terms.Count < 2)
             return terms.FirstOrDefault() ?? field.Zero;
-        var least = terms
-            .SelectMany(term => term.Factors.Keys)
-            .Distinct()
-            .ToDictionary(factor => factor, factor => terms.Min(term => term.Factors.GetValueOrDefault(factor)));
-        var common = new RationalFunction(field, 1, least.Where(pair => pair.Value != 0).ToDictionary());
+
+        var common = CommonFactor(field, terms);
         var total = new Polynomial(terms.SelectMany(term => (term / common).Expand().Terms));
-        foreach (var below in least.Keys.Where(factor => factor.Terms.Length > 1))
-        {
-            while (
-                !total.IsZero && common.Factors.GetValueOrDefault(below) < 0 && field.Divide(total, below) is { } rest
-            )
-                (total, common) = (rest, common * field.Factor(below));
-        }
-        return common * field.Factor(total);
+        return MultiplyAndCancel(common, total);
     }
 
-    /// <exception cref="DivideByZeroException">A negative power of 0.</exception>
-    public RationalFunction Pow(int power) =>
-        new(
-            over,
-            coefficient.Pow(power) ?? throw new DivideByZeroException(),
-            factors.ToDictionary(pair => pair.Key, pair => pair.Value * power)
-        );
+    /// <summary>Each factor to its least power in any term: the shared factors over the common denominator.</summary>
+    private static RationalFunction CommonFactor(RationalFunctionField field, List<RationalFunction> terms)
+    {
+        var leastPowers = new Dictionary<Polynomial, int>();
+        foreach (var factor in terms.SelectMany(term => term.Factors.Keys).Distinct())
+        {
+            int leastPower = terms.Min(term => term.Factors.GetValueOrDefault(factor));
+            if (leastPower != 0)
+                leastPowers.Add(factor, leastPower);
+        }
+        return new RationalFunction(field, 1, leastPowers);
+    }
 
-    /// <summary>It must have no denominator.</summary>
-    public Polynomial Expand() =>
-        factors
-            .SelectMany(pair => Enumerable.Repeat(pair.Key, pair.Value))
-            .Aggregate(Polynomial.Constant(coefficient), over.Multiply);
+    // Factoring does not find every factor, so the sums in the denominator are first tried as divisors.
+    private static RationalFunction MultiplyAndCancel(RationalFunction fraction, Polynomial polynomial)
+    {
+        var field = fraction.Field;
+        var divisors = fraction.Factors.Keys.Where(factor => factor.HasSeveralTerms).ToList();
+        foreach (var divisor in divisors)
+        {
+            while (!polynomial.IsZero && fraction.HasInDenominator(divisor))
+            {
+                if (field.Divide(polynomial, divisor) is not { } quotient)
+                    break;
+
+                polynomial = quotient;
+                fraction *= field.Factor(divisor);
+            }
+        }
+        return fraction * field.Factor(polynomial);
+    }
+
+    private bool HasInDenominator(Polynomial factor) => factors.GetValueOrDefault(factor) < 0;
+
+    /// <exception cref="DivideByZeroException">The power is negative and this is 0.</exception>
+    public RationalFunction Pow(int power)
+    {
+        var raisedCoefficient = coefficient.Pow(power) ?? throw new DivideByZeroException();
+        var raisedFactors = factors.ToDictionary(pair => pair.Key, pair => pair.Value * power);
+        return new RationalFunction(Field, raisedCoefficient, raisedFactors);
+    }
+
+    /// <summary>Multiplies the factors out. There must be no denominator.</summary>
+    private Polynomial Expand()
+    {
+        var product = Polynomial.Constant(coefficient);
+        foreach (var (factor, power) in factors)
+        {
+            for (int i = 0; i < power; i++)
+                product = Field.Multiply(product, factor);
+        }
+        return product;
+    }
 
     public RationalFunction Substitute(int variable, RationalFunction value)
     {
-        RationalFunction In(Polynomial factor) =>
-            factor.Degree(variable) == 0
-                ? new(over, 1, new() { [factor] = 1 })
-                : Sum(
-                    over,
-                    Enumerable
-                        .Range(0, factor.Degree(variable) + 1)
-                        .Select(power =>
-                            over.Factor(factor.Coefficient(variable, power))
-                            * (power == 0 ? over.One : value.Pow(power))
-                        )
-                );
-        return factors.Aggregate(new RationalFunction(over, coefficient, []), (product, pair) =>
-            product * In(pair.Key).Pow(pair.Value)
-        );
+        var product = Field.Constant(coefficient);
+        foreach (var (factor, power) in factors)
+            product *= SubstituteInFactor(factor, variable, value).Pow(power);
+        return product;
     }
 
-    /// <summary>Each sum has whole coefficients where short ones exist, and one takes the minus sign if it can.</summary>
-    public Expr ToExpr()
+    private RationalFunction SubstituteInFactor(Polynomial factor, int variable, RationalFunction value)
     {
-        var scale = coefficient;
-        var written = factors
-            .Select(pair =>
-            {
-                var multiple = pair.Key.Terms.Aggregate(Rational.One, (sofar, term) =>
-                    sofar * new Rational((term.Coefficient * sofar).Denominator, 1)
-                );
-                if (
-                    multiple.CompareTo(10_000) > 0
-                    || pair.Key.Terms[^1].Monomial.Length == 0
-                        && pair.Key.Terms.Length == 2
-                        && multiple.CompareTo(4) > 0
-                )
-                    multiple = 1;
-                // 1 - p, not p - 1.
-                if (
-                    pair.Key.Terms.Length > 1
-                    && pair.Key.Terms[^1] is { Monomial: "", Coefficient.Sign: < 0 }
-                    && pair.Key.Terms.SkipLast(1)
-                        .All(term => term.Monomial.Sum(c => c) == 1 && term.Coefficient.Sign > 0)
-                )
-                    multiple = -multiple;
-                scale *= multiple.Pow(-pair.Value) ?? 1;
-                return (Sum: pair.Key.Scaled(multiple), Power: pair.Value);
-            })
-            .ToList();
-        var mixed = written
-            .Index()
-            .Where(each => each.Item.Power % 2 != 0 && each.Item.Sum.Terms.Any(term => term.Coefficient.Sign < 0))
-            .OrderByDescending(each => each.Item.Sum.Terms.Length)
-            .ToList();
-        int flipped = scale.Sign < 0 && mixed.Count > 0 ? mixed[0].Index : -1;
-        return Expr.Mul([
-            flipped < 0 ? scale : -scale,
-            .. written.Select(
-                (each, k) => Expr.Pow(over.Write(k == flipped ? each.Sum.Scaled(-1) : each.Sum), each.Power)
-            ),
-        ]);
+        int degree = factor.Degree(variable);
+        if (degree == 0)
+            return Field.Unfactored(factor);
+
+        var terms = new List<RationalFunction>();
+        for (int power = 0; power <= degree; power++)
+        {
+            var multiplier = Field.Factor(factor.Coefficient(variable, power));
+            var raisedValue = power == 0 ? Field.One : value.Pow(power);
+            terms.Add(multiplier * raisedValue);
+        }
+        return Sum(Field, terms);
     }
+
+    public Expr ToExpr() => FormulaWriter.Write(this);
 }

@@ -3,139 +3,178 @@ using EpiLang.Compiler.Symbolic.Expressions;
 namespace EpiLang.Compiler.Symbolic.Algebra;
 
 /// <summary>
-/// Rational functions of a model's names; whatever else occurs, such as exp(-mu*tau), counts as a name.
-/// It counts its work, and throws <see cref="TooLargeException"/> when the budget is spent, at the same point on every machine.
+/// Makes and factors the rational functions of a model's names. Each variable stands for an atom: a name, or any other
+/// part that is not rational, such as exp(-mu*tau).
 /// </summary>
+/// <param name="budget">
+/// The work allowed, counted in operations on terms rather than in time, so that <see cref="TooLargeException"/> is
+/// thrown at the same point on every machine.
+/// </param>
 internal sealed class RationalFunctionField(long budget)
 {
-    private const int HighestPower = 8,
-        MostVariables = 80,
-        MostTerms = 1500;
+    // A higher power becomes an atom. It then cannot cancel, but neither is it multiplied out into many terms.
+    private const int MaxPower = 8;
+
+    // Past these sizes the work stops. Raising them would find more formulas, at more cost and too long to read.
+    private const int MaxVariables = 80;
+    private const int MaxTerms = 1500;
+
+    // Long division is quadratic in the dividend's terms at worst, but it often fails early. So it is charged this
+    // fraction of the square.
+    private const int DivisionCostDivisor = 8;
 
     private readonly List<Expr> atoms = [];
-    private readonly Dictionary<Expr, RationalFunction> converted = [];
-    private readonly Dictionary<Polynomial, RationalFunction> factored = [];
+    private readonly Dictionary<Expr, RationalFunction> conversions = [];
+    private readonly Dictionary<Polynomial, RationalFunction> factorisations = [];
 
-    public RationalFunction Zero => new(this, 0, []);
+    public RationalFunction Zero => Constant(0);
 
-    public RationalFunction One => new(this, 1, []);
+    public RationalFunction One => Constant(1);
+
+    public RationalFunction Constant(Rational value) => new(this, value, []);
+
+    /// <summary>A monic polynomial as a single factor, with no attempt to split it.</summary>
+    public RationalFunction Unfactored(Polynomial monic) => new(this, 1, new() { [monic] = 1 });
 
     public Expr Atom(int variable) => atoms[variable];
 
+    /// <summary>The variable that stands for an atom. A new atom gets the next number.</summary>
     public int VariableOf(Expr atom)
     {
         if (!atoms.Contains(atom))
             atoms.Add(atom);
-        return atoms.Count <= MostVariables ? atoms.IndexOf(atom) : throw new TooLargeException();
+        if (atoms.Count > MaxVariables)
+            throw new TooLargeException();
+
+        return atoms.IndexOf(atom);
     }
 
-    public RationalFunction Of(Expr e)
+    public RationalFunction Of(Expr expression)
     {
-        if (converted.TryGetValue(e, out var known))
-            return known;
-        return converted[e] = e switch
+        if (conversions.TryGetValue(expression, out var cached))
+            return cached;
+
+        var converted = expression.Op switch
         {
-            { IsNumber: true } => new(this, e.Number, []),
-            { Op: Op.Add } => RationalFunction.Sum(this, e.Terms.Select(Of)),
-            { Op: Op.Mul } => e.Args.Aggregate(Of(e.Number), (product, factor) => product * Of(factor)),
-            {
-                Op: Op.Pow,
-                Exponent: { IsNumber: true, Number.AsInt: >= -HighestPower and <= HighestPower and { } power }
-            } => Of(e.Base).Pow(power),
-            _ => new(this, 1, new() { [Polynomial.Variable(VariableOf(e))] = 1 }),
+            Op.Number => Constant(expression.Number),
+            Op.Add => RationalFunction.Sum(this, expression.Terms.Select(Of)),
+            Op.Mul => OfProduct(expression),
+            Op.Pow => OfPower(expression),
+            _ => OfAtom(expression),
         };
+        conversions[expression] = converted;
+        return converted;
     }
 
+    private RationalFunction OfProduct(Expr product)
+    {
+        var result = Constant(product.Number);
+        foreach (var factor in product.Args)
+            result *= Of(factor);
+        return result;
+    }
+
+    private RationalFunction OfPower(Expr power)
+    {
+        if (power.Exponent is { IsNumber: true, Number.AsInt: { } exponent } && Math.Abs(exponent) <= MaxPower)
+            return Of(power.Base).Pow(exponent);
+
+        return OfAtom(power);
+    }
+
+    private RationalFunction OfAtom(Expr atom) => Unfactored(Polynomial.Variable(VariableOf(atom)));
+
+    /// <summary>Multiplies, and charges the work to the budget.</summary>
     public Polynomial Multiply(Polynomial a, Polynomial b)
     {
         Spend(a.Terms.Length * b.Terms.Length);
-        return a * b is { Terms.Length: <= MostTerms } product ? product : throw new TooLargeException();
+        var product = a * b;
+        if (product.Terms.Length > MaxTerms)
+            throw new TooLargeException();
+
+        return product;
     }
 
-    public Polynomial? Divide(Polynomial a, Polynomial b)
+    /// <summary>Divides, and charges the work to the budget. Returns null unless the division is exact.</summary>
+    public Polynomial? Divide(Polynomial dividend, Polynomial divisor)
     {
-        Spend(a.Terms.Length * (1 + a.Terms.Length / 8));
-        return a.DividedBy(b);
+        int termCount = dividend.Terms.Length;
+        Spend(termCount * (1 + termCount / DivisionCostDivisor));
+        return dividend.DividedBy(divisor);
     }
 
-    /// <summary>Splits off every factor that lacks one of the variables, which in these models is nearly every factor.</summary>
-    public RationalFunction Factor(Polynomial p)
+    /// <summary>
+    /// Splits off the factors that lack one of the polynomial's variables. That is not a complete factorisation, but in
+    /// these models it finds nearly every factor.
+    /// </summary>
+    public RationalFunction Factor(Polynomial polynomial)
     {
-        if (p.IsConstant)
-            return new(this, p.IsZero ? 0 : p.Terms[0].Coefficient, []);
-        var lead = p.Terms[0].Coefficient;
-        if (!lead.IsOne)
-            return new RationalFunction(this, lead, []) * Factor(p.Scaled(1 / lead));
-        if (!factored.TryGetValue(p, out var known))
-            factored[p] = known = Split(p);
-        return known;
+        if (polynomial.IsZero)
+            return Zero;
+
+        var leadingCoefficient = polynomial.LeadingTerm.Coefficient;
+        if (polynomial.IsConstant)
+            return Constant(leadingCoefficient);
+        if (!leadingCoefficient.IsOne)
+            return Constant(leadingCoefficient) * Factor(polynomial.Scaled(1 / leadingCoefficient));
+        if (factorisations.TryGetValue(polynomial, out var cached))
+            return cached;
+
+        Spend(polynomial.Terms.Length);
+        var factored = TrySplitOffVariable(polynomial) ?? TrySplitOffSum(polynomial) ?? Unfactored(polynomial);
+        factorisations[polynomial] = factored;
+        return factored;
     }
 
-    /// <summary>Gains and losses are each factored, as in alpha*beta - (alpha + mu)*(gamma + mu).</summary>
-    public Expr Write(Polynomial p)
+    private RationalFunction? TrySplitOffVariable(Polynomial polynomial)
     {
-        Expr Monomial(Polynomial.Term term) =>
-            Expr.Mul([
-                term.Coefficient,
-                .. Enumerable
-                    .Range(0, term.Monomial.Length)
-                    .Select(variable => Expr.Pow(atoms[variable], term[variable])),
-            ]);
-        var plain = Expr.Add(p.Terms.Select(Monomial));
-        var bySign = p.Terms.ToLookup(term => term.Coefficient.Sign);
-        if (bySign.Count == 2)
-            return Shortest(plain, Expr.Add(bySign.Select(part => Factor(new Polynomial(part)).ToExpr())));
-        // Otherwise the terms with the commonest name are, as in mu*(a + b + mu) + a*c.
-        if (
-            p.Terms.Length < 3
-            || p.Variables.MaxBy(variable => p.Terms.Count(term => term[variable] > 0)) is var common
-                && p.Terms.Count(term => term[common] > 0) is var holding
-                && (holding < 2 || holding == p.Terms.Length)
-        )
-            return plain;
-        return Shortest(
-            plain,
-            Expr.Add(p.Terms.GroupBy(term => term[common] > 0).Select(part => Factor(new Polynomial(part)).ToExpr()))
-        );
+        foreach (int variable in polynomial.Variables)
+        {
+            bool isInEveryTerm = polynomial.CountTermsWith(variable) == polynomial.Terms.Length;
+            if (!isInEveryTerm)
+                continue;
+
+            var factor = Polynomial.Variable(variable);
+            if (!polynomial.Equals(factor) && polynomial.DividedBy(factor) is { } quotient)
+                return Factor(factor) * Factor(quotient);
+        }
+        return null;
     }
 
+    private RationalFunction? TrySplitOffSum(Polynomial polynomial)
+    {
+        foreach (int variable in polynomial.Variables)
+        {
+            foreach (var candidate in CandidateFactorsWithout(variable, polynomial))
+            {
+                if (Divide(polynomial, candidate) is { } quotient)
+                    return Factor(candidate) * Factor(quotient);
+            }
+        }
+        return null;
+    }
+
+    // A factor that lacks the variable divides the coefficient of each of its powers. So it is among the factors of
+    // the shortest coefficient, which is the cheapest to factor.
+    private IEnumerable<Polynomial> CandidateFactorsWithout(int variable, Polynomial polynomial)
+    {
+        var termsByPower = polynomial.Terms.GroupBy(term => term.ExponentOf(variable));
+        var shortest = termsByPower.MinBy(terms => terms.Count());
+        if (shortest is null || shortest.Count() == 1)
+            return [];
+
+        var coefficient = polynomial.Coefficient(variable, power: shortest.Key);
+        return Factor(coefficient).Factors.Keys.Where(factor => factor.HasSeveralTerms);
+    }
+
+    /// <summary>The form that prints shortest. The earlier one wins a tie.</summary>
     public static Expr Shortest(params Expr[] forms) =>
         forms.Aggregate((best, form) => form.TreeSize < best.TreeSize ? form : best);
 
     private void Spend(long work)
     {
-        if ((budget -= work) < 0)
+        budget -= work;
+        if (budget < 0)
             throw new TooLargeException();
-    }
-
-    private RationalFunction Split(Polynomial p)
-    {
-        Spend(p.Terms.Length);
-        int[] variables = [.. p.Variables];
-        foreach (
-            var single in variables
-                .Where(variable => Array.TrueForAll(p.Terms, term => term[variable] > 0))
-                .Select(Polynomial.Variable)
-        )
-        {
-            if (!p.Equals(single) && p.DividedBy(single) is { } rest)
-                return Factor(single) * Factor(rest);
-        }
-        foreach (int variable in variables)
-        {
-            // A factor without this variable divides each of its coefficients, the shortest too.
-            var shortest = p.Terms.GroupBy(term => term[variable]).MinBy(same => same.Count());
-            if (shortest is null || shortest.Count() == 1)
-                continue;
-            foreach (
-                var candidate in Factor(p.Coefficient(variable, shortest.Key))
-                    .Factors.Keys.Where(candidate => candidate.Terms.Length > 1)
-            )
-            {
-                if (Divide(p, candidate) is { } rest)
-                    return Factor(candidate) * Factor(rest);
-            }
-        }
-        return new(this, 1, new() { [p] = 1 });
     }
 }

@@ -2,52 +2,82 @@ using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Symbolic.Algebra;
 
-/// <summary>Small matrices of rational functions: solving, and eigenvalues as formulas.</summary>
+/// <summary>Eigenvalues and inverses, as formulas, of small square matrices given as arrays of rows.</summary>
 internal static class SymbolicMatrix
 {
+    /// <summary>
+    /// The largest matrix whose eigenvalues are worth trying. The cost of the determinant grows factorially, and only
+    /// factors up to degree 2 can be solved.
+    /// </summary>
     public const int LargestBlock = 3;
 
-    /// <summary>The larger root first, where they are real and the leading coefficient is positive.</summary>
-    public static Expr[] OfQuadratic(RationalFunctionField field, Polynomial p, int variable)
-    {
-        RationalFunction Coefficient(int power) => field.Factor(p.Coefficient(variable, power));
-        var (b, c) = ((-Coefficient(1) / Coefficient(2)).ToExpr(), (Coefficient(0) / Coefficient(2)).ToExpr());
-        var root = Functions.Sqrt[b * b - 4 * c];
-        return b.IsZero ? [Functions.Sqrt[-c], -Functions.Sqrt[-c]] : [(b + root) / 2, (b - root) / 2];
-    }
-
-    /// <summary>Null unless the characteristic polynomial falls into factors of degree 1 and 2.</summary>
+    /// <summary>Returns null unless the characteristic polynomial falls into factors of degree 1 and 2.</summary>
     public static List<Expr>? Eigenvalues(RationalFunctionField field, RationalFunction[][] block)
     {
-        if (block is [[var only]])
-            return [only.ToExpr()];
+        if (block is [[var onlyEntry]])
+            return [onlyEntry.ToExpr()];
+
         var x = new Symbol("x", SymbolKind.Placeholder).Value;
         int variable = field.VariableOf(x);
-        var characteristic = Determinant([
-            .. block.Select((row, r) => row.Select((entry, c) => r == c ? entry - field.Of(x) : entry).ToArray()),
-        ]);
-        var roots = new List<Expr>();
-        foreach (var (factor, power) in characteristic.Factors.Where(pair => pair.Key.Degree(variable) > 0))
+        var characteristic = Determinant(field, SubtractFromDiagonal(block, field.Of(x)));
+
+        var eigenvalues = new List<Expr>();
+        foreach (var (factor, multiplicity) in characteristic.Factors)
         {
-            if (factor.Degree(variable) > 2)
+            if (TryFindRoots(field, factor, variable) is not { } roots)
                 return null;
-            Expr[] own =
-                factor.Degree(variable) == 2
-                    ? OfQuadratic(field, factor, variable)
-                    :
-                    [
-                        (
-                            -field.Factor(factor.Coefficient(variable, 0))
-                            / field.Factor(factor.Coefficient(variable, 1))
-                        ).ToExpr(),
-                    ];
-            for (int k = 0; k < power; k++)
-                roots.AddRange(own);
+
+            for (int i = 0; i < multiplicity; i++)
+                eigenvalues.AddRange(roots);
         }
-        return roots;
+        return eigenvalues;
     }
 
-    /// <summary>The columns of A⁻¹ with these indices, by Gauss-Jordan elimination.</summary>
+    private static RationalFunction[][] SubtractFromDiagonal(RationalFunction[][] matrix, RationalFunction value)
+    {
+        var result = new RationalFunction[matrix.Length][];
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            result[i] = [.. matrix[i]];
+            result[i][i] -= value;
+        }
+        return result;
+    }
+
+    /// <summary>Uses Laplace expansion along the first row.</summary>
+    private static RationalFunction Determinant(RationalFunctionField field, RationalFunction[][] matrix)
+    {
+        if (matrix is [[var onlyEntry]])
+            return onlyEntry;
+
+        var terms = new List<RationalFunction>();
+        for (int column = 0; column < matrix.Length; column++)
+        {
+            var entry = matrix[0][column];
+            if (entry.IsZero)
+                continue;
+
+            var signedEntry = column % 2 == 0 ? entry : -entry;
+            terms.Add(signedEntry * Determinant(field, WithoutFirstRowAndColumn(matrix, column)));
+        }
+        return RationalFunction.Sum(field, terms);
+    }
+
+    private static RationalFunction[][] WithoutFirstRowAndColumn(RationalFunction[][] matrix, int column) =>
+        Array.ConvertAll(matrix[1..], RationalFunction[] (row) => [.. row[..column], .. row[(column + 1)..]]);
+
+    private static Expr[]? TryFindRoots(RationalFunctionField field, Polynomial factor, int variable) =>
+        factor.Degree(variable) switch
+        {
+            0 => [],
+            1 => [PolynomialRoots.OfLinear(field, factor, variable).ToExpr()],
+            2 => PolynomialRoots.OfQuadratic(field, factor, variable),
+            _ => null,
+        };
+
+    /// <summary>
+    /// Finds some columns of A⁻¹ by Gauss-Jordan elimination. Entry [i][j] of the result is A⁻¹[i, columns[j]].
+    /// </summary>
     /// <exception cref="DivideByZeroException">The matrix is singular.</exception>
     public static RationalFunction[][] InverseColumns(
         RationalFunctionField field,
@@ -55,43 +85,45 @@ internal static class SymbolicMatrix
         IReadOnlyList<int> columns
     )
     {
-        int n = a.Length;
-        RationalFunction[][] rows =
-        [
-            .. a.Select(
-                (row, r) =>
-                    (RationalFunction[])[.. row, .. columns.Select(column => column == r ? field.One : field.Zero)]
-            ),
-        ];
-        for (int k = 0; k < n; k++)
+        int size = a.Length;
+        var augmented = new RationalFunction[size][];
+        for (int i = 0; i < size; i++)
         {
-            int pivot = Math.Max(k, Array.FindIndex(rows, k, row => !row[k].IsZero));
-            var reciprocal = rows[pivot][k].Pow(-1);
-            (rows[pivot], rows[k]) = (rows[k], rows[pivot]);
-            rows[k] = Array.ConvertAll(rows[k], entry => entry * reciprocal);
-            for (int r = 0; r < n; r++)
-            {
-                if (r != k && rows[r][k] is { IsZero: false } factor)
-                    rows[r] = [.. rows[r].Zip(rows[k], (entry, above) => entry - factor * above)];
-            }
+            var identityEntries = columns.Select(column => column == i ? field.One : field.Zero);
+            augmented[i] = [.. a[i], .. identityEntries];
         }
-        return Array.ConvertAll(rows, row => row[n..]);
+
+        for (int k = 0; k < size; k++)
+        {
+            PlaceUnitPivot(augmented, k);
+            EliminateColumn(augmented, k);
+        }
+        return Array.ConvertAll(augmented, row => row[size..]);
     }
 
-    private static RationalFunction Determinant(RationalFunction[][] m) =>
-        m is [[var only]]
-            ? only
-            : RationalFunction.Sum(
-                m[0][0].Field,
-                m[0]
-                    .Select(
-                        (entry, c) =>
-                            entry.IsZero
-                                ? entry
-                                : (c % 2 == 0 ? entry : -entry)
-                                    * Determinant([
-                                        .. m.Skip(1).Select(row => row.Where((_, other) => other != c).ToArray()),
-                                    ])
-                    )
-            );
+    /// <summary>Swaps a row with a nonzero entry in column k into row k, and scales that entry to 1.</summary>
+    private static void PlaceUnitPivot(RationalFunction[][] rows, int k)
+    {
+        // The arithmetic is exact, so any nonzero pivot will do.
+        int pivotRow = Array.FindIndex(rows, k, row => !row[k].IsZero);
+        if (pivotRow < 0)
+            throw new DivideByZeroException();
+
+        (rows[pivotRow], rows[k]) = (rows[k], rows[pivotRow]);
+        var reciprocal = rows[k][k].Pow(-1);
+        rows[k] = Array.ConvertAll(rows[k], entry => entry * reciprocal);
+    }
+
+    private static void EliminateColumn(RationalFunction[][] rows, int k)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            var multiplier = rows[i][k];
+            if (i == k || multiplier.IsZero)
+                continue;
+
+            for (int j = 0; j < rows[i].Length; j++)
+                rows[i][j] -= multiplier * rows[k][j];
+        }
+    }
 }
