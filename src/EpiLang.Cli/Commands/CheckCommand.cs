@@ -1,4 +1,5 @@
 using EpiLang.Cli.Terminals;
+using EpiLang.Compiler.Hosting;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
@@ -6,20 +7,31 @@ namespace EpiLang.Cli.Commands;
 internal sealed class CheckCommand : EpiCommand
 {
     public CheckCommand()
-        : base("check", "Report every error and warning") => TakesModel();
-
-    public override int Execute(Arguments arguments, Terminal terminal)
+        : base("check", "Report every error and warning")
     {
-        var model = Load(arguments, terminal);
-        var options = arguments.Into(new ModelOptions(), model, terminal);
-        var found = model.Check(options);
-        if (found.Count > 0)
-            throw new EpiLangException(FailureKind.Model, found);
-        var shape = model.Shapes.Declared;
-        terminal.Print(
-            $"{shape.Source.Path}: no errors, {Wording.Count(model.Warnings.Count, "warning")} ({Wording.Count(shape.StateCount, "state")}, "
-                + $"{Wording.Count(shape.Flows.Count, "flow")}, {Wording.Count(shape.Parameters.Count, "parameter")})\n"
-        );
-        return App.Done;
+        AddModelArgument();
+    }
+
+    public override int Execute(ParsedArguments arguments, Terminal terminal)
+    {
+        var model = LoadModel(arguments, terminal);
+        var errors = model.Check(WithModelOptions(new ModelOptions(), arguments, model, terminal));
+        if (errors.Count > 0)
+        {
+            terminal.Say(errors);
+            return ExitCode.Of(FailureKind.Model);
+        }
+
+        terminal.Print(Summarise(model.Host.Declared));
+        return ExitCode.Done;
+    }
+
+    private static string Summarise(ModelOutline model)
+    {
+        string warnings = Wording.Count(model.Warnings.Count, "warning");
+        string states = Wording.Count(model.StateCount, "state");
+        string flows = Wording.Count(model.FlowCount, "flow");
+        string parameters = Wording.Count(model.Parameters.Count, "parameter");
+        return $"{model.SourcePath}: no errors, {warnings} ({states}, {flows}, {parameters})\n";
     }
 }

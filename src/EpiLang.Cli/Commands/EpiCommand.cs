@@ -4,49 +4,73 @@ using EpiLang.Runtime.Files;
 
 namespace EpiLang.Cli.Commands;
 
-/// <summary>One command. Flags are declared as text, and <see cref="Commands.Arguments"/> reads them with messages of our own.</summary>
+/// <summary>
+/// One command. Its flags are declared as text, and <see cref="ParsedArguments"/> converts them,
+/// so that a wrong value gets a message with a remedy.
+/// </summary>
 internal abstract class EpiCommand(string name, string description) : Command(name, description)
 {
-    public abstract int Execute(Arguments arguments, Terminal terminal);
+    private static readonly string[] OutputFlags = ["--out", "--plot"];
 
-    /// <summary>Loads the model, and shows its warnings.</summary>
-    protected static EpiModel Load(Arguments arguments, Terminal terminal)
+    /// <summary>Returns the exit code.</summary>
+    public abstract int Execute(ParsedArguments arguments, Terminal terminal);
+
+    /// <summary>Loads the model, shows its warnings, and refuses any output that would replace an input.</summary>
+    protected static EpiModel LoadModel(ParsedArguments arguments, Terminal terminal)
     {
-        var model = EpiModel.Load(arguments.Required("MODEL"));
+        var model = EpiModel.Load(arguments.RequiredText("MODEL"));
         terminal.Say(model.Warnings);
-        foreach (string flag in new[] { "--out", "--plot" })
+
+        var inputs = model.Host.InputPaths.Append(arguments.Text("--data")).OfType<string>();
+        foreach (string flag in OutputFlags)
         {
             if (arguments.Text(flag) is { } output)
-                AtomicFile.Protect(output, model.Inputs.Append(arguments.Text("--data")).OfType<string>());
+                AtomicFile.Protect(output, inputs);
         }
         return model;
     }
 
-    /// <summary>To --out, or else to standard output.</summary>
-    protected static int Deliver(string text, Arguments arguments, Terminal terminal)
+    /// <summary>Fills in the options that every command on a model takes.</summary>
+    protected static T WithModelOptions<T>(T options, ParsedArguments arguments, EpiModel model, Terminal terminal)
+        where T : ModelOptions
+    {
+        var origin = model.Host.Declared.Origin;
+        foreach (var (name, value) in arguments.Assignments("--set", example: "beta=0.4"))
+            options.Set[name] = ValueParser.Number($"--set {name}", value, origin);
+
+        options.Scenario = arguments.Text("--scenario");
+        options.From = arguments.Number("--from", origin);
+        options.To = arguments.Number("--to", origin);
+        options.Cancellation = terminal.Cancellation;
+        return options;
+    }
+
+    /// <summary>Writes to the file of --out, or else to standard output.</summary>
+    protected static void WriteOutput(string text, ParsedArguments arguments, Terminal terminal)
     {
         if (arguments.Text("--out") is { } path)
             AtomicFile.WriteText(path, text);
         else
             terminal.Print(text);
-        return App.Done;
     }
 
-    protected void Takes(string argument, string help) =>
-        Arguments.Add(new Argument<string>(argument) { Description = help });
+    protected void AddArgument(string name, string help) =>
+        Arguments.Add(new Argument<string>(name) { Description = help });
 
-    protected void TakesModel()
+    /// <summary>Adds the model's file, with the flags that change its values.</summary>
+    protected void AddModelArgument()
     {
-        Takes("MODEL", "An .epi file, or an SBML file");
-        Repeatable("--set", "NAME=VALUE", "Change a parameter or a starting value");
-        Flag("--scenario", "NAME", "Apply a scenario of the model");
+        AddArgument("MODEL", "An .epi file, or an SBML file");
+        AddRepeatableFlag("--set", "NAME=VALUE", "Change a parameter or a starting value");
+        AddFlag("--scenario", "NAME", "Apply a scenario of the model");
     }
 
-    protected void Flag(string flag, string value, string help) =>
-        Options.Add(new Option<string>(flag) { HelpName = value, Description = help });
+    protected void AddFlag(string flag, string valueName, string help) =>
+        Options.Add(new Option<string>(flag) { HelpName = valueName, Description = help });
 
-    protected void Repeatable(string flag, string value, string help) =>
-        Options.Add(new Option<string[]>(flag) { HelpName = value, Description = help + " (repeatable)" });
+    protected void AddRepeatableFlag(string flag, string valueName, string help) =>
+        Options.Add(new Option<string[]>(flag) { HelpName = valueName, Description = help + " (repeatable)" });
 
-    protected void Switch(string flag, string help) => Options.Add(new Option<bool>(flag) { Description = help });
+    /// <summary>Adds a flag that takes no value.</summary>
+    protected void AddSwitch(string flag, string help) => Options.Add(new Option<bool>(flag) { Description = help });
 }

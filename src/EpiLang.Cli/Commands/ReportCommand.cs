@@ -1,6 +1,5 @@
 using EpiLang.Cli.Reports;
 using EpiLang.Cli.Terminals;
-using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
@@ -13,28 +12,26 @@ internal sealed class ReportCommand : EpiCommand
             "The diagram, equations, curves, analysis, scenarios and influence of parameters on one HTML page"
         )
     {
-        TakesModel();
-        Flag("--from", "TIME", "The time of the starting values");
-        Flag("--to", "TIME", "The time or date at which to end");
-        Flag("--out", "FILE", "The .html file to write");
+        AddModelArgument();
+        AddFlag("--from", "TIME", "The time of the starting values");
+        AddFlag("--to", "TIME", "The time or date at which to end");
+        AddFlag("--out", "FILE", "The .html file to write");
     }
 
-    public override int Execute(Arguments arguments, Terminal terminal)
+    public override int Execute(ParsedArguments arguments, Terminal terminal)
     {
-        var model = Load(arguments, terminal);
-        if (
-            arguments.Text("--out") is { } path
-                ? Path.GetExtension(path).ToUpperInvariant() is not (".HTML" or ".HTM")
-                : terminal.IsInteractive
-        )
+        var model = LoadModel(arguments, terminal);
+        bool goesToPipe = arguments.Text("--out") is null && !terminal.IsInteractive;
+        if (!goesToPipe && arguments.OutputExtension() is not (".html" or ".htm"))
             throw InputErrors.BadOption(
                 "a report is an HTML file",
                 "add --out report.html; a browser prints it to PDF"
             );
-        var report = new Report(model, arguments.Into(new ModelOptions(), model, terminal));
-        Deliver(LargeStack.Run(report.ToHtml), arguments, terminal);
+
+        var report = new Report(model, WithModelOptions(new ModelOptions(), arguments, model, terminal));
+        WriteOutput(report.ToHtml(), arguments, terminal);
         foreach (var failure in report.Failures)
             terminal.Say($"a part of the report failed, and says so: {failure.Message}");
-        return App.Done;
+        return ExitCode.Done;
     }
 }

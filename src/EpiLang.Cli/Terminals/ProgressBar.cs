@@ -1,37 +1,51 @@
 using System.Diagnostics;
+using System.Globalization;
 
 namespace EpiLang.Cli.Terminals;
 
-/// <summary>One line on standard error, which appears after a second and is wiped at the end.</summary>
+/// <summary>One line on standard error, which appears if the work takes a while and is erased at the end.</summary>
 internal sealed class ProgressBar(Terminal terminal) : IDisposable
 {
-    private const int Cells = 30,
-        LineWidth = 60;
+    private const int BarWidth = 30;
+    private const int LineWidth = 60;
+    private const double SecondsBeforeShowing = 1;
+    private const double SecondsBetweenDraws = 0.2;
+    private const double MaxSecondsShown = 120;
 
-    private readonly long started = Stopwatch.GetTimestamp();
-    private double nextDraw = 1;
+    private readonly long startTimestamp = Stopwatch.GetTimestamp();
+    private double nextDrawSeconds = SecondsBeforeShowing;
+    private bool isVisible;
 
-    /// <summary>Null where nobody watches.</summary>
-    public Action<double>? Callback => terminal.ShowsProgress ? Report : null;
+    /// <summary>Takes the fraction done. It is null where nobody watches.</summary>
+    public Action<double>? Listener => terminal.ShowsProgress ? Draw : null;
 
-    public void Dispose()
+    public void Erase()
     {
-        if (nextDraw > 1)
+        if (isVisible)
             terminal.SayPart($"\r{new string(' ', LineWidth)}\r");
-        nextDraw = 1;
+        isVisible = false;
     }
 
-    private void Report(double done)
+    public void Dispose() => Erase();
+
+    private void Draw(double fractionDone)
     {
-        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        if (seconds < nextDraw || !(done > 0))
+        double seconds = Stopwatch.GetElapsedTime(startTimestamp).TotalSeconds;
+        if (seconds < nextDrawSeconds || !(fractionDone > 0))
             return;
-        nextDraw = seconds + 0.2;
-        int filled = (int)(Math.Min(done, 1) * Cells);
-        double left = seconds * Math.Max(0, 1 - done) / done;
-        string line = FormattableString.Invariant(
-            $"[{new string('#', filled)}{new string('.', Cells - filled)}] {done * 100, 3:F0}%, {(left < 120 ? left : left / 60):F0} {(left < 120 ? "s" : "min")} left"
-        );
-        terminal.SayPart("\r" + line.PadRight(LineWidth));
+
+        nextDrawSeconds = seconds + SecondsBetweenDraws;
+        isVisible = true;
+
+        int filled = (int)(Math.Min(fractionDone, 1) * BarWidth);
+        string bar = new string('#', filled).PadRight(BarWidth, '.');
+        string percent = WholeNumber(fractionDone * 100).PadLeft(3);
+        double secondsLeft = seconds * Math.Max(0, 1 - fractionDone) / fractionDone;
+        terminal.SayPart("\r" + $"[{bar}] {percent}%, {Duration(secondsLeft)} left".PadRight(LineWidth));
     }
+
+    private static string Duration(double seconds) =>
+        seconds < MaxSecondsShown ? $"{WholeNumber(seconds)} s" : $"{WholeNumber(seconds / 60)} min";
+
+    private static string WholeNumber(double value) => value.ToString("F0", CultureInfo.InvariantCulture);
 }

@@ -1,7 +1,7 @@
 using System.Text;
-using EpiLang.Cli.Pictures;
+using EpiLang.Cli.Pictures.Figures;
 using Spectre.Console;
-using Panel = EpiLang.Cli.Pictures.Panel;
+using Panel = EpiLang.Cli.Pictures.Figures.Panel;
 
 namespace EpiLang.Cli.Terminals;
 

@@ -34,15 +34,8 @@ internal sealed class CompiledModel
     /// <summary>Each writes its values where the result mirrors <see cref="OverrideSlots"/>.</summary>
     public required IReadOnlyDictionary<string, Lazy<Routine>> Scenarios { get; init; }
 
-    public required NamedRoutine Columns { get; init; }
-
-    /// <summary>For each column, the state that it shows, or -1.</summary>
-    public required int[] ColumnStates { get; init; }
-
-    public required IReadOnlyList<IncidenceCounter> Incidences { get; init; }
-
-    /// <summary>The window of each incidence that has one.</summary>
-    public required Lazy<Routine> Windows { get; init; }
+    /// <summary>The columns of each table that can be recorded. The first is the study's own.</summary>
+    public required IReadOnlyList<CompiledColumns> ColumnSets { get; init; }
 
     /// <summary>Every let, rate and equation in order of dependence, to find where a NaN began.</summary>
     public required Lazy<NamedRoutine> Intermediates { get; init; }
@@ -52,9 +45,6 @@ internal sealed class CompiledModel
     public required CompiledFlows Flows { get; init; }
 
     public required Lazy<CompiledInfection> Infection { get; init; }
-
-    /// <summary>Where the columns read the effective reproduction number, if they do.</summary>
-    public required int? RtSlot { get; init; }
 
     public required CompiledBreakpoints Breakpoints { get; init; }
 
@@ -66,9 +56,6 @@ internal sealed class CompiledModel
 }
 
 internal sealed record NamedRoutine(FamilyTable Names, Lazy<Routine> Routine);
-
-/// <summary>Count accumulators from State on, whose gain over a window goes to the values from Slot on.</summary>
-internal sealed record IncidenceCounter(int State, int Count, int Slot, bool HasWindow, Place? Place);
 
 /// <param name="Derivatives">The right-hand side.</param>
 /// <param name="TimeDerivatives">Its partial derivative with respect to time.</param>

@@ -1,120 +1,82 @@
 using System.Runtime.ExceptionServices;
-using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Runtime.Ensembles;
 
-/// <summary>How a study is carried out. None of it changes a result.</summary>
-internal sealed record Execution
-{
-    public int Threads { get; init; } = Environment.ProcessorCount;
-
-    public int VectorSize { get; init; } = LaneShape.WidestVector;
-
-    /// <summary>Shard Index of Count, from 1.</summary>
-    public (int Index, int Count) Shard { get; init; } = (1, 1);
-
-    /// <summary>Is given the fraction done, from any thread.</summary>
-    public Action<double>? Progress { get; init; }
-
-    public CancellationToken Cancellation { get; init; }
-}
-
-/// <summary>Shares a study's runs among threads, and gives their rows to a sink in order, in bounded memory.</summary>
+/// <summary>
+/// Shares a study's runs among threads, and writes their rows in the order of the runs, in bounded memory.
+/// Each thread claims a chunk, runs it and encodes its rows. A chunk that is ready before its turn waits.
+/// </summary>
 internal sealed class StudyRunner
 {
-    private const int CellsPerChunk = 1 << 17,
-        MostCellsPerRun = 1 << 18,
-        MostRunsPerChunk = 2048,
-        ChunksAheadPerThread = 2,
-        MostFailuresShown = 20,
-        MostStatesInterleaved = 6;
+    /// <summary>With this many chunks waiting for each thread, no more are claimed. That bounds the memory.</summary>
+    private const int MaxWaitingChunksPerThread = 2;
 
     private readonly Study study;
-    private readonly ITableSink sink;
+    private readonly IReadOnlyList<RowFeed> feeds;
     private readonly Execution execution;
-    private readonly long first,
-        end;
-    private readonly int chunkSize,
-        threads;
-    private readonly bool spills;
-    private readonly LaneShape shape;
+    private readonly WorkPlan plan;
+    private readonly ReportBuilder report;
 
-    // Monitor.Wait needs a plain object.
+    // The gate guards the fields below it. Monitor.Wait needs a plain object, not a Lock.
     private readonly object gate = new();
-    private readonly Dictionary<long, Chunk> waiting = [];
-    private readonly Stack<Chunk> spare = [];
-    private readonly List<Diagnostic> diagnostics;
-    private long claimed,
-        written,
-        failed;
-    private double done;
+    private readonly Dictionary<long, Chunk> waitingByFirstRun = [];
+    private readonly Stack<Chunk> spareChunks = [];
+    private long nextRunToClaim;
+    private long nextRunToWrite;
+    private double runsDone;
     private ExceptionDispatchInfo? fault;
 
-    private StudyRunner(Study study, ITableSink sink, Execution execution)
+    private StudyRunner(Study study, IReadOnlyList<RowFeed> feeds, Execution execution)
     {
-        (this.study, this.sink, this.execution, diagnostics) = (study, sink, execution, [.. study.Warnings]);
-        long Boundary(int shard) => (long)((Int128)study.RunCount * shard / execution.Shard.Count);
-        (first, end) = (Boundary(execution.Shard.Index - 1), Boundary(execution.Shard.Index));
-        claimed = written = first;
-        long runs = end - first,
-            cellsPerRun = study.RowsPerRun * study.RunSchema.Width;
-        spills = study.Settings.EveryEvent || cellsPerRun > MostCellsPerRun;
-        // A second vector hides latency while the registers last; rk4 keeps the multipliers busy with one.
-        bool interleaves =
-            runs >= 64
-            && study.FirstVariant.Model.StateCount <= MostStatesInterleaved
-            && study.Settings.Method != Method.Rk4;
-        shape =
-            execution.VectorSize == 1 || runs < 4
-                ? LaneShape.Scalar
-                : new LaneShape(execution.VectorSize, interleaves ? 2 : 1);
-        long balanced = Math.Min(
-            Math.Min(MostRunsPerChunk, CellsPerChunk / cellsPerRun),
-            runs / (8 * execution.Threads)
-        );
-        chunkSize = spills ? 1 : (int)Math.Max(balanced / shape.Count, 1) * shape.Count;
-        if (
-            chunkSize <= shape.Count
-            && study.FirstVariant.Model.Dynamics.Unrolled(study.Settings.Method.Initial) is null
-        )
-            chunkSize = (int)Math.Clamp(balanced, 1, chunkSize);
-        threads = (int)Math.Clamp((runs + chunkSize - 1) / chunkSize, 1, execution.Threads);
+        this.study = study;
+        this.feeds = feeds;
+        this.execution = execution;
+        plan = WorkPlan.Create(study, feeds, execution);
+        report = new ReportBuilder(study);
+        nextRunToClaim = plan.FirstRun;
+        nextRunToWrite = plan.FirstRun;
     }
 
-    /// <summary>The sink takes rows of <see cref="Study.RunSchema"/>.</summary>
-    public static RunReport Run(Study study, ITableSink sink, Execution execution) =>
-        new StudyRunner(study, sink, execution).Run();
+    /// <summary>Runs the study once for all the feeds. The first records the study's own table, and the others observe.</summary>
+    public static RunReport Run(Study study, IReadOnlyList<RowFeed> feeds, Execution execution) =>
+        new StudyRunner(study, feeds, execution).RunOnAllThreads();
 
-    public static RunResult Collect(Study study, Execution execution)
+    /// <summary>Runs the study into a sink that takes the runs' own rows, of <see cref="Study.RunSchema"/>.</summary>
+    public static RunReport Run(Study study, ITableSink sink, Execution execution)
     {
-        var memory = new MemorySink(study.Schema);
-        return memory.ToResult(Run(study, study.Feeding(memory), execution));
+        var feed = new RowFeed(study, study.OwnRecording);
+        feed.AddSink(sink);
+        return Run(study, [feed], execution);
     }
 
-    private RunReport Run()
+    private RunReport RunOnAllThreads()
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(execution.Cancellation);
-        var helpers = new List<Thread>();
-        for (int i = 1; i < threads; i++)
-            helpers.Add(new Thread(() => Work(stop)) { IsBackground = true });
-        helpers.ForEach(helper => helper.Start());
+        var otherThreads = new List<Thread>();
+        for (int i = 1; i < plan.Threads; i++)
+            otherThreads.Add(new Thread(() => Work(stop)) { IsBackground = true });
+
+        otherThreads.ForEach(thread => thread.Start());
         Work(stop);
-        helpers.ForEach(helper => helper.Join());
+        otherThreads.ForEach(thread => thread.Join());
         fault?.Throw();
-        sink.Finish();
-        return new RunReport(diagnostics, failed, study.Settings.Method.IsStochastic ? study.Settings.Seed : null);
+
+        foreach (var feed in feeds)
+            feed.Sink.Finish();
+        return report.Build();
     }
 
     private void Work(CancellationTokenSource stop)
     {
         try
         {
-            var worker = new Worker(study, shape, spills ? Spill : null, Advance, stop.Token);
-            while (Claim() is { } chunk)
+            var context = new WorkerContext(study, feeds, plan, execution, WriteRowsSoFar, ReportProgress, stop.Token);
+            var worker = new Worker(context);
+            while (ClaimChunk() is { } chunk)
             {
                 worker.Run(chunk);
-                sink.Encode(chunk.Rows);
+                Encode(chunk);
                 Deliver(chunk);
             }
         }
@@ -129,82 +91,92 @@ internal sealed class StudyRunner
         }
     }
 
-    private Chunk? Claim()
+    /// <summary>The next runs that nobody has taken, or null when there are none or the study has failed.</summary>
+    private Chunk? ClaimChunk()
     {
         lock (gate)
         {
-            while (fault is null && waiting.Count >= ChunksAheadPerThread * threads)
+            while (fault is null && waitingByFirstRun.Count >= MaxWaitingChunksPerThread * plan.Threads)
                 Monitor.Wait(gate);
-            if (fault is not null || claimed == end)
+            if (fault is not null || nextRunToClaim == plan.EndRun)
                 return null;
-            var chunk = spare.TryPop(out var used) ? used : new Chunk(study.RunSchema.Width);
-            long sameModel = study.Reshape is null ? long.MaxValue : study.RunsPerPoint - claimed % study.RunsPerPoint;
-            (chunk.First, chunk.Count) = (claimed, (int)Math.Min(Math.Min(chunkSize, sameModel), end - claimed));
-            claimed += chunk.Count;
+
+            long runCount = Math.Min(plan.RunsPerChunk, plan.EndRun - nextRunToClaim);
+
+            // A chunk has one model, so where the points differ in shape it ends with its point.
+            if (study.FindVariant is not null)
+                runCount = Math.Min(runCount, study.RunsPerPoint - nextRunToClaim % study.RunsPerPoint);
+
+            var chunk = spareChunks.TryPop(out var spare) ? spare : new Chunk(feeds);
+            chunk.Reset(nextRunToClaim, (int)runCount);
+            nextRunToClaim += runCount;
             return chunk;
         }
     }
 
-    // Whoever holds the next chunk in order writes it, outside the lock, and then any that waited behind it.
+    /// <summary>Whoever holds the next chunk in order writes it, outside the lock, and then any that waited behind it.</summary>
     private void Deliver(Chunk chunk)
     {
         lock (gate)
         {
-            if (chunk.First != written)
+            if (chunk.FirstRun != nextRunToWrite)
             {
-                waiting.Add(chunk.First, chunk);
+                waitingByFirstRun.Add(chunk.FirstRun, chunk);
                 return;
             }
         }
-        for (Chunk? next = chunk; next is not null; )
+
+        Chunk? next = chunk;
+        while (next is not null)
         {
-            sink.Write(next.Rows);
-            Report(next);
+            Write(next);
+            report.Add(next.Diagnostics);
             lock (gate)
             {
-                written += next.Count;
-                spare.Push(next);
-                waiting.Remove(written, out next);
+                nextRunToWrite += next.RunCount;
+                spareChunks.Push(next);
+                waitingByFirstRun.Remove(nextRunToWrite, out next);
                 Monitor.PulseAll(gate);
             }
         }
     }
 
-    private void Spill(Chunk chunk)
+    /// <summary>Writes the rows of a run that is still going, as soon as all earlier runs are written.</summary>
+    private void WriteRowsSoFar(Chunk chunk)
     {
-        sink.Encode(chunk.Rows);
+        Encode(chunk);
         lock (gate)
         {
-            while (fault is null && written != chunk.First)
+            while (fault is null && nextRunToWrite != chunk.FirstRun)
                 Monitor.Wait(gate);
             if (fault is not null)
                 throw new OperationCanceledException();
         }
-        sink.Write(chunk.Rows);
-        chunk.Rows.Resize(0);
+        Write(chunk);
+        chunk.ClearRows();
     }
 
-    private void Report(Chunk chunk)
+    private void Encode(Chunk chunk)
     {
-        if (chunk.Notes.Count == 0)
-            return;
-        foreach (var (run, note) in chunk.Notes.OrderBy(note => note.Run))
-        {
-            if (
-                note.IsError
-                    ? ++failed > MostFailuresShown
-                    : diagnostics.Exists(known => known.Code == note.Code && known.Place == note.Place)
-            )
-                continue;
-            diagnostics.Add(study.RunCount > 1 ? note.Within(study.Name(run)) : note);
-        }
+        for (int feed = 0; feed < feeds.Count; feed++)
+            feeds[feed].Sink.Encode(chunk.Rows[feed]);
     }
 
-    private void Advance(double runs)
+    private void Write(Chunk chunk)
     {
-        if (execution.Progress is not { } progress)
+        for (int feed = 0; feed < feeds.Count; feed++)
+            feeds[feed].Sink.Write(chunk.Rows[feed]);
+    }
+
+    private void ReportProgress(double furtherRuns)
+    {
+        if (execution.Progress is null)
             return;
+
         lock (gate)
-            progress((done += runs) / (end - first));
+        {
+            runsDone += furtherRuns;
+            execution.Progress(runsDone / plan.RunCount);
+        }
     }
 }

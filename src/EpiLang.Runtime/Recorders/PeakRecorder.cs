@@ -1,70 +1,114 @@
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 
 namespace EpiLang.Runtime.Recorders;
 
-/// <summary>Finds each column's largest value on the solution itself, and the first time that it is reached.</summary>
-internal sealed class PeakRecorder(RunState run) : Recorder(run)
+/// <summary>
+/// Finds each column's largest value on the solution itself, and the first time that it is reached.
+/// Each step is sampled at a few points, and a local maximum among them is refined by golden-section search.
+/// </summary>
+internal sealed class PeakRecorder : Recorder
 {
-    // The samples beside the ends reveal a peak that lies just inside a step.
-    private static readonly double[] Fractions = [0, 1e-4, 0.25, 0.5, 0.75, 1 - 1e-4, 1];
+    // The samples beside the two ends reveal a peak that lies just inside a step.
+    private static readonly double[] SampleFractions = [0, 1e-4, 0.25, 0.5, 0.75, 1 - 1e-4, 1];
+    private static readonly int LastSample = SampleFractions.Length - 1;
 
-    private readonly double[] peaks = new double[2 * run.Model.ColumnStates.Length];
-    private readonly double[][] samples = [.. Fractions.Select(_ => new double[run.Model.ColumnStates.Length])];
+    private readonly double[] sampleTimes = new double[SampleFractions.Length];
+
+    /// <summary>For each sample of the pending step, the value of each column.</summary>
+    private readonly double[][] samples = new double[SampleFractions.Length][];
+
+    /// <summary>The run's one row: each column's peak, followed by its time.</summary>
+    private readonly double[] row;
+
+    public PeakRecorder(RunState run, Recording recording)
+        : base(run, recording)
+    {
+        row = new double[2 * Columns.Count];
+        for (int sample = 0; sample < samples.Length; sample++)
+            samples[sample] = new double[Columns.Count];
+    }
 
     public override void Start()
     {
         base.Start();
-        Array.Fill(peaks, double.NegativeInfinity);
+        Array.Fill(row, double.NegativeInfinity);
     }
 
-    public override void During(double end, IRowTarget rows)
+    public override void RecordStep(double end, IRowTarget rows)
     {
-        History.Keep(instant: false);
-        if (Run.IsJumpProcess && !Run.Model.MayHavePulses)
+        History.KeepStep();
+
+        bool isConstantWithinStep = Run.IsJumpProcess && !Run.Model.MayHavePulses;
+        if (isConstantWithinStep)
             return;
-        double start = Run.Time;
-        double TimeOf(int sample) => sample == Fractions.Length - 1 ? end : start + Fractions[sample] * (end - start);
-        for (int s = 0; s < Fractions.Length; s++)
-            ColumnsDuring(TimeOf(s)).CopyTo(samples[s], 0);
-        for (int column = 0; column < samples[0].Length; column++)
+
+        SampleStep(end);
+        for (int column = 0; column < Columns.Count; column++)
         {
-            for (int s = 1; s < Fractions.Length; s++)
+            for (int sample = 1; sample <= LastSample; sample++)
             {
-                double value = samples[s][column],
-                    left = samples[s - 1][column];
-                Offer(column, TimeOf(s), value);
-                if (s + 1 == Fractions.Length || value <= left || samples[s + 1][column] is var right && right > value)
-                    continue;
-                if (value + (value - Math.Min(left, right)) > peaks[2 * column])
-                    Refine(column, TimeOf(s - 1), TimeOf(s + 1));
+                KeepIfHighest(column, sampleTimes[sample], samples[sample][column]);
+                if (sample < LastSample && MayHideNewPeak(column, sample))
+                    Refine(column, sampleTimes[sample - 1], sampleTimes[sample + 1]);
             }
         }
     }
 
-    public override void At(bool isLast, IRowTarget rows)
+    public override void RecordState(bool isEndOfRun, IRowTarget rows)
     {
-        History.Keep(instant: true);
-        double[] values = Columns(Run.Time, Run.Y);
+        History.KeepState();
+
+        double[] values = EvaluateColumns(Run.Time, Run.Y);
         for (int column = 0; column < values.Length; column++)
-            Offer(column, Run.Time, values[column]);
-        if (isLast)
-            rows.Add(double.NaN, peaks);
+            KeepIfHighest(column, Run.Time, values[column]);
+
+        if (isEndOfRun)
+            rows.Add(double.NaN, row);
     }
 
-    private void Offer(int column, double t, double value)
+    private void SampleStep(double end)
     {
-        if (value > peaks[2 * column])
-            (peaks[2 * column], peaks[2 * column + 1]) = (value, t);
+        double start = Run.Time;
+        for (int sample = 0; sample <= LastSample; sample++)
+        {
+            sampleTimes[sample] = sample == LastSample ? end : start + SampleFractions[sample] * (end - start);
+            InterpolateColumns(sampleTimes[sample]).CopyTo(samples[sample], 0);
+        }
     }
 
-    private void Refine(int column, double low, double high)
+    /// <summary>Whether the sample is a local maximum whose true top could pass the peak found so far.</summary>
+    private bool MayHideNewPeak(int column, int sample)
     {
-        int state = Run.Model.ColumnStates[column];
-        var (time, value) = GoldenSection.Highest(
-            t => state >= 0 ? Run.Interpolate(t, state) : ColumnsDuring(t)[column],
-            low,
-            high
-        );
-        Offer(column, time, value);
+        double before = samples[sample - 1][column];
+        double value = samples[sample][column];
+        double after = samples[sample + 1][column];
+        if (value <= before || after > value)
+            return false;
+
+        // The top is taken to lie no further above the sample than the sample lies above its lower neighbour.
+        double highestPossible = value + (value - Math.Min(before, after));
+        return highestPossible > PeakOf(column);
+    }
+
+    private void Refine(int column, double from, double to)
+    {
+        // A column that shows a state is interpolated alone, which spares evaluating all the others.
+        int state = Columns.States[column];
+        double ValueAt(double t) => state >= 0 ? Run.Interpolate(t, state) : InterpolateColumns(t)[column];
+
+        var (time, value) = GoldenSection.Highest(ValueAt, from, to);
+        KeepIfHighest(column, time, value);
+    }
+
+    private double PeakOf(int column) => row[2 * column];
+
+    private void KeepIfHighest(int column, double t, double value)
+    {
+        if (value > PeakOf(column))
+        {
+            row[2 * column] = value;
+            row[2 * column + 1] = t;
+        }
     }
 }

@@ -5,153 +5,98 @@ using EpiLang.Runtime.Reproduction;
 
 namespace EpiLang.Runtime.Recorders;
 
-/// <summary>Where a run's rows go.</summary>
-internal interface IRowTarget
+/// <summary>
+/// Turns the steps of a run into rows. The driver shows it each step that the stepper hands back, and then the state
+/// at that step's end, after any events.
+/// </summary>
+internal abstract class Recorder
 {
-    /// <summary>A row of a series, or with the time NaN a row of peaks and their times.</summary>
-    void Add(double t, ReadOnlySpan<double> values);
-}
+    private readonly BoundRoutine columnValues;
+    private readonly double[] interpolatedState;
+    private NextGenerationMatrix? nextGeneration;
 
-internal delegate void RowAction(double t, ReadOnlySpan<double> values);
-
-internal sealed class RowTarget(RowAction add) : IRowTarget
-{
-    public void Add(double t, ReadOnlySpan<double> values) => add(t, values);
-}
-
-/// <summary>Turns the steps of a run into rows.</summary>
-internal abstract class Recorder(RunState run)
-{
-    private readonly BoundRoutine columns = run.Bind(run.Model.Columns.Routine);
-    private readonly double[] point = run.Step.NewVector();
-    private NextGenerationMatrix? generations;
-
-    /// <summary>The next time that a method without dense output must land on.</summary>
-    public virtual double NextLanding => double.PositiveInfinity;
-
-    /// <summary>The step that reaches this time must be shown to <see cref="During"/>.</summary>
-    public virtual double NextWatch => double.NegativeInfinity;
-
-    protected RunState Run => run;
-
-    protected FlowHistory History { get; } = new(run);
-
-    public virtual void Start() => History.Start();
-
-    /// <summary>Sees the pending step, up to but not including its end.</summary>
-    public abstract void During(double end, IRowTarget rows);
-
-    /// <summary>Sees the present state, after its events.</summary>
-    public abstract void At(bool isLast, IRowTarget rows);
-
-    protected double[] ColumnsDuring(double t)
+    protected Recorder(RunState run, Recording recording)
     {
-        run.Interpolate(t, point);
-        // The steps' ends are checked; between them the polynomial may undershoot by its error.
-        for (int i = 0; i < run.Step.Size; i++)
-        {
-            if (point[i] < run.Step.LowerBound[i] || Math.Abs(point[i]) < StepData.UnderflowLimit)
-                point[i] = 0;
-        }
-        return Columns(t, point);
+        Run = run;
+        Columns = run.Model.ColumnSets[recording.ColumnSet];
+        History = new IncidenceHistory(run, Columns, recording.Settings);
+        columnValues = run.Bind(Columns.Values);
+        interpolatedState = run.Step.NewVector();
     }
 
-    protected double[] Columns(double t, double[] y)
+    /// <summary>The next time at which a step should end, for the methods whose steps land on rows.</summary>
+    public virtual double NextStopTime => double.PositiveInfinity;
+
+    /// <summary>The recorder must be shown the step that reaches this time. By default it is shown every step.</summary>
+    public virtual double NextReturnTime => double.NegativeInfinity;
+
+    protected RunState Run { get; }
+
+    protected CompiledColumns Columns { get; }
+
+    protected IncidenceHistory History { get; }
+
+    public static Recorder Create(RunState run, Recording recording)
     {
-        History.Publish(t, y);
-        History.RowWritten(y);
-        if (run.Model.RtSlot is { } slot)
+        if (recording.Settings.Table == Table.Peaks)
+            return new PeakRecorder(run, recording);
+        if (recording.Settings.EveryEvent)
+            return new JumpRecorder(run, recording);
+        return new GridRecorder(run, recording);
+    }
+
+    /// <summary>Prepares for a new run, whose starting state is in place.</summary>
+    public virtual void Start() => History.Start();
+
+    /// <summary>Records the pending step, from the run's time up to but not including <paramref name="end"/>.</summary>
+    public abstract void RecordStep(double end, IRowTarget rows);
+
+    /// <summary>Records the present state.</summary>
+    public abstract void RecordState(bool isEndOfRun, IRowTarget rows);
+
+    /// <summary>The columns at a time inside the pending step.</summary>
+    protected double[] InterpolateColumns(double t)
+    {
+        double[] y = Run.Interpolate(t, interpolatedState);
+        double[] lowerBounds = Run.Step.LowerBound;
+
+        // The ends of a step are checked, but between them the interpolant may undershoot by its own error.
+        for (int i = 0; i < Run.Step.Size; i++)
         {
-            run.Values.Data[slot] = (generations ??= new NextGenerationMatrix(run)).SpectralRadius(t, y)
-                ?? throw RunErrors.NoRt(run.Settings.DescribeTime(t), generations.Obstacle);
+            if (y[i] < lowerBounds[i] || Math.Abs(y[i]) < StepData.UnderflowLimit)
+                y[i] = 0;
         }
-        double[] values = columns.Evaluate(t, y);
-        for (int c = 0; c < values.Length; c++)
+        return EvaluateColumns(t, y);
+    }
+
+    /// <summary>The columns at this state. The next call overwrites the returned array.</summary>
+    protected double[] EvaluateColumns(double t, double[] y)
+    {
+        History.SupplyIncidences(t, y);
+        if (Columns.RtSlot is { } slot)
+            Run.Values.Data[slot] = ComputeRt(t, y);
+
+        double[] values = columnValues.Evaluate(t, y);
+        for (int column = 0; column < values.Length; column++)
         {
-            if (double.IsFinite(values[c]))
-                continue;
-            var names = run.Model.Columns.Names;
-            throw run.FindNotFinite(t, y)
-                ?? RunErrors.NotFinite(
-                    names.FamilyAt(c).Place,
-                    $"'{names.NameAt(c)}'",
-                    values[c],
-                    run.Settings.DescribeTime(t)
-                );
+            if (!double.IsFinite(values[column]))
+                throw ExplainNotFinite(column, values[column], t, y);
         }
         return values;
     }
-}
 
-/// <summary>A row at each of the settings' times.</summary>
-internal sealed class GridRecorder(RunState run) : Recorder(run)
-{
-    private readonly RowTimes times = new(run.Settings);
-    private readonly long[] lookbackRows = new long[run.Model.Incidences.Count];
-    private long row;
-    private double rowTime;
-
-    public override double NextLanding => Run.IsJumpProcess ? NextWatch : rowTime;
-
-    public override double NextWatch
+    private double ComputeRt(double t, double[] y)
     {
-        get
-        {
-            double next = rowTime;
-            for (int k = 0; k < lookbackRows.Length; k++)
-            {
-                double window = History.Windows[k];
-                if (double.IsNaN(window))
-                    continue;
-                while (times[lookbackRows[k]] - window <= Run.Time + Run.Settings.TimeResolution(Run.Time))
-                    lookbackRows[k]++;
-                next = Math.Min(next, times[lookbackRows[k]] - window);
-            }
-            return next;
-        }
+        nextGeneration ??= new NextGenerationMatrix(Run);
+        return nextGeneration.SpectralRadius(t, y)
+            ?? throw RunErrors.NoRt(Run.Settings.DescribeTime(t), nextGeneration.Obstacle);
     }
 
-    public override void Start()
+    /// <summary>Blames the expression in which the trouble began, or else the column itself.</summary>
+    private EpiLangException ExplainNotFinite(int column, double value, double t, double[] y)
     {
-        base.Start();
-        Array.Clear(lookbackRows);
-        rowTime = times[row = 0];
-    }
-
-    public override void During(double end, IRowTarget rows)
-    {
-        History.Keep(instant: false);
-        for (double before = end - Run.Settings.TimeResolution(end); rowTime < before; rowTime = times[++row])
-            rows.Add(rowTime, ColumnsDuring(rowTime));
-    }
-
-    public override void At(bool isLast, IRowTarget rows)
-    {
-        History.Keep(instant: true);
-        for (double until = Run.Time + Run.Settings.TimeResolution(Run.Time); rowTime <= until; rowTime = times[++row])
-            rows.Add(rowTime, Columns(rowTime, Run.Y));
-    }
-}
-
-/// <summary>A row at the start, at each jump and at the end.</summary>
-internal sealed class JumpRecorder(RunState run) : Recorder(run)
-{
-    private readonly double[] last = run.Step.NewVector();
-
-    public override void Start()
-    {
-        base.Start();
-        Array.Fill(last, double.NaN);
-    }
-
-    public override void During(double end, IRowTarget rows) { }
-
-    public override void At(bool isLast, IRowTarget rows)
-    {
-        if (!isLast && Run.Y.AsSpan().SequenceEqual(last))
-            return;
-        Run.Y.CopyTo(last, 0);
-        History.Keep(instant: true);
-        rows.Add(Run.Time, Columns(Run.Time, Run.Y));
+        var place = Columns.Names.FamilyAt(column).Place;
+        string name = $"'{Columns.Names.NameAt(column)}'";
+        return Run.FindNotFinite(t, y) ?? RunErrors.NotFinite(place, name, value, Run.Settings.DescribeTime(t));
     }
 }

@@ -27,6 +27,7 @@ internal sealed class Simulation
     private readonly StepperChoice steppers;
     private readonly Recorder recorder;
     private readonly double[] endState;
+    private Observer[] observers = [];
     private IRowTarget? rows;
     private double stretchEnd,
         lastBreakpoint,
@@ -41,10 +42,7 @@ internal sealed class Simulation
         (initialiser, breakpoints, switches, events) = (new(run), new(run), new(run, system), new(run));
         (guard, troughs) = (new(run, switches.Slide), new(run, system));
         steppers = new StepperChoice(run, system, switches.Slide, troughs);
-        recorder =
-            settings.Table == Table.Peaks ? new PeakRecorder(run)
-            : settings.EveryEvent ? new JumpRecorder(run)
-            : new GridRecorder(run);
+        recorder = Recorder.Create(run, new Recording(settings));
         endState = run.Step.NewVector();
     }
 
@@ -58,6 +56,14 @@ internal sealed class Simulation
     public Action<double>? OnIntervention { get; init; }
 
     private RunSettings Settings => run.Settings;
+
+    /// <summary>Records a further table of every later run.</summary>
+    public Observer AddObserver(Recording recording)
+    {
+        var observer = new Observer(Recorder.Create(run, recording));
+        observers = [.. observers, observer];
+        return observer;
+    }
 
     /// <summary>Computes the parameters and the starting state, and nothing more.</summary>
     public void Initialise(RunSetup setup)
@@ -95,6 +101,8 @@ internal sealed class Simulation
         guard.Start();
         troughs.Start();
         recorder.Start();
+        foreach (var observer in observers)
+            observer.Start();
         steppers.Start();
         events.Start();
         BeginStretch(crossed: false);
@@ -132,7 +140,9 @@ internal sealed class Simulation
         }
         if (!run.IsJumpProcess)
             troughs.Flush(end, endState);
-        recorder.During(end, target);
+        recorder.RecordStep(end, target);
+        foreach (var observer in observers)
+            observer.RecordStep(end);
         step[StepSlot.Time] = end;
         endState.CopyTo(step.Y, 0);
         bool landed = crossing is not null || end >= step[StepSlot.StopTime];
@@ -235,17 +245,25 @@ internal sealed class Simulation
     {
         var (step, method) = (run.Step, Settings.Method);
         IsFinished = run.Time >= Settings.To;
-        recorder.At(IsFinished, target);
+        recorder.RecordState(IsFinished, target);
+        foreach (var observer in observers)
+            observer.RecordState(IsFinished);
         if (IsFinished)
             return;
         if (landed)
             (step[StepSlot.GridStart], step[StepSlot.StepsAtGridStart]) = (run.Time, step[StepSlot.StepsTaken]);
-        double landing = method.HasFixedStep || method == Method.TauLeap ? recorder.NextLanding : stretchEnd;
+        double landing = method.HasFixedStep || method == Method.TauLeap ? recorder.NextStopTime : stretchEnd;
         step[StepSlot.StopTime] = landing < stretchEnd - Settings.TimeResolution(stretchEnd) ? landing : stretchEnd;
         // Only an unrolled loop tests the switches itself.
         bool everyStep = switches.Any && (Stepper is not UnrolledStepper || (run.IsJumpProcess && run.Model.UsesTime));
-        step[StepSlot.ReturnTime] = everyStep
-            ? run.Time
-            : Math.Min(step[StepSlot.StopTime], Math.Min(recorder.NextWatch, troughs.NextProbe));
+        step[StepSlot.ReturnTime] = everyStep ? run.Time : NextReturnTime();
+    }
+
+    private double NextReturnTime()
+    {
+        double next = Math.Min(run.Step[StepSlot.StopTime], Math.Min(recorder.NextReturnTime, troughs.NextProbe));
+        foreach (var observer in observers)
+            next = Math.Min(next, observer.NextReturnTime);
+        return next;
     }
 }

@@ -1,5 +1,6 @@
 using CsCheck;
 using EpiLang.Compiler.Frontend.Binding;
+using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Tests.Support;
@@ -31,7 +32,7 @@ internal static class RandomExpressions
         ["t"] = 0.29,
     };
 
-    private static readonly EpiModel Model = EpiModel.Parse(Declarations);
+    private static readonly CheckedModel Model = Internals.CacheOf(Declarations).Declared;
 
     // x and y are listed twice, so that like terms and powers often meet.
     private static readonly Gen<string> Leaf = Choice("a b x y z x y t 1 2 0.5 3 0.1");
@@ -40,7 +41,7 @@ internal static class RandomExpressions
         (depth, inner) => depth >= MaxDepth ? Leaf : AnyForm(inner)
     );
 
-    public static Expr Bind(string text) => ModelBinder.Expression(Model.Checked, "", text);
+    public static Expr Bind(string text) => ModelBinder.Expression(Model, "", text);
 
     public static double EvaluateAtStart(Expr expression) =>
         new ConstantFolder(name => StartValues[name.Symbol.Name]).Evaluate(expression);

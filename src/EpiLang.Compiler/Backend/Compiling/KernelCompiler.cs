@@ -38,8 +38,7 @@ internal sealed class KernelCompiler
         int mostParts = jumps ? MostJumpParts : MostParts;
         long members =
             model.Contributions.Sum(each => (long)Dimension.SizeOf(each.Indices.Select(index => index.Range)))
-            + model.DirectionStart
-            - model.ModeStart;
+            + model.Memory.ModeCount;
         if (
             method is Method.TauLeap or Method.Binomial
             || members > mostParts / 5

@@ -9,11 +9,9 @@ namespace EpiLang.Compiler.Backend.Compiling;
 /// <summary>A model made ready for one kind of method and one choice of columns: smooth rates, and a place for everything.</summary>
 internal sealed class LoweredModel
 {
-    private readonly Dictionary<Symbol, Symbol> givens = [],
-        directions = [];
-
-    public LoweredModel(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method, bool forPeaks = false)
+    public LoweredModel(CheckedModel model, IReadOnlyList<ColumnSet> columnSets, Method method)
     {
+        List<ColumnFamily> columns = [.. columnSets.SelectMany(set => set.Families)];
         Checked = model;
         var read = Expr.SymbolsRead(Roots(model, columns)).ToHashSet();
         Incidences =
@@ -23,14 +21,14 @@ internal sealed class LoweredModel
                 .Where(tally => read.Contains(tally.Slot)),
         ];
         read.UnionWith(Incidences.Select(tally => tally.Total));
-        var states = ArrayLayout.Of(model.States.Concat(model.Flows.Select(flow => flow.Total).Where(read.Contains)));
+        List<Symbol> totals = [.. model.Flows.Select(flow => flow.Total).Where(read.Contains)];
 
         Discontinuities = new Discontinuities(model.Places);
         Unlowered =
         [
             .. model.Contributions.Select(
                 (each, i) =>
-                    i < model.Flows.Count && states.Contains(model.Flows[i].Total)
+                    i < model.Flows.Count && read.Contains(model.Flows[i].Total)
                         ? each with
                         {
                             Changes = [.. each.Changes, new Term(model.Flows[i].Total.At(each.Indices), 1)],
@@ -58,9 +56,11 @@ internal sealed class LoweredModel
             ),
         ];
         // A peak may lie between two breakpoints that only its column has.
-        var timedColumns = columns
+        var timedColumns = columnSets
+            .Where(set => set.IsForPeaks)
+            .SelectMany(set => set.Families)
             .Select(column => column.Value)
-            .Where(value => forPeaks && value.DependsOn(Depends.Time))
+            .Where(value => value.DependsOn(Depends.Time))
             .ToList();
         foreach (
             var part in Expr.Subexpressions(timedColumns, throughLets: true)
@@ -68,25 +68,18 @@ internal sealed class LoweredModel
         )
             Discontinuities.Lower(part, freezeSwitches: false);
 
-        var values = ArrayLayout.Of([
-            Discontinuities.ConditionTime,
-            Discontinuities.WindowStart,
-            Discontinuities.WindowEnd,
-            .. model.Parameters,
-        ]);
-        GivenStart = values.End;
-        foreach (var symbol in model.Parameters.Concat(model.States))
-            values.Add(givens[symbol] = new Symbol("given", SymbolKind.SegmentInput, symbol.Dimensions));
-        ModeStart = values.End;
-        Discontinuities.Switches.ForEach(each => values.Add(each.Mode));
-        DirectionStart = values.End;
-        foreach (var state in states.Symbols.Where(_ => method.IsAdaptive && DirectionStart > ModeStart))
-            values.Add(directions[state] = new Symbol("direction", SymbolKind.EvaluationInput, state.Dimensions));
-        foreach (var tally in Incidences)
-            values.Add(tally.Slot);
+        List<Symbol> columnInputs = [.. Incidences.Select(incidence => incidence.Slot)];
         if (read.Contains(InfectionStructure.Rt))
-            RtSlot = values.Add(InfectionStructure.Rt);
-        Memory = new Memory(states, values);
+            columnInputs.Add(InfectionStructure.Rt);
+        Memory = MemoryLayout.Create(
+            model.Parameters,
+            model.States,
+            totals,
+            Discontinuities,
+            columnInputs,
+            canSlide: method.IsAdaptive
+        );
+        var states = Memory.States;
         Routines = new RoutineEmitter(Memory);
 
         IsCompartment = new bool[states.End];
@@ -122,7 +115,7 @@ internal sealed class LoweredModel
 
     public IReadOnlyList<WindowedIncidence> Incidences { get; }
 
-    public Memory Memory { get; }
+    public MemoryLayout Memory { get; }
 
     public RoutineEmitter Routines { get; }
 
@@ -130,27 +123,11 @@ internal sealed class LoweredModel
 
     public bool[] IsInfected { get; }
 
-    public int? RtSlot { get; }
-
     public bool UsesTime { get; }
 
     public bool MayHavePulses { get; }
 
-    public int GivenStart { get; }
-
-    public int ModeStart { get; }
-
-    public int DirectionStart { get; }
-
     public IEnumerable<Contribution> Flows => Contributions.Take(Checked.Flows.Count);
-
-    /// <summary>The slot that overrides this element of a parameter or a starting value.</summary>
-    public Expr Given(Expr element) => Expr.Ref(givens[element.Symbol], element.Args);
-
-    public int[] GivenPositions(Selection selection) =>
-        [.. selection.Positions().Select(position => Memory.Values[givens[selection.Symbol]] - GivenStart + position)];
-
-    public Expr Direction(Expr element) => Expr.Ref(directions[element.Symbol], element.Args);
 
     public FamilyTable ParameterNames() => ArrayLayout.Of(Checked.Parameters, RunValues.ReservedSlots).Names();
 

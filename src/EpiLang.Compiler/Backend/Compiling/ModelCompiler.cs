@@ -12,11 +12,11 @@ internal sealed class ModelCompiler
 {
     private readonly CheckedModel model;
 
-    private ModelCompiler(CheckedModel model, IReadOnlyList<ColumnFamily> columns, Method method, bool forPeaks)
+    private ModelCompiler(CheckedModel model, IReadOnlyList<ColumnSet> columnSets, Method method)
     {
         if (method.IsStochastic)
             RequireJumps(model);
-        (this.model, Lowered) = (model, new LoweredModel(model, columns, method, forPeaks));
+        (this.model, Lowered) = (model, new LoweredModel(model, columnSets, method));
         var (states, routines) = (Lowered.Memory.States, Lowered.Routines);
         var (dynamics, timing) = (new DynamicsCompiler(Lowered), new TimingCompiler(Lowered));
         Compiled = new CompiledModel
@@ -28,33 +28,20 @@ internal sealed class ModelCompiler
             UsesTime = Lowered.UsesTime,
             MayHavePulses = Lowered.MayHavePulses,
             NewValues = () => new double[Lowered.Memory.Values.End],
-            OverrideSlots = Lowered.GivenStart..Lowered.ModeStart,
+            OverrideSlots = Lowered.Memory.OverrideSlots,
             Initialise = routines.CompileLazily(Initialisation),
             Requirements = [.. model.Requirements.Select(requirement => requirement.Error)],
             Scenarios = model.Scenarios.ToDictionary(
                 scenario => scenario.Name,
                 scenario => routines.CompileLazily(() => Overrides(scenario))
             ),
-            Columns = Named(columns),
-            ColumnStates = ColumnStates(columns),
-            Incidences =
-            [
-                .. Lowered.Incidences.Select(tally => new IncidenceCounter(
-                    states[tally.Total],
-                    tally.Total.Size,
-                    Lowered.Memory.Values[tally.Slot],
-                    tally.Window is not null,
-                    tally.Slot.Place
-                )),
-            ],
-            Windows = routines.CompileLazily(() =>
-                RoutineSource.Returning(Lowered.Incidences.Select(tally => tally.Window ?? Expr.Zero))
+            ColumnSets = [.. columnSets.Select(set => CompileColumns(set.Families))],
+            Intermediates = LargeStack.Lazy(() =>
+                Named(Intermediates([.. columnSets.SelectMany(set => set.Families)]))
             ),
-            Intermediates = LargeStack.Lazy(() => Named(Intermediates(columns))),
             Dynamics = dynamics.Dynamics(),
             Flows = dynamics.Flows(),
             Infection = LargeStack.Lazy(dynamics.Infection),
-            RtSlot = Lowered.RtSlot,
             Breakpoints = timing.Breakpoints(),
             Switches = timing.Switches(),
             Events = timing.Events(method.IsStochastic),
@@ -65,16 +52,38 @@ internal sealed class ModelCompiler
 
     public CompiledModel Compiled { get; }
 
-    public static ModelCompiler Compile(
-        CheckedModel model,
-        IReadOnlyList<ColumnFamily> columns,
-        Method method,
-        bool forPeaks = false
-    ) => LargeStack.Run(() => new ModelCompiler(model, columns, method, forPeaks));
+    /// <summary>With no set of columns, the compiled model has one that is empty.</summary>
+    public static Compilation Compile(CheckedModel model, IReadOnlyList<ColumnSet> columnSets, Method method)
+    {
+        var compiler = LargeStack.Run(() =>
+            new ModelCompiler(model, columnSets.Count > 0 ? columnSets : [new ColumnSet([])], method)
+        );
+        return new Compilation(compiler.Lowered, compiler.Lowered.Routines, compiler.Compiled);
+    }
 
-    /// <summary>Compartments and states as declared, then the outputs.</summary>
-    public static List<ColumnFamily> DefaultColumns(CheckedModel model) =>
-        [.. model.States.Concat(model.Outputs).Select(symbol => NameSelector.Whole(symbol).AsColumns())];
+    private CompiledColumns CompileColumns(IReadOnlyList<ColumnFamily> columns)
+    {
+        var memory = Lowered.Memory;
+        var read = Expr.SymbolsRead(columns.Select(column => column.Value)).ToHashSet();
+        var incidences = Lowered.Incidences.Where(incidence => read.Contains(incidence.Slot)).ToList();
+        var named = Named(columns);
+        return new CompiledColumns(
+            named.Names,
+            named.Routine,
+            ColumnStates(columns),
+            incidences.ConvertAll(incidence => new IncidenceCounter(
+                memory.States[incidence.Total],
+                incidence.Total.Size,
+                memory.Values[incidence.Slot],
+                incidence.Window is not null,
+                incidence.Slot.Place
+            )),
+            Lowered.Routines.CompileLazily(() =>
+                RoutineSource.Returning(incidences.Select(incidence => incidence.Window ?? Expr.Zero))
+            ),
+            read.Contains(InfectionStructure.Rt) ? memory.Values[InfectionStructure.Rt] : null
+        );
+    }
 
     private static void RequireJumps(CheckedModel model)
     {
@@ -108,7 +117,7 @@ internal sealed class ModelCompiler
             program.Statements.Add(LoopStatement.Defining(total, new Definition(total.NewIndices(), Expr.Zero)));
         foreach (var (symbol, value) in model.InitialValues)
         {
-            var given = Lowered.Given(symbol.At(value.Indices));
+            var given = Lowered.Memory.OverrideOf(symbol.At(value.Indices));
             program.Statements.Add(
                 LoopStatement.Defining(
                     symbol,

@@ -26,18 +26,18 @@ internal sealed class TimingCompiler(LoweredModel model)
     public CompiledSwitches Switches() =>
         new(
             ArrayLayout.Of(Found.Switches.Select(each => each.Mode)).Names(),
-            model.ModeStart,
+            model.Memory.FirstModeSlot,
             model.Routines.CompileLazily(() =>
                 RoutineSource.Returning([
                     .. Found.Switches.Select(each => new Definition(each.Indices, each.Test)),
                     .. Found.Switches.Select(each => new Definition(each.Indices, each.Margin)),
                 ])
             ),
-            model.DirectionStart,
+            model.Memory.FirstDirectionSlot,
             model.Routines.CompileLazily(() =>
             {
                 var along = new Derivative(Depends.Varying, e => e.Symbol == Symbol.Time ? Expr.One
-                    : e.ReadsState ? model.Direction(e)
+                    : e.ReadsState ? model.Memory.DirectionOf(e)
                     : null);
                 return RoutineSource.Returning(
                     Found.Switches.Select(each => new Definition(each.Indices, along.Of(each.Margin)))

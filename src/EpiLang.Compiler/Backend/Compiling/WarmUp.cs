@@ -4,6 +4,7 @@ using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Compiler.Backend.Compiling;
 
@@ -18,9 +19,9 @@ internal static class WarmUp
             ArrayLayout.Of([y]),
             new Contribution([], Expr.True, k.Value * y.Value * (y.Value + 1) / 3, [new Term(y.Value, -1)])
         );
-        new RoutineEmitter(new Memory(states, ArrayLayout.Of([k]))).Compile(
-            new RoutineSource { Results = states, Statements = [LoopStatement.Adding(decay)] }
-        );
+        new RoutineEmitter(
+            MemoryLayout.Create([k], [y], [], new Discontinuities(new Dictionary<Expr, Place>()), [], canSlide: false)
+        ).Compile(new RoutineSource { Results = states, Statements = [LoopStatement.Adding(decay)] });
 
         var toy = new KernelModel(
             new UnrolledSystem(states, [decay], new Unroller(keepLets: true, 100), nameTerms: true),

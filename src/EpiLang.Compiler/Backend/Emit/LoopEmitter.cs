@@ -5,11 +5,8 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Emit;
 
-/// <summary>Where the families of a model lie.</summary>
-internal sealed record Memory(ArrayLayout States, ArrayLayout Values);
-
 /// <summary>Writes statements as loops over arrays, so their code does not grow with the strata. The innermost loop uses vectors where it can.</summary>
-internal sealed class LoopEmitter(Memory memory, ArrayLayout scratch, ArrayLayout results, bool useVectors)
+internal sealed class LoopEmitter(MemoryLayout memory, ArrayLayout scratch, ArrayLayout results, bool useVectors)
 {
     private readonly Dictionary<Symbol, Expression> counters = [];
     private IndexBox box = new(Expr.True);

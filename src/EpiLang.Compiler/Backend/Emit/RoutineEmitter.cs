@@ -7,7 +7,7 @@ using EpiLang.Runtime.Contract;
 namespace EpiLang.Compiler.Backend.Emit;
 
 /// <summary>Programs to delegates.</summary>
-internal sealed class RoutineEmitter(Memory memory)
+internal sealed class RoutineEmitter(MemoryLayout memory)
 {
     // The JIT's time grows faster than a method's length, and past some size it stops optimising.
     private const int PartsPerMethod = 1500,

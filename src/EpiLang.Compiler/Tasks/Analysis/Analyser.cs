@@ -33,7 +33,9 @@ internal static class Analyser
         {
             var setup = subject.Setup.With(
                 values.Select(each => new Override(
-                    subject.Compiler.Lowered.GivenPositions(NameSelector.Settable(subject.Model, each.Name).Selection),
+                    subject.Compiler.Memory.OverridePositions(
+                        NameSelector.Settable(subject.Model, each.Name).Selection
+                    ),
                     each.Value
                 ))
             );

@@ -12,7 +12,7 @@ internal sealed class DiseaseFreeState
 {
     private readonly FrozenModel subject;
     private readonly bool[] isCounter;
-    private readonly Lazy<ModelCompiler> uninfected;
+    private readonly Lazy<Compilation> uninfected;
     private readonly Lazy<Routine> declared;
 
     public DiseaseFreeState(FrozenModel subject, bool[] isCounter)
@@ -25,7 +25,7 @@ internal sealed class DiseaseFreeState
                 Method.Auto
             )
         );
-        declared = subject.Compiler.Lowered.Routines.CompileLazily(() =>
+        declared = subject.Compiler.Routines.CompileLazily(() =>
             new RoutineSource
             {
                 Results = subject.States,

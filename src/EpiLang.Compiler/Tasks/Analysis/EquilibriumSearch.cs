@@ -41,7 +41,7 @@ internal sealed class EquilibriumSearch
         foreach (var part in parts)
             program.AddResult(part.Value.TreeSize > 8 ? Symbol.NewLet("term", part.Value) : part.Value);
         (terms, owners) = (
-            subject.Run.Bind(subject.Compiler.Lowered.Routines.CompileLazily(() => program)),
+            subject.Run.Bind(subject.Compiler.Routines.CompileLazily(() => program)),
             [.. parts.Select(part => part.State)]
         );
         weights =

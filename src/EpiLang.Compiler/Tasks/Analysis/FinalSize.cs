@@ -65,7 +65,7 @@ internal sealed record FinalSize(double[] State, double? Attack)
         );
     }
 
-    private static double[]? End(FrozenModel subject, ModelCompiler model, double[] start)
+    private static double[]? End(FrozenModel subject, Compilation model, double[] start)
     {
         double scale = OdeSystem.Norm(start),
             first = Math.Max(subject.Start.Run.Settings.Span, 1);

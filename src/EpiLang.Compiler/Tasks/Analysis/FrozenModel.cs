@@ -4,7 +4,6 @@ using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Algebra;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Compiler.Tasks.Studies;
-using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Recorders;
 using EpiLang.Runtime.Simulations;
@@ -20,7 +19,7 @@ internal sealed class FrozenModel
 
     public FrozenModel(ModelCache shapes, ModelOptions options)
     {
-        (Start, Cancellation) = (new InitialState(shapes, options), options.Cancellation);
+        (Start, Cancellation) = (InitialState.Compute(shapes, options), options.Cancellation);
         Declared = Start.Model;
         Expr time = Rational.From(Start.Run.Time);
         // The number of stages is in the model's shape as well as in its rates, so a formula must not show it as free.
@@ -29,7 +28,7 @@ internal sealed class FrozenModel
                 e == Symbol.Time.Value ? time
                 : e is { Op: Op.Ref, Args: [], Symbol.Kind: SymbolKind.Parameter }
                 && Declared.ShapeParameters.Contains(e.Symbol.Name)
-                    ? Rational.From(Start.ValueOf(e, Start.Run.Y))
+                    ? Rational.From(Start.ValueOf(e))
                 : self.RewriteThroughLets(e)
         );
         // Without an 'infected' line, the suggested one still tells the kinds of equilibria apart.
@@ -44,9 +43,9 @@ internal sealed class FrozenModel
                 ];
         Model = Rewritten(Declared with { Events = [], Infected = infected }, freezing.Rewrite);
         Compiler = ModelCompiler.Compile(Model, [], Method.Rk4);
-        Setup = Start.Plan.Study.SetupOf(0);
+        Setup = Start.Setup;
         Run = Initialised(Setup);
-        (Names, States) = ([.. Compiler.Compiled.States.Names], Compiler.Lowered.Memory.States);
+        (Names, States) = ([.. Compiler.Compiled.States.Names], Compiler.Memory.States);
         IsInfected = Compiler.Lowered.IsInfected;
         Written = Size > MostStatesWrittenOut ? null : Unroll(Model);
     }
@@ -59,7 +58,7 @@ internal sealed class FrozenModel
 
     public CheckedModel Model { get; }
 
-    public ModelCompiler Compiler { get; }
+    public Compilation Compiler { get; }
 
     public RunSetup Setup { get; }
 
@@ -117,7 +116,7 @@ internal sealed class FrozenModel
         new(element =>
             element.ReadsState && States.Contains(element.Symbol) && ConstantFolder.Position(element) is { } position
                 ? state[States[element.Symbol] + position]
-                : Start.ValueOf(element, Start.Run.Y)
+                : Start.ValueOf(element)
         );
 
     /// <summary>The state with a trace of infection, so that a rate with a corner at 0 is read on its infected side.</summary>
@@ -200,12 +199,16 @@ internal sealed class FrozenModel
     }
 
     /// <summary>The state that a compiled variant of the model reaches at this time, from this state.</summary>
-    public double[] Follow(ModelCompiler variant, RunSetup setup, double[] from, double span)
+    public double[] Follow(Compilation variant, RunSetup setup, double[] from, double span)
     {
         var start = setup.With([]);
-        int first = variant.Lowered.ModeStart - variant.Lowered.GivenStart - Model.StateCount;
-        for (int i = 0; i < Model.StateCount; i++)
-            start.Overrides.Add(new([first + i], from[i]));
+        foreach (var state in Model.States)
+        {
+            for (int element = 0; element < state.Size; element++)
+                start.Overrides.Add(
+                    new([variant.Memory.OverridePosition(state, element)], from[States[state] + element])
+                );
+        }
         // A parameter such as N = S + I + R keeps the value that the declared start gave it.
         var parameters = setup == Setup ? Run.Values.Data : Initialised(setup).Values.Data;
         foreach (
@@ -218,8 +221,11 @@ internal sealed class FrozenModel
         )
             start.Overrides.AddRange(
                 Enumerable
-                    .Range(Compiler.Lowered.Memory.Values[parameter], parameter.Size)
-                    .Select(slot => new Override([slot - RunValues.ReservedSlots], parameters[slot]))
+                    .Range(0, parameter.Size)
+                    .Select(element => new Override(
+                        [variant.Memory.OverridePosition(parameter, element)],
+                        Compiler.Memory.Read(parameter, from, parameters)[element]
+                    ))
             );
         var simulation = new Simulation(
             variant.Compiled,
@@ -230,7 +236,7 @@ internal sealed class FrozenModel
                 Atol = null,
             }
         );
-        simulation.Start(start, new RowTarget((_, _) => { }));
+        simulation.Start(start, RowTarget.Discard);
         simulation.Finish(null, Cancellation);
         return [.. simulation.State.Y.Take(Size).Concat(new double[Run.Y.Length]).Take(Run.Y.Length)];
     }

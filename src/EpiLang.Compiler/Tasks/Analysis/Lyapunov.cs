@@ -53,7 +53,7 @@ internal sealed record Lyapunov(Expr Function, Expr Rate, double[]? Witness, dou
             subject,
             conservation,
             landmarks,
-            subject.Run.Bind(subject.Compiler.Lowered.Routines.CompileLazily(() => program))
+            subject.Run.Bind(subject.Compiler.Routines.CompileLazily(() => program))
         );
         return new(candidate, rate, witness, found, reach);
     }

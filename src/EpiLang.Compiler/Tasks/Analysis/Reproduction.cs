@@ -1,6 +1,5 @@
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
-using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Reproduction;
 using EpiLang.Runtime.Simulations;
@@ -135,8 +134,7 @@ internal sealed class Reproduction
         return values.Evaluate(scaling.Of(formula)) / Value;
     }
 
-    private bool IsGiven(Expr element) =>
-        !double.IsNaN(subject.Start.ValueOf(subject.Start.Lowered.Given(element), subject.Start.Run.Y));
+    private bool IsGiven(Expr element) => subject.Start.IsOverridden(element);
 
     private double Measured(Symbol parameter)
     {
@@ -144,10 +142,11 @@ internal sealed class Reproduction
         {
             var setup = subject.Setup.With(
                 Enumerable
-                    .Range(subject.Compiler.Lowered.Memory.Values[parameter], parameter.Size)
-                    .Select(slot => new Override(
-                        [slot - RunValues.ReservedSlots],
-                        factor * subject.Run.Values.Data[slot]
+                    .Range(0, parameter.Size)
+                    .Select(element => new Override(
+                        [subject.Compiler.Memory.OverridePosition(parameter, element)],
+                        factor
+                            * subject.Compiler.Memory.Read(parameter, subject.Run.Y, subject.Run.Values.Data)[element]
                     ))
             );
             var run = subject.Initialised(setup);

@@ -9,114 +9,142 @@ using EpiLang.Runtime.Simulations;
 namespace EpiLang.Compiler.Tasks.Convergence;
 
 /// <summary>Measures fixed-step methods against a known or a tightly computed solution.</summary>
-/// <param name="subjects">A study for each method. Without a reference, its columns are pairs: a quantity, and its exact value.</param>
+/// <param name="studies">A study for each method. Without a reference, each quantity is followed by its exact value.</param>
 /// <param name="reference">A study of the same columns for an adaptive method.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class ConvergenceStudy(IReadOnlyList<Study> subjects, Study? reference, CancellationToken cancellation)
+internal sealed class ConvergenceStudy(IReadOnlyList<Study> studies, Study? reference, CancellationToken cancellation)
 {
     public const double ReferenceRtol = 1e-13;
 
-    private const double MostCells = 1e8;
+    /// <summary>The reference solution is held in memory, with a row for each step.</summary>
+    private const double MaxCells = 1e8;
 
-    /// <summary>From a tenth of the span, or 1, down by a factor of ten.</summary>
-    public static double[] DefaultSteps(double span)
-    {
-        double largest = span >= 10 ? 1 : Math.Pow(10, Math.Floor(Math.Log10(span / 10) + 1e-9));
-        return [.. new[] { 1.0, 2, 5, 10 }.Select(parts => 1 / Math.Round(parts / largest))];
-    }
+    // Newton's method is run to rounding, so that only the error of the step is measured.
+    private const double NewtonTolerance = 1e-13;
+    private const int MaxNewtonIterations = 50;
+
+    // A relative error below these is the reference's own, and says nothing of the order.
+    private const double NoiseOfExactSolution = 1e-14;
+    private const double NoiseOfReference = 30 * ReferenceRtol;
 
     public ConvergenceResult Run(IReadOnlyList<double> steps)
     {
-        var errors = subjects.Select(_ => new List<StepError>()).ToList();
+        var errorsByMethod = studies.Select(_ => new List<StepError>()).ToList();
         foreach (double dt in steps)
         {
-            if (subjects[0].Settings.Span / dt * subjects[0].RunSchema.Width > MostCells)
-                throw InputErrors.BadOption(
-                    $"a step of {Wording.Number(dt)} gives too many values to compare",
-                    "choose larger steps, or a shorter run with --to"
-                );
-            var truth = new List<double>();
-            if (reference is not null)
-                Solve(
-                    reference,
-                    reference.Settings with
-                    {
-                        Every = dt,
-                        Rtol = ReferenceRtol,
-                        Atol = null,
-                    },
-                    (_, values) => truth.AddRange(values)
-                );
-            for (int m = 0; m < subjects.Count; m++)
-                errors[m].Add(Measure(subjects[m], dt, truth));
+            CheckSize(dt);
+            var referenceValues = reference is null ? null : SolveTightly(reference, dt);
+            for (int method = 0; method < studies.Count; method++)
+                errorsByMethod[method].Add(Measure(studies[method], dt, referenceValues));
         }
-        return new(
-            [
-                .. subjects.Select(
-                    (subject, m) => new MethodErrors(subject.Settings.Method, Slope(errors[m]), errors[m])
-                ),
-            ],
-            reference is null
+
+        var methods = studies.Zip(errorsByMethod, (study, errors) =>
+            new MethodErrors(study.Settings.Method, EstimateOrder(errors), errors)
         );
+        return new ConvergenceResult([.. methods], isExact: reference is null);
     }
 
-    private static double? Slope(List<StepError> errors)
+    private void CheckSize(double dt)
     {
-        var points = errors
-            .Where(step => step.Note is null)
-            .Select(step => (X: Math.Log(step.Dt), Y: Math.Log(step.Error ?? 0)))
-            .ToList();
-        if (points.DistinctBy(point => point.X).Count() < 2)
-            return null;
-        double x = points.Average(point => point.X),
-            y = points.Average(point => point.Y);
-        return points.Sum(point => (point.X - x) * (point.Y - y)) / points.Sum(point => (point.X - x) * (point.X - x));
+        double rows = studies[0].Settings.Span / dt;
+        if (rows * studies[0].RunSchema.Width > MaxCells)
+        {
+            string problem = $"a step of {Wording.Number(dt)} gives too many values to compare";
+            throw InputErrors.BadOption(problem, "choose larger steps, or a shorter run with --to");
+        }
     }
 
-    private StepError Measure(Study subject, double dt, List<double> truth)
+    /// <summary>Every column at every multiple of the step, row by row.</summary>
+    private List<double> SolveTightly(Study study, double dt)
     {
-        double error = 0,
-            size = 0;
-        int next = 0;
+        var cells = new List<double>();
+        var settings = study.Settings with { Every = dt, Rtol = ReferenceRtol, Atol = null };
+        Solve(study, settings, new RowTarget((_, row) => cells.AddRange(row)));
+        return cells;
+    }
+
+    private StepError Measure(Study study, double dt, List<double>? referenceValues)
+    {
+        var settings = study.Settings with
+        {
+            Dt = dt,
+            Every = dt,
+            NewtonTol = NewtonTolerance,
+            NewtonMax = MaxNewtonIterations,
+        };
+        var comparison = new Comparison(referenceValues);
+        StepData step;
         try
         {
-            var step = Solve(
-                subject,
-                subject.Settings with
-                {
-                    Dt = dt,
-                    Every = dt,
-                    NewtonTol = 1e-13,
-                    NewtonMax = 50,
-                },
-                (_, values) =>
-                {
-                    for (int c = 0; c < values.Length; c++)
-                    {
-                        double got = values[c],
-                            wanted = reference is null ? values[++c] : truth[next++];
-                        (error, size) = (Math.Max(error, Math.Abs(got - wanted)), Math.Max(size, Math.Abs(wanted)));
-                    }
-                }
-            ).Step;
-            long taken = (long)step[StepSlot.StepsTaken],
-                evaluations = ButcherTableau.Of(subject.Settings.Method) is { } tableau
-                    ? taken * tableau.B.Length
-                    : (long)step[StepSlot.Work];
-            bool isNoise = error <= size * (reference is null ? 1e-14 : 30 * ReferenceRtol);
-            return new(dt, error, taken, evaluations, isNoise ? "the error is down to rounding" : null);
+            step = Solve(study, settings, comparison).Step;
         }
         catch (EpiLangException failure) when (failure.Kind == FailureKind.Numerics)
         {
-            return new(dt, null, 0, 0, failure.Diagnostics[0].Message);
+            return new StepError(dt, error: null, steps: 0, evaluations: 0, failure.Diagnostics[0].Message);
         }
+
+        double noise = comparison.LargestValue * (reference is null ? NoiseOfExactSolution : NoiseOfReference);
+        string? note = comparison.LargestError <= noise ? "the error is down to rounding" : null;
+        long steps = (long)step[StepSlot.StepsTaken];
+        return new StepError(dt, comparison.LargestError, steps, CountEvaluations(settings.Method, step), note);
     }
 
-    private RunState Solve(Study study, RunSettings settings, RowAction take)
+    /// <summary>An explicit method evaluates the right-hand side once for each stage. An implicit one keeps count.</summary>
+    private static long CountEvaluations(Method method, StepData step) =>
+        ButcherTableau.Of(method) is { } tableau
+            ? (long)step[StepSlot.StepsTaken] * tableau.B.Length
+            : (long)step[StepSlot.Work];
+
+    /// <summary>The least-squares slope of log error against log step, over the steps whose error can be trusted.</summary>
+    private static double? EstimateOrder(List<StepError> errors)
+    {
+        var usable = errors.FindAll(step => step.Note is null);
+        var logSteps = usable.ConvertAll(step => Math.Log(step.Dt));
+        var logErrors = usable.ConvertAll(step => Math.Log(step.Error ?? 0));
+        if (logSteps.Distinct().Count() < 2)
+            return null;
+
+        double meanLogStep = logSteps.Average();
+        double meanLogError = logErrors.Average();
+        double covariance = logSteps.Zip(logErrors, (x, y) => (x - meanLogStep) * (y - meanLogError)).Sum();
+        double variance = logSteps.Sum(x => (x - meanLogStep) * (x - meanLogStep));
+        return covariance / variance;
+    }
+
+    private RunState Solve(Study study, RunSettings settings, IRowTarget rows)
     {
         var simulation = new Simulation(study.FirstVariant.Model, settings);
-        simulation.Start(study.SetupOf(0), new RowTarget(take));
-        simulation.Finish(null, cancellation);
+        simulation.Start(study.SetupOf(run: 0), rows);
+        simulation.Finish(progress: null, cancellation);
         return simulation.State;
+    }
+
+    /// <summary>Compares each row with the reference's, or without one each column with the next.</summary>
+    private sealed class Comparison(List<double>? referenceValues) : IRowTarget
+    {
+        private int nextReferenceValue;
+
+        public double LargestError { get; private set; }
+
+        public double LargestValue { get; private set; }
+
+        public void Add(double t, ReadOnlySpan<double> values)
+        {
+            if (referenceValues is null)
+            {
+                for (int column = 0; column < values.Length; column += 2)
+                    Compare(computed: values[column], expected: values[column + 1]);
+                return;
+            }
+
+            foreach (double value in values)
+                Compare(value, referenceValues[nextReferenceValue++]);
+        }
+
+        private void Compare(double computed, double expected)
+        {
+            LargestError = Math.Max(LargestError, Math.Abs(computed - expected));
+            LargestValue = Math.Max(LargestValue, Math.Abs(expected));
+        }
     }
 }

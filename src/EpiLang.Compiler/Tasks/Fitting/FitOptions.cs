@@ -20,6 +20,4 @@ public sealed class FitOptions : ModelOptions
 
     /// <summary>By default, all cores. Results do not depend on it.</summary>
     public int? Threads { get; set; }
-
-    internal Action<double>? Progress { get; set; }
 }

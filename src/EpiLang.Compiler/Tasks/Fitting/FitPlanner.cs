@@ -1,4 +1,5 @@
 using EpiLang.Compiler.Backend.Compiling;
+using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
@@ -27,7 +28,7 @@ internal sealed class FitPlanner
 
     public FitPlanner(ModelCache shapes, string dataPath, FitOptions options)
     {
-        (this.options, start) = (options, new InitialState(shapes, options));
+        (this.options, start) = (options, InitialState.Compute(shapes, options));
         // Compiled, and tried once, while this thread reads the data.
         r0 = Task.Run(() =>
             LargeStack.Run(() =>
@@ -94,9 +95,9 @@ internal sealed class FitPlanner
             To = times[^1],
             Rtol = Math.Min(start.Run.Settings.Rtol, twins is null ? RtolForDifferences : Rtol),
         };
-        var compiler = ModelCompiler.Compile(full, columns, method);
+        var compiler = ModelCompiler.Compile(full, [new ColumnSet(columns)], method);
 
-        int[] Positions(Expr element) => compiler.Lowered.GivenPositions(new Selection(element, [], Expr.True));
+        int[] Positions(Expr element) => compiler.Memory.OverridePositions(new Selection(element, [], Expr.True));
         var (observed, column) = (new List<ObservedSeries>(), 0);
         foreach (var (k, family) in families.Index())
         {
@@ -193,7 +194,7 @@ internal sealed class FitPlanner
             foreach (int position in target.Positions())
             {
                 var element = target.Symbol.Element(position);
-                double guess = start.ValueOf(element, start.Run.Y);
+                double guess = start.ValueOf(element);
                 string name = target.Symbol.Family().NameAt(position);
                 if (guess < lower || guess > upper)
                     warnings.Add(
@@ -283,14 +284,14 @@ internal sealed class FitPlanner
     }
 
     // What is given a value no longer follows its definition: its derivative is 0, or 1 by itself.
-    private RunSetup Setup(ModelCompiler compiler, List<Expr> unknowns, List<ForwardSensitivities> twins)
+    private RunSetup Setup(Compilation compiler, List<Expr> unknowns, List<ForwardSensitivities> twins)
     {
-        var setup = new RunSetup { Scenario = start.Plan.Study.OnlyScenario };
+        var setup = new RunSetup { Scenario = start.Setup.Scenario };
         var set = options
             .Set.Select(pair => (NameSelector.Settable(start.Model, pair.Key).Selection, pair.Value))
             .ToList();
         setup.Overrides.AddRange(
-            set.Select(each => new Override(compiler.Lowered.GivenPositions(each.Selection), each.Value))
+            set.Select(each => new Override(compiler.Memory.OverridePositions(each.Selection), each.Value))
         );
         foreach (var (k, by) in twins.Index())
         {
@@ -302,7 +303,7 @@ internal sealed class FitPlanner
                 if (by.TwinOf(given.Symbol) is { } twin)
                     setup.Overrides.Add(
                         new(
-                            compiler.Lowered.GivenPositions(
+                            compiler.Memory.OverridePositions(
                                 given with
                                 {
                                     Element = Expr.Ref(twin, given.Element.Args),

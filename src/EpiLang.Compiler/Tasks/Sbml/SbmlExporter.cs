@@ -41,10 +41,10 @@ internal sealed class SbmlExporter
         var read = Expr.SymbolsRead(lets.Select(let => let.At(let.NewIndices()))).ToHashSet();
         states =
         [
-            .. start.Lowered.Memory.States.Symbols.Where(state =>
+            .. start.Compilation.Memory.States.Symbols.Where(state =>
                 model.States.Contains(state)
                 || read.Contains(state)
-                || !start.Lowered.Incidences.Any(tally => tally.Total == state)
+                || !start.Compilation.Lowered.Incidences.Any(tally => tally.Total == state)
                 || IsDriving(state)
             ),
         ];
@@ -71,6 +71,12 @@ internal sealed class SbmlExporter
                 "export it with fewer strata"
             );
         }
+    }
+
+    public static SbmlExport Export(InitialState start)
+    {
+        var exporter = new SbmlExporter(start);
+        return new SbmlExport(exporter.Text, exporter.Omissions);
     }
 
     public string Text { get; }
@@ -182,7 +188,7 @@ internal sealed class SbmlExporter
         {
             foreach (
                 var element in symbol.Elements.Where(element =>
-                    double.IsNaN(Value(start.Lowered.Given(element)))
+                    !start.IsOverridden(element)
                     && writingOut.Rewrite(definition.At(element.Args)).Depends != Depends.None
                 )
             )
@@ -261,7 +267,7 @@ internal sealed class SbmlExporter
         );
     }
 
-    private double Value(Expr element) => start.ValueOf(element, start.Run.Y);
+    private double Value(Expr element) => start.ValueOf(element);
 
     private void Computed(Expr element)
     {
@@ -306,7 +312,7 @@ internal sealed class SbmlExporter
                     SbmlFile.Omitted(let.Place, $"'{let.Name}' is left out: SBML has no incidence over a window")
                 )
         );
-        if (model.Scenarios.Count > 0 && start.Plan.Study.OnlyScenario is null)
+        if (model.Scenarios.Count > 0 && start.Setup.Scenario is null)
             Omissions.Add(SbmlFile.Omitted(null, "scenarios are left out; --scenario exports one of them"));
         if (model.Estimates.Count + model.Observations.Count > 0)
             Omissions.Add(SbmlFile.Omitted(null, "the 'estimate' and 'observe' lines are left out"));
@@ -409,7 +415,7 @@ internal sealed class SbmlExporter
         if (e.Terms is not [_, { } period, var last])
             return Expr.And(
                 Expr.Compare(Op.GreaterEqual, t, first),
-                start.Folder().Evaluate(first) < From ? Expr.Compare(Op.GreaterEqual, first, from) : Expr.True
+                start.Evaluator().Evaluate(first) < From ? Expr.Compare(Op.GreaterEqual, first, from) : Expr.True
             );
         var next = new Symbol("next_time", SymbolKind.Parameter).Value;
         parameters.Add(Element("parameter", Named(next), Attribute("constant", false)));
@@ -418,7 +424,7 @@ internal sealed class SbmlExporter
                 "initialAssignment",
                 Attribute("symbol", ids.Of(next)),
                 Math(
-                    start.Folder().Evaluate(first) < From
+                    start.Evaluator().Evaluate(first) < From
                         ? first + period * Functions.Ceil[(from - first) / period]
                         : first
                 )
@@ -431,3 +437,6 @@ internal sealed class SbmlExporter
         );
     }
 }
+
+/// <summary>An SBML document, with a warning for each thing that it leaves out.</summary>
+internal sealed record SbmlExport(string Text, IReadOnlyList<Diagnostic> Omissions);

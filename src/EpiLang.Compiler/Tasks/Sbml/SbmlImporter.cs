@@ -53,7 +53,9 @@ internal sealed class SbmlImporter
             throw file.Unsupported(quantity.Element, $"'{quantity.Id}', which has no initial value,");
     }
 
-    public string ToEpi()
+    public static string Import(string path) => new SbmlImporter(path).ToEpi();
+
+    private string ToEpi()
     {
         var positivity = new Positivity(model, reactions, [.. events.SelectMany(e => e.Assignments)], Start());
         string KindOf(Quantity each) =>

@@ -25,7 +25,7 @@ internal sealed class SystemJson
         var (model, states) = (point.Model, ArrayLayout.Of(point.Model.States));
         if (model.StateCount > MostStates)
             throw new TooLargeException();
-        (start, names) = (point.Folder(), [.. states.Names().Names]);
+        (start, names) = (point.Evaluator(), [.. states.Names().Names]);
         system = new UnrolledSystem(
             states,
             model.Contributions,

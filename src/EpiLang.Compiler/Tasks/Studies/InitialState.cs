@@ -1,46 +1,73 @@
 using EpiLang.Compiler.Backend.Compiling;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Simulations;
 
 namespace EpiLang.Compiler.Tasks.Studies;
 
-/// <summary>A model's parameters and starting state under some options.</summary>
+/// <summary>A model's parameters and starting state under some options, computed as a run would compute them.</summary>
 internal sealed class InitialState
 {
-    public InitialState(ModelCache shapes, ModelOptions options)
+    private InitialState(ModelShape shape, Compilation compilation, RunSetup setup, RunState run)
     {
-        shapes.OneScenario(options);
-        Plan = StudyPlanner.Plan(
-            shapes,
-            options.ForRun().With(run => (run.Method, run.Table) = (Method.Auto, Table.Final))
-        );
-        var simulation = new Simulation(Plan.Study.FirstVariant.Model, Plan.Study.Settings);
-        simulation.Initialise(Plan.Study.SetupOf(0));
-        Run = simulation.State;
+        Shape = shape;
+        Compilation = compilation;
+        Setup = setup;
+        Run = run;
     }
 
-    public StudyPlanner Plan { get; }
+    public ModelShape Shape { get; }
 
+    /// <summary>The model compiled with its default columns.</summary>
+    public Compilation Compilation { get; }
+
+    /// <summary>The scenario and the overrides that the options give.</summary>
+    public RunSetup Setup { get; }
+
+    /// <summary>A run that has been initialised, and has taken no step.</summary>
     public RunState Run { get; }
 
-    public CheckedModel Model => Plan.Model;
+    public CheckedModel Model => Shape.Model;
 
-    public LoweredModel Lowered => Plan.Compiler.Lowered;
+    public RunSettings Settings => Run.Settings;
 
-    /// <summary>The values of formulas at the start, or at another state.</summary>
-    public ConstantFolder Folder(double[]? state = null) => new(element => ValueOf(element, state ?? Run.Y));
-
-    public double ValueOf(Expr element, double[] state)
+    public static InitialState Compute(ModelCache cache, ModelOptions options)
     {
-        var (memory, symbol) = (Lowered.Memory, element.Symbol);
-        if (symbol == Symbol.Time)
+        ScenarioNames.ParseOne(cache.Declared, options.Scenario);
+        var runOptions = options.ToRunOptions();
+        runOptions.Method = Method.Auto;
+        runOptions.Table = Table.Final;
+
+        var planner = StudyPlanner.Create(cache, runOptions);
+        var study = planner.Plan(ColumnChoice.Default);
+        var setup = study.SetupOf(run: 0);
+        var simulation = new Simulation(study.FirstVariant.Model, study.Settings);
+        simulation.Initialise(setup);
+
+        var compilation = planner.FirstShape.Compile(Method.Auto, ColumnChoice.Default);
+        return new InitialState(planner.FirstShape, compilation, setup, simulation.State);
+    }
+
+    /// <summary>Evaluates formulas at the start.</summary>
+    public ConstantFolder Evaluator() => new(ValueOf);
+
+    /// <summary>The elements of a parameter, a compartment or a state.</summary>
+    public ReadOnlySpan<double> ValuesOf(Symbol family) => Compilation.Memory.Read(family, Run.Y, Run.Values.Data);
+
+    /// <summary>The time, or an element whose indices are numbers. One that is out of range has no value.</summary>
+    public double ValueOf(Expr element)
+    {
+        if (element.Symbol == Symbol.Time)
             return Run.Time;
         if (ConstantFolder.Position(element) is not { } position)
             return double.NaN;
-        return memory.States.Contains(symbol) ? state[memory.States[symbol] + position]
-            : memory.Values.Contains(symbol) ? Run.Values.Data[memory.Values[symbol] + position]
-            : 0;
+
+        // What has no place in memory is a running total or an incidence that no column reads, and these start at 0.
+        return Compilation.Memory.Contains(element.Symbol) ? ValuesOf(element.Symbol)[position] : 0;
     }
+
+    /// <summary>Whether the options or the scenario replace the declared value of this element.</summary>
+    public bool IsOverridden(Expr element) => !double.IsNaN(ValueOf(Compilation.Memory.OverrideOf(element)));
 }

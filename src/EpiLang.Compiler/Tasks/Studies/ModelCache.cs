@@ -1,68 +1,62 @@
+using System.Globalization;
 using EpiLang.Compiler.Frontend.Binding;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Files;
 
 namespace EpiLang.Compiler.Tasks.Studies;
 
-/// <summary>A model as declared, and checked again for other values of the few parameters that decide its shape.</summary>
+/// <summary>
+/// All that an <c>EpiModel</c> keeps between calls. A few parameters are needed at compile time, such as the size
+/// of a dimension; other values for these mean checking the text again, which gives another <see cref="ModelShape"/>.
+/// </summary>
 internal sealed class ModelCache(CheckedModel declared)
 {
+    /// <summary>A shape may be large, and a sweep passes through each of its shapes only once.</summary>
+    private const int ShapesKept = 8;
+
+    private readonly ModelShape declaredShape = new(declared);
+    private readonly BoundedCache otherShapes = new(ShapesKept);
+
+    /// <summary>The model with the values that its text declares.</summary>
     public CheckedModel Declared => declared;
 
-    public IReadOnlyList<string> ScenarioNames(string? option)
+    /// <summary>The shape under the options of a task that takes one scenario at most.</summary>
+    public ModelShape ShapeFor(ModelOptions options) =>
+        ShapeFor(ScenarioNames.ParseOne(declared, options.Scenario), options.Set);
+
+    /// <summary>The shape under a scenario, with these values for parameters and starting values.</summary>
+    public ModelShape ShapeFor(string? scenario, IEnumerable<KeyValuePair<string, double>> values)
     {
-        string[] known = ["base", .. declared.Scenarios.Select(scenario => scenario.Name)];
-        var names = option is null
-            ? []
-            : NameSelector
-                .SplitList(UnicodeText.Normalise(option))
-                .SelectMany(name => name == "all" ? known : [name.Trim('`')])
-                .Distinct()
-                .ToList();
-        return names.Find(name => !known.Contains(name)) is { } unknown
-            ? throw InputErrors.BadOption(
-                $"the model has no scenario '{unknown}'",
-                Wording.Suggest(unknown, known, $"it has {Wording.List(known)}")
-            )
-            : names;
+        var compileTimeValues = CompileTimeValues(scenario, values);
+        if (compileTimeValues.Count == 0)
+            return declaredShape;
+
+        var settings = compileTimeValues.Select(pair =>
+            $"{pair.Key}={pair.Value.ToString(CultureInfo.InvariantCulture)}"
+        );
+        string key = string.Join('\n', settings.Order(StringComparer.Ordinal));
+        return otherShapes.GetOrCreate(key, () =>
+            new ModelShape(ModelBinder.Check(declared.Source, compileTimeValues))
+        );
     }
 
-    /// <summary>The one scenario of a command that takes no more.</summary>
-    public string? OneScenario(ModelOptions options) =>
-        ScenarioNames(options.Scenario) switch
-        {
-            [] => null,
-            [var only] => only,
-            _ => throw InputErrors.BadOption(
-                "this takes one scenario at a time",
-                "name one; 'run' and 'report' compare several"
-            ),
-        };
+    public bool IsCompileTimeParameter(string name) =>
+        declared.CompileTimeParameters.Contains(NameSelector.Normalise(name));
 
-    public CheckedModel For(ModelOptions options) => For(StructuralValues(OneScenario(options), options.Set));
-
-    public CheckedModel For(Dictionary<string, double> structural) =>
-        structural.Count == 0 ? declared : ModelBinder.Check(declared.Source, structural);
-
-    public Dictionary<string, double> StructuralValues(
+    private Dictionary<string, double> CompileTimeValues(
         string? scenario,
-        IEnumerable<KeyValuePair<string, double>> given
+        IEnumerable<KeyValuePair<string, double>> values
     )
     {
-        var values = new Dictionary<string, double>(
-            declared.Scenarios.FirstOrDefault(each => each.Name == scenario)?.CompileTimeValues
-                ?? new Dictionary<string, double>()
-        );
-        foreach (var (name, value) in given)
+        var chosen = declared.Scenarios.FirstOrDefault(each => each.Name == scenario);
+        Dictionary<string, double> compileTimeValues = chosen is null ? [] : new(chosen.CompileTimeValues);
+        foreach (var (name, value) in values)
         {
             if (!double.IsFinite(value))
                 throw InputErrors.BadOption($"'{name}' is given no finite value", "give a number");
-            if (IsStructural(name))
-                values[NameSelector.Normalise(name)] = value;
+            if (IsCompileTimeParameter(name))
+                compileTimeValues[NameSelector.Normalise(name)] = value;
         }
-        return values;
+        return compileTimeValues;
     }
-
-    public bool IsStructural(string name) => declared.CompileTimeParameters.Contains(NameSelector.Normalise(name));
 }

@@ -18,7 +18,11 @@ public class ModelOptions
     /// <summary>Stops the work, with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; set; }
 
-    internal RunOptions ForRun() =>
+    /// <summary>Is called with the fraction done, from any thread.</summary>
+    internal Action<double>? Progress { get; set; }
+
+    /// <summary>The same options for a run, whose own are left unset.</summary>
+    internal RunOptions ToRunOptions() =>
         new()
         {
             Set = Set,

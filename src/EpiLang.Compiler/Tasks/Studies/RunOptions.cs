@@ -52,9 +52,8 @@ public sealed class RunOptions : ModelOptions
     /// <summary>A file of estimates or draws from a fit, to run from.</summary>
     public string? ParametersFile { get; set; }
 
+    /// <summary>The doubles in one SIMD vector. Tests narrow it, to show that the lanes change no result.</summary>
     internal int VectorSize { get; set; } = LaneShape.WidestVector;
-
-    internal Action<double>? Progress { get; set; }
 
     internal Execution Execution =>
         new()
@@ -65,6 +64,7 @@ public sealed class RunOptions : ModelOptions
             Cancellation = Cancellation,
         };
 
+    /// <summary>A copy with a change. It shares the collections of the original.</summary>
     internal RunOptions With(Action<RunOptions> change)
     {
         var copy = (RunOptions)MemberwiseClone();

@@ -1,6 +1,6 @@
+using System.Runtime.CompilerServices;
 using EpiLang.Compiler.Backend.Compiling;
 using EpiLang.Compiler.Frontend.Model;
-using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Ensembles;
@@ -9,214 +9,222 @@ using EpiLang.Runtime.Tables.Reading;
 
 namespace EpiLang.Compiler.Tasks.Studies;
 
-/// <summary>Options to a list of runs over compiled models.</summary>
+/// <summary>Turns the options of a run into a <see cref="Study"/>: a list of runs over compiled models.</summary>
 internal sealed class StudyPlanner
 {
-    private const double MostRuns = 1e12;
-    private const int ShapesKept = 8;
+    private const double MaxRuns = 1e12;
 
-    private readonly ModelCache shapes;
+    private readonly ModelCache cache;
     private readonly RunOptions options;
-    private readonly Func<CheckedModel, List<ColumnFamily>> columnsOf;
     private readonly IReadOnlyList<string> scenarios;
-    private readonly string[] varied;
+    private readonly string[] variedNames;
     private readonly ParameterTable draws;
-    private readonly RunSettings settings;
-    private readonly List<Diagnostic> warnings = [];
-    private readonly Dictionary<string, ModelVariant> variants = [];
+    private readonly List<Diagnostic> settingWarnings = [];
 
-    private StudyPlanner(ModelCache shapes, RunOptions options, Func<CheckedModel, List<ColumnFamily>>? columns)
+    private StudyPlanner(ModelCache cache, RunOptions options, IReadOnlyList<string> scenarios, ParameterTable draws)
     {
-        (this.shapes, this.options, columnsOf) = (shapes, options, columns ?? ChosenColumns);
-        (scenarios, varied) = (shapes.ScenarioNames(options.Scenario), [.. options.Vary.Keys]);
-        if (
-            Array.Find(varied, name => options.Vary[name].Count == 0 || !options.Vary[name].All(double.IsFinite)) is
-            { } bad
-        )
-            throw InputErrors.BadOption(
-                $"'{bad}' needs one or more finite values to take",
-                "write NAME=1,2,5 or NAME=LOW..HIGH:N"
-            );
-        draws = options.ParametersFile is { } path ? ParameterTable.Read(path) : ParameterTable.None;
-        Model = shapes.For(
-            Structural(scenarios.Count > 0 ? scenarios[0] : null, [.. varied.Select(name => options.Vary[name][0])])
-        );
-        settings = SettingsResolver.Resolve(Model.Settings, options, warnings);
-        Compiler = ModelCompiler.Compile(
-            Model,
-            columnsOf(Model),
-            settings.Method,
-            forPeaks: settings.Table == Table.Peaks
-        );
-        Study = Build();
+        this.cache = cache;
+        this.options = options;
+        this.scenarios = scenarios;
+        this.draws = draws;
+        variedNames = [.. options.Vary.Keys];
+
+        double[] firstAxisValues = Array.ConvertAll(variedNames, name => options.Vary[name][0]);
+        FirstShape = ShapeAt(scenarios.Count > 0 ? scenarios[0] : null, firstAxisValues);
+        Settings = SettingsResolver.Resolve(FirstShape.Model.Settings, options, settingWarnings);
     }
 
-    /// <summary>The model of the first run.</summary>
-    public CheckedModel Model { get; }
+    /// <summary>The shape of the first run's model.</summary>
+    public ModelShape FirstShape { get; }
 
-    public ModelCompiler Compiler { get; }
+    /// <summary>The settings of every run. A seed that nobody gave is drawn once, so each plan has the same.</summary>
+    public RunSettings Settings { get; }
 
-    public Study Study { get; }
+    /// <summary>The columns that the options ask for.</summary>
+    public ColumnChoice OwnColumns => ColumnChoice.Named(options.Columns, Settings.Table);
 
-    public static StudyPlanner Plan(
-        ModelCache shapes,
-        RunOptions options,
-        Func<CheckedModel, List<ColumnFamily>>? columns = null
-    ) => new(shapes, options, columns);
+    private CheckedModel Model => FirstShape.Model;
 
-    private List<ColumnFamily> ChosenColumns(CheckedModel model) =>
-        options.Columns is { Count: > 0 } names
-            ? [.. names.Select(name => NameSelector.Column(model, name).AsColumns())]
-            : ModelCompiler.DefaultColumns(model);
-
-    private Dictionary<string, double> Structural(string? scenario, double[] axisValues) =>
-        shapes.StructuralValues(
-            scenario,
-            options.Set.Concat(varied.Select((name, axis) => KeyValuePair.Create(name, axisValues[axis])))
-        );
-
-    private Study Build()
+    /// <summary>Checks the options, and reads the file of parameters that they name.</summary>
+    public static StudyPlanner Create(ModelCache cache, RunOptions options)
     {
-        bool stochastic = settings.Method.IsStochastic;
-        long? runs = options.Runs
-            ?? (stochastic ? (long?)Model.Settings["runs"] : null)
-            ?? (draws.Rows.Count > 1 ? draws.Rows.Count : null);
-        if (runs > 1 && !stochastic && draws.Rows.Count < runs)
-            throw InputErrors.BadOption(
-                $"--runs would repeat the same run, since the method {settings.Method.Name} is deterministic",
-                "add --method gillespie, tau-leap or binomial; or use --vary for a sweep"
-            );
-        if (
-            varied.Aggregate(Math.Max(1.0, scenarios.Count) * (runs ?? 1), (count, name) =>
-                count * options.Vary[name].Count
-            ) > MostRuns
-        )
-            throw InputErrors.BadOption(
-                $"this would be more than {Wording.Count((long)MostRuns)} runs",
-                "choose fewer values or runs"
-            );
-        if (settings.Table == Table.Stats && (runs ?? 1) == 1)
-            warnings.Add(
-                InputErrors.DoubtfulOption(
-                    "statistics are taken across the runs of an ensemble, and here there is one run for each",
-                    "add --runs with a stochastic method, or --parameters with draws"
-                )
-            );
-        if (!stochastic)
-            warnings.AddRange(Model.Events.Select(e => e.DeterministicWarning).OfType<Diagnostic>());
-        if (
-            Compiler.Compiled.RtSlot is not null
-            && new InfectionStructure(Model).FindSpontaneousInfection() is { } flow
-        )
-            warnings.Add(
-                InputErrors.DoubtfulOption(
-                    $"flow '{flow.Rate.Name}' runs with nobody infected, and Rt leaves that part of it out",
-                    "if it is a relapse, add its source to 'infected'"
-                )
-            );
-        WarnOfOverlaps();
+        var scenarios = ScenarioNames.Parse(cache.Declared, options.Scenario);
+        CheckSweep(options);
+        var draws = options.ParametersFile is { } path ? ParameterTable.Read(path) : ParameterTable.None;
+        return new StudyPlanner(cache, options, scenarios, draws);
+    }
 
-        bool reshapes =
-            Array.Exists(varied, shapes.IsStructural)
-            || (scenarios.Count > 1 && Model.Scenarios.Any(each => each.CompileTimeValues.Count > 0));
-        bool comparesScenarios = scenarios.Count > 1 || options.Scenario == "all";
+    /// <summary>The study for the table that the options ask for.</summary>
+    public Study Plan() => Plan(OwnColumns);
+
+    /// <summary>The study with a set of columns for each of these tables. The first is the study's own.</summary>
+    public Study Plan(params IReadOnlyList<ColumnChoice> tables)
+    {
+        var compilation = FirstShape.Compile(Settings.Method, tables);
+        long? runsPerPoint = ChooseRunsPerPoint();
+        CheckRunCount(runsPerPoint ?? 1);
+        var warnings = FindWarnings(compilation.Compiled, runsPerPoint ?? 1);
+
+        var firstVariant = CreateVariant(Model, compilation);
+
+        // A variant lives as long as the model keeps its shape, so a sweep over many shapes holds only a few.
+        var variants = new ConditionalWeakTable<ModelShape, ModelVariant>();
+        ModelVariant FindVariant(string? scenario, double[] axisValues)
+        {
+            var shape = ShapeAt(scenario, axisValues);
+            return variants.GetValue(shape, _ => CreateOtherVariant(shape, tables, firstVariant));
+        }
+
+        bool comparesScenarios = scenarios.Count > 1 || options.Scenario == ScenarioNames.All;
         return new Study
         {
-            Settings = settings,
-            FirstVariant = VariantOf(Model, Compiler),
-            Reshape = reshapes ? Reshape : null,
+            Settings = Settings,
+            FirstVariant = firstVariant,
+            FindVariant = PointsDifferInShape() ? FindVariant : null,
             Scenarios = comparesScenarios ? scenarios : [],
-            OnlyScenario = scenarios is [var only] ? only : null,
-            Axes =
-            [
-                .. varied.Select(name =>
-                    NameSelector.Settable(Model, name) is var each && each.Selection.Symbol.IsState
-                        ? new SweepAxis($"initial({each.Name})", options.Vary[name])
-                        : new SweepAxis(each.Name, options.Vary[name])
-                ),
-            ],
+            OnlyScenario = scenarios.Count == 1 ? scenarios[0] : null,
+            Axes = Array.ConvertAll(variedNames, CreateAxis),
             Draws = draws.Rows,
-            RunsPerPoint = runs ?? 1,
-            NumbersRuns = runs is not null,
+            RunsPerPoint = runsPerPoint ?? 1,
+            HasRunColumn = runsPerPoint is not null,
             Warnings = warnings,
         };
     }
 
-    private void WarnOfOverlaps()
+    private static void CheckSweep(RunOptions options)
     {
-        if (Array.Find(varied, options.Set.ContainsKey) is { } both)
-            throw InputErrors.BadOption($"'{both}' is both set and varied", "leave out one of the two");
-        if (scenarios.Count < 2)
-            return;
-        foreach (
-            var symbol in options
-                .Set.Keys.Concat(varied)
-                .Select(name => NameSelector.Settable(Model, name).Selection.Symbol)
-                .Distinct()
-        )
+        foreach (var (name, values) in options.Vary)
         {
-            if (
-                Model.Scenarios.FirstOrDefault(each =>
-                    scenarios.Contains(each.Name) && each.Assignments.Any(assign => assign.Target.Symbol == symbol)
-                ) is
-                { } overridden
-            )
-                warnings.Add(
-                    InputErrors.DoubtfulOption(
-                        $"the value given for '{symbol.Name}' replaces the one in scenario '{overridden.Name}'",
-                        "leave it out to compare the scenarios as they are declared"
-                    )
+            if (values.Count == 0 || !values.All(double.IsFinite))
+            {
+                throw InputErrors.BadOption(
+                    $"'{name}' needs one or more finite values to take",
+                    "write NAME=1,2,5 or NAME=LOW..HIGH:N"
                 );
+            }
         }
     }
 
-    private ModelVariant Reshape(string? scenario, double[] axisValues)
+    private ModelShape ShapeAt(string? scenario, double[] axisValues)
     {
-        var structural = Structural(scenario, axisValues);
-        string key = string.Join(';', structural.Select(pair => $"{pair.Key}={Rational.From(pair.Value)}"));
-        lock (variants)
-        {
-            if (variants.TryGetValue(key, out var known))
-                return known;
-            var model = shapes.For(structural);
-            var compiler = ModelCompiler.Compile(
-                model,
-                columnsOf(model),
-                settings.Method,
-                forPeaks: settings.Table == Table.Peaks
-            );
-            if (SettingsResolver.Resolve(model.Settings, options, []) with { Seed = settings.Seed } != settings)
-                throw InputErrors.BadOption(
-                    "the runs would differ in their 'simulate' settings, and cannot share a table",
-                    "give --to and the other settings as flags, or run them one by one"
-                );
-            if (!compiler.Compiled.Columns.Names.Names.SequenceEqual(Compiler.Compiled.Columns.Names.Names))
-                throw InputErrors.BadOption(
-                    "the runs would have different strata, and so different columns",
-                    "choose columns that all have, such as --columns \"sum(I)\""
-                );
-            if (variants.Count == ShapesKept)
-                variants.Clear();
-            return variants[key] = VariantOf(model, compiler);
-        }
+        if (variedNames.Length == 0)
+            return cache.ShapeFor(scenario, options.Set);
+
+        var values = new Dictionary<string, double>(options.Set);
+        for (int axis = 0; axis < variedNames.Length; axis++)
+            values[variedNames[axis]] = axisValues[axis];
+        return cache.ShapeFor(scenario, values);
     }
 
-    private ModelVariant VariantOf(CheckedModel model, ModelCompiler compiler)
+    /// <summary>Null if nothing asks for an ensemble, so that the table has no column for the run's number.</summary>
+    private long? ChooseRunsPerPoint()
     {
-        int[] Positions(string name) => compiler.Lowered.GivenPositions(NameSelector.Settable(model, name).Selection);
-        if (draws.Names.FirstOrDefault(shapes.IsStructural) is { } shaping)
+        if (options.Runs is { } asked)
+            return asked;
+        if (Settings.Method.IsStochastic && Model.Settings["runs"] is { } declared)
+            return (long)declared;
+        return draws.Rows.Count > 1 ? draws.Rows.Count : null;
+    }
+
+    private void CheckRunCount(long runsPerPoint)
+    {
+        if (runsPerPoint > 1 && !Settings.Method.IsStochastic && draws.Rows.Count < runsPerPoint)
+        {
             throw InputErrors.BadOption(
-                $"'{shaping}' decides the model's shape, and cannot come from a file of parameters",
+                $"--runs would repeat the same run, since the method {Settings.Method.Name} is deterministic",
+                "add --method gillespie, tau-leap or binomial; or use --vary for a sweep"
+            );
+        }
+
+        double runs = Math.Max(1.0, scenarios.Count) * runsPerPoint;
+        foreach (var values in options.Vary.Values)
+            runs *= values.Count;
+        if (runs > MaxRuns)
+        {
+            string problem = $"this would be more than {Wording.Count((long)MaxRuns)} runs";
+            throw InputErrors.BadOption(problem, "choose fewer values or runs");
+        }
+
+        if (Array.Find(variedNames, options.Set.ContainsKey) is { } name)
+            throw InputErrors.BadOption($"'{name}' is both set and varied", "leave out one of the two");
+    }
+
+    private List<Diagnostic> FindWarnings(CompiledModel compiled, long runsPerPoint)
+    {
+        List<Diagnostic> warnings = [.. settingWarnings];
+        if (Settings.Table == Table.Stats && runsPerPoint == 1)
+            warnings.Add(StudyWarnings.StatisticsOfOneRun());
+        if (!Settings.Method.IsStochastic)
+            warnings.AddRange(StudyWarnings.OfDeterministicEvents(Model));
+        if (compiled.ColumnSets[0].RtSlot is not null)
+            warnings.AddRange(StudyWarnings.OfRt(Model));
+        if (scenarios.Count > 1)
+            warnings.AddRange(
+                StudyWarnings.OfOverriddenScenarios(Model, scenarios, [.. options.Set.Keys, .. variedNames])
+            );
+        return warnings;
+    }
+
+    private bool PointsDifferInShape()
+    {
+        bool scenariosDiffer = scenarios.Count > 1 && Model.Scenarios.Any(each => each.CompileTimeValues.Count > 0);
+        return scenariosDiffer || Array.Exists(variedNames, cache.IsCompileTimeParameter);
+    }
+
+    private SweepAxis CreateAxis(string name)
+    {
+        // A compartment's own name heads the column of its course, so its starting value needs another.
+        var varied = NameSelector.Settable(Model, name);
+        string heading = varied.Selection.Symbol.IsState ? $"initial({varied.Name})" : varied.Name;
+        return new SweepAxis(heading, options.Vary[name]);
+    }
+
+    private ModelVariant CreateVariant(CheckedModel model, Compilation compilation)
+    {
+        if (draws.Names.FirstOrDefault(cache.IsCompileTimeParameter) is { } compileTimeName)
+        {
+            throw InputErrors.BadOption(
+                $"'{compileTimeName}' decides the model's shape, and cannot come from a file of parameters",
                 "remove its column, and use --set"
             );
+        }
+
+        int[] PositionsOf(string name) =>
+            compilation.Memory.OverridePositions(NameSelector.Settable(model, name).Selection);
+
         var set = new List<Override>();
         foreach (var (name, value) in options.Set)
-            set.Add(new(Positions(name), value));
-        return new ModelVariant(
-            compiler.Compiled,
-            set,
-            Array.ConvertAll(varied, Positions),
-            [.. draws.Names.Select(Positions)]
-        );
+            set.Add(new Override(PositionsOf(name), value));
+
+        int[][] axisPositions = Array.ConvertAll(variedNames, PositionsOf);
+        int[][] drawPositions = [.. draws.Names.Select(PositionsOf)];
+        return new ModelVariant(compilation.Compiled, set, axisPositions, drawPositions);
     }
+
+    /// <summary>The variant for another shape, which must fit in one table with the first.</summary>
+    private ModelVariant CreateOtherVariant(ModelShape shape, IReadOnlyList<ColumnChoice> tables, ModelVariant first)
+    {
+        var compilation = shape.Compile(Settings.Method, tables);
+
+        var ownSettings = SettingsResolver.Resolve(shape.Model.Settings, options, warnings: []);
+        if (ownSettings with { Seed = Settings.Seed } != Settings)
+        {
+            throw InputErrors.BadOption(
+                "the runs would differ in their 'simulate' settings, and cannot share a table",
+                "give --to and the other settings as flags, or run them one by one"
+            );
+        }
+
+        if (!ColumnNames(compilation.Compiled).SequenceEqual(ColumnNames(first.Model)))
+        {
+            throw InputErrors.BadOption(
+                "the runs would have different strata, and so different columns",
+                "choose columns that all have, such as --columns \"sum(I)\""
+            );
+        }
+        return CreateVariant(shape.Model, compilation);
+    }
+
+    private static IEnumerable<string> ColumnNames(CompiledModel model) =>
+        model.ColumnSets.SelectMany(columns => columns.Names.Names);
 }

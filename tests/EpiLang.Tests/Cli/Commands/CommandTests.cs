@@ -46,7 +46,7 @@ public sealed class CommandTests : IDisposable
     {
         string list = Scratch.Epilang("new").Done().Out;
         Assert.All(ExampleNames, name =>
-            Assert.Matches($"{name} +{Regex.Escape(Example(name).Checked.Description)}", list)
+            Assert.Matches($"{name} +{Regex.Escape(Example(name).Host.Declared.Description)}", list)
         );
     }
 

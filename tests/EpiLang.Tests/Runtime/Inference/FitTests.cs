@@ -217,7 +217,7 @@ public sealed class FitTests : IDisposable
                     $"{each.Item1}\n{twists[each.Item2]}\nflow seen: I2 -> R @ 0.1 * I2\nestimate p0 in 0..2, p8 ~ lognormal(1, 1), p12 ~ beta(1.5, 1) in 0..1.1, I1\n"
                     + "observe a ~ negbin(1 + 9 * incidence(seen), 5 * p8)\nobserve b ~ normal(S / N, p12 + 0.1)";
                 var problem = new FitPlanner(
-                    EpiModel.Parse(text).Shapes,
+                    Internals.CacheOf(text),
                     scratch.Write("d.csv", "t,a,b\n3,2,0.8\n6,4,\n9,1,0.5\n15,3,0.6"),
                     new() { Scenario = each.Item2 == 4 ? "s" : null }
                 ).Problem;

@@ -306,16 +306,15 @@ public class DeterministicTests
     [InlineData(Method.Rk45)]
     public void A_step_allocates_nothing(Method method)
     {
-        var study = EpiModel
-            .Parse("state x = 1, y; x' = -y; y' = x")
-            .Plan(
-                new()
-                {
-                    Method = method,
-                    To = 1000,
-                    Table = Table.Final,
-                }
-            );
+        var study = Internals.PlanStudy(
+            "state x = 1, y; x' = -y; y' = x",
+            new()
+            {
+                Method = method,
+                To = 1000,
+                Table = Table.Final,
+            }
+        );
         var (simulation, setup, rows) = (
             new Simulation(study.FirstVariant.Model, study.Settings),
             study.SetupOf(0),
@@ -335,7 +334,7 @@ public class DeterministicTests
 
     private static double Steps(EpiModel model, RunOptions options)
     {
-        var study = model.Plan(options);
+        var study = Internals.PlanStudy(model.Host.Declared.SourceText, options);
         var simulation = new Simulation(study.FirstVariant.Model, study.Settings);
         simulation.Start(study.SetupOf(0), new RowTarget((_, _) => { }));
         simulation.Finish();

@@ -1,0 +1,29 @@
+using EpiLang.Cli.Terminals;
+using EpiLang.Runtime.Diagnostics;
+
+namespace EpiLang.Cli.Commands;
+
+internal sealed class ImportCommand : EpiCommand
+{
+    public ImportCommand()
+        : base("import", "Write an SBML model as an .epi file")
+    {
+        AddArgument("FILE", "An SBML file, Level 2 or 3");
+        AddFlag("--out", "FILE", "Write to a file, which must not exist");
+    }
+
+    public override int Execute(ParsedArguments arguments, Terminal terminal)
+    {
+        string text = EpiModel.ImportSbml(arguments.RequiredText("FILE"));
+
+        // An .epi file may hold a person's own work since the last import.
+        if (arguments.Text("--out") is { } path && HoldsOtherText(path, text))
+            throw InputErrors.CannotWrite(path, "it exists already", "rename or remove it first");
+
+        WriteOutput(text, arguments, terminal);
+        return ExitCode.Done;
+    }
+
+    private static bool HoldsOtherText(string path, string text) =>
+        File.Exists(path) && new FileInfo(path).Length > 0 && File.ReadAllText(path) != text;
+}

@@ -1,0 +1,41 @@
+using EpiLang.Compiler.Frontend.Binding;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Symbolic.Printing;
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Tables.Writing;
+
+namespace EpiLang.Compiler.Hosting;
+
+/// <summary>How the values of options are written, so that every front end reads them as the language does.</summary>
+internal static class Spelling
+{
+    /// <summary>The formats of a table that can go to a terminal or a pipe.</summary>
+    public static readonly string[] TextTableFormats = ["csv", "tsv", "json"];
+
+    /// <summary>In the order of <see cref="Method"/>.</summary>
+    public static string[] MethodNames => MethodTraits.Names;
+
+    /// <summary>In the order of <see cref="Table"/>.</summary>
+    public static string[] TableNames => SettingRules.TableNames;
+
+    public static string NameOf(Method method) => method.Name;
+
+    /// <summary>Whether the ending of a table's file names this format. One that names no format is refused.</summary>
+    public static bool HasTableFormat(string path, string format) =>
+        TableFormats.OfFile(path) == TableFormats.Find(format);
+
+    /// <summary>Refuses a file that a fit could not be saved in, before the fit is made.</summary>
+    public static void CheckFitFileName(string path) => FitResult.FormatOf(path);
+
+    /// <summary>Cuts a list at the commas outside brackets and quotes.</summary>
+    public static List<string> SplitList(string text) => NameSelector.SplitList(text);
+
+    /// <summary>A number, a date or arithmetic on them. Null if the text is none of these.</summary>
+    public static double? ParseConstant(string text, DateOnly? origin) => ModelBinder.Constant(text, origin);
+
+    /// <summary>The date of a time, as 2020-03-01.</summary>
+    public static string DateText(DateOnly origin, double t) => RunSettings.DateText(origin, t);
+
+    /// <summary>The letter that a name such as beta stands for, or null.</summary>
+    public static char? GreekLetter(string name) => TypesetNotation.GreekLetter(name);
+}

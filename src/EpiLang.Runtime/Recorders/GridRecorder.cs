@@ -1,0 +1,87 @@
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Integration;
+
+namespace EpiLang.Runtime.Recorders;
+
+/// <summary>Writes a row at each of the recording's times.</summary>
+internal sealed class GridRecorder : Recorder
+{
+    private readonly RowTimes times;
+
+    /// <summary>For each incidence, the first row whose window has not yet opened.</summary>
+    private readonly long[] nextWindowRows;
+
+    private long nextRow;
+    private double nextRowTime;
+
+    public GridRecorder(RunState run, Recording recording)
+        : base(run, recording)
+    {
+        times = new RowTimes(recording.Settings);
+        nextWindowRows = new long[Columns.Incidences.Count];
+    }
+
+    // A leap cannot be interpolated, so a jump process also stops where the window of an incidence opens.
+    public override double NextStopTime => Run.IsJumpProcess ? NextReturnTime : nextRowTime;
+
+    public override double NextReturnTime
+    {
+        get
+        {
+            double next = nextRowTime;
+            for (int incidence = 0; incidence < nextWindowRows.Length; incidence++)
+                next = Math.Min(next, NextWindowOpening(incidence));
+            return next;
+        }
+    }
+
+    public override void Start()
+    {
+        base.Start();
+        Array.Clear(nextWindowRows);
+        MoveToRow(0);
+    }
+
+    public override void RecordStep(double end, IRowTarget rows)
+    {
+        History.KeepStep();
+
+        // A row at the very end waits for the events of that time.
+        double justBeforeEnd = end - Run.Settings.TimeResolution(end);
+        while (nextRowTime < justBeforeEnd)
+        {
+            rows.Add(nextRowTime, InterpolateColumns(nextRowTime));
+            MoveToRow(nextRow + 1);
+        }
+    }
+
+    public override void RecordState(bool isEndOfRun, IRowTarget rows)
+    {
+        History.KeepState();
+
+        double justAfterNow = Run.Time + Run.Settings.TimeResolution(Run.Time);
+        while (nextRowTime <= justAfterNow)
+        {
+            rows.Add(nextRowTime, EvaluateColumns(nextRowTime, Run.Y));
+            MoveToRow(nextRow + 1);
+        }
+    }
+
+    private void MoveToRow(long row)
+    {
+        nextRow = row;
+        nextRowTime = times[row];
+    }
+
+    /// <summary>The next time at which some row's window opens. The history must hold the running total there.</summary>
+    private double NextWindowOpening(int incidence)
+    {
+        if (!History.TryGetWindow(incidence, out double window))
+            return double.PositiveInfinity;
+
+        double justAfterNow = Run.Time + Run.Settings.TimeResolution(Run.Time);
+        while (times[nextWindowRows[incidence]] - window <= justAfterNow)
+            nextWindowRows[incidence]++;
+        return times[nextWindowRows[incidence]] - window;
+    }
+}

@@ -1,0 +1,190 @@
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Integration;
+
+namespace EpiLang.Runtime.Recorders;
+
+/// <summary>
+/// Computes incidences. An incidence is a flow's running total now, less that total when its window opened;
+/// so the recent course of the totals is kept, as the dense output of each step that was recorded.
+/// </summary>
+internal sealed class IncidenceHistory
+{
+    /// <summary>In place of a window's length: it reaches back to the previous row.</summary>
+    private const double SincePreviousRow = double.NaN;
+
+    /// <summary>The arguments of <see cref="StepData.DenseOutput"/> that describe one total over one step.</summary>
+    private const int CoefficientsPerTotal = 5;
+
+    /// <summary>Old steps are dropped in batches of at least this many, since each removal shifts the rest.</summary>
+    private const int MinStepsDropped = 16;
+
+    /// <summary>A gain below this share of its total is the total's own rounding error.</summary>
+    private const double RelativeRounding = 1e-15;
+
+    private readonly RunState run;
+    private readonly RunSettings settings;
+    private readonly IReadOnlyList<IncidenceCounter> incidences;
+    private readonly BoundRoutine declaredWindows;
+    private readonly double[] windows;
+
+    // The totals lie together in the state.
+    private readonly int firstTotal;
+    private readonly int totalCount;
+    private readonly double[] totalsAtPreviousRow;
+
+    private readonly List<double> stepStarts = [];
+    private readonly List<double> stepLengths = [];
+    private readonly List<double> coefficients = [];
+    private double longestWindow;
+
+    public IncidenceHistory(RunState run, CompiledColumns columns, RunSettings settings)
+    {
+        this.run = run;
+        this.settings = settings;
+        incidences = columns.Incidences;
+        declaredWindows = run.Bind(columns.Windows);
+        windows = new double[incidences.Count];
+        if (incidences.Count > 0)
+        {
+            firstTotal = incidences.Min(incidence => incidence.FirstState);
+            totalCount = incidences.Max(incidence => incidence.FirstState + incidence.Count) - firstTotal;
+        }
+        totalsAtPreviousRow = new double[totalCount];
+    }
+
+    /// <summary>Forgets the previous run, and computes the windows from this run's parameters.</summary>
+    public void Start()
+    {
+        if (windows.Length == 0)
+            return;
+
+        stepStarts.Clear();
+        stepLengths.Clear();
+        coefficients.Clear();
+        Array.Clear(totalsAtPreviousRow);
+
+        double[] declared = declaredWindows.Evaluate(run.Time, run.Y);
+        longestWindow = 0;
+        for (int k = 0; k < windows.Length; k++)
+        {
+            windows[k] = ChooseWindow(incidences[k], declared[k]);
+            if (windows[k] > longestWindow)
+                longestWindow = windows[k];
+        }
+    }
+
+    /// <summary>Returns false for an incidence that reaches back to the previous row.</summary>
+    public bool TryGetWindow(int incidence, out double window)
+    {
+        window = windows[incidence];
+        return !double.IsNaN(window);
+    }
+
+    /// <summary>Keeps the course of the totals over the pending step.</summary>
+    public void KeepStep()
+    {
+        if (longestWindow == 0)
+            return;
+        if (run.IsJumpProcess)
+        {
+            KeepState();
+            return;
+        }
+
+        var step = run.Step;
+        stepStarts.Add(run.Time);
+        stepLengths.Add(step[StepSlot.NextTime] - run.Time);
+        for (int i = firstTotal; i < firstTotal + totalCount; i++)
+            coefficients.AddRange([step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]]);
+        DropOldSteps();
+    }
+
+    /// <summary>Keeps the present totals, as a step over which they stay constant.</summary>
+    public void KeepState()
+    {
+        if (longestWindow == 0)
+            return;
+
+        stepStarts.Add(run.Time);
+        stepLengths.Add(1);
+        for (int i = firstTotal; i < firstTotal + totalCount; i++)
+            coefficients.AddRange([run.Y[i], run.Y[i], 0, 0, 0]);
+        DropOldSteps();
+    }
+
+    /// <summary>Puts each incidence where the columns read it. This time then counts as the previous row's.</summary>
+    public void SupplyIncidences(double t, double[] y)
+    {
+        for (int k = 0; k < windows.Length; k++)
+        {
+            var incidence = incidences[k];
+            bool hasWindow = TryGetWindow(k, out double window);
+            int step = hasWindow ? FindStep(t - window) : -1;
+
+            for (int stratum = 0; stratum < incidence.Count; stratum++)
+            {
+                int state = incidence.FirstState + stratum;
+                double earlier = hasWindow ? TotalAt(step, t - window, state) : totalsAtPreviousRow[state - firstTotal];
+                double gain = y[state] - earlier;
+                bool isRounding = Math.Abs(gain) <= RelativeRounding * Math.Abs(earlier);
+                run.Values.Data[incidence.FirstSlot + stratum] = isRounding ? 0 : gain;
+            }
+        }
+        Array.Copy(y, firstTotal, totalsAtPreviousRow, 0, totalCount);
+    }
+
+    private double ChooseWindow(IncidenceCounter incidence, double declared)
+    {
+        if (!incidence.HasWindow)
+        {
+            bool hasEvenRows = settings is { Table: Table.Series or Table.Stats, Times: null };
+            return hasEvenRows ? SincePreviousRow : settings.Every;
+        }
+
+        if (!(declared > 0 && double.IsFinite(declared)))
+        {
+            const string remedy = "the window of an incidence must be above 0";
+            throw RunErrors.BadValue(incidence.Place, "the window", declared, "at the start", remedy);
+        }
+        return declared;
+    }
+
+    /// <summary>Drops the older half of the steps, once no window can reach back into it.</summary>
+    private void DropOldSteps()
+    {
+        int olderHalf = stepStarts.Count / 2;
+        if (olderHalf < MinStepsDropped || stepStarts[olderHalf] >= run.Time - longestWindow)
+            return;
+
+        stepStarts.RemoveRange(0, olderHalf);
+        stepLengths.RemoveRange(0, olderHalf);
+        coefficients.RemoveRange(0, olderHalf * totalCount * CoefficientsPerTotal);
+    }
+
+    /// <summary>The last kept step that starts at or before this time, or -1 for a time before the run.</summary>
+    private int FindStep(double t)
+    {
+        double justAfter = Math.BitIncrement(t + settings.TimeResolution(t));
+        int found = stepStarts.BinarySearch(justAfter);
+        int firstLaterStep = found < 0 ? ~found : found;
+        return firstLaterStep - 1;
+    }
+
+    private double TotalAt(int step, double t, int state)
+    {
+        if (step < 0)
+            return 0;
+
+        double theta = Math.Clamp((t - stepStarts[step]) / stepLengths[step], 0, 1);
+        int first = (step * totalCount + state - firstTotal) * CoefficientsPerTotal;
+        return StepData.DenseOutput(
+            theta,
+            y: coefficients[first],
+            next: coefficients[first + 1],
+            c2: coefficients[first + 2],
+            c3: coefficients[first + 3],
+            c4: coefficients[first + 4]
+        );
+    }
+}
