@@ -43,7 +43,7 @@ public sealed class EpiModel
         if (Path.GetExtension(path).ToUpperInvariant() is ".XML" or ".SBML")
             return LoadSbml(path);
 
-        string text = TextFile.Decode(TextFile.ReadBytes(path, Limits.FileMegabytes));
+        string text = TextFile.Decode(TextFile.ReadBytes(path, Limits.MaxFileMegabytes));
         bool beginsLikeSbml = text.AsSpan().TrimStart() is ['<', '?' or 's', ..];
         return beginsLikeSbml ? LoadSbml(path) : new EpiModel(new SourceText(path, text), path);
     }
@@ -52,9 +52,9 @@ public sealed class EpiModel
     public static EpiModel Parse(string text, string path = "model.epi")
     {
         ArgumentNullException.ThrowIfNull(text);
-        if (text.Length > Limits.FileMegabytes << 20)
+        if (text.Length > Limits.MaxFileMegabytes << 20)
         {
-            string cause = $"it is larger than the limit of {Limits.FileMegabytes} MB";
+            string cause = $"it is larger than the limit of {Limits.MaxFileMegabytes} MB";
             throw InputErrors.CannotRead(path, cause, "use dimensions for repeated parts, and 'read' for data");
         }
         return new EpiModel(new SourceText(path, text), path);
@@ -69,7 +69,7 @@ public sealed class EpiModel
     public static long Merge(IEnumerable<string> shards, string path)
     {
         var set = new ShardSet(shards);
-        AtomicFile.Protect(path, set.Paths);
+        AtomicFile.CheckIsNotAnInput(path, set.Paths);
         AtomicFile.Write(path, stream => set.WriteTo(stream, TableFormats.OfFile(path)));
         return set.FailedRuns;
     }

@@ -25,7 +25,7 @@ internal abstract class EpiCommand(string name, string description) : Command(na
         foreach (string flag in OutputFlags)
         {
             if (arguments.Text(flag) is { } output)
-                AtomicFile.Protect(output, inputs);
+                AtomicFile.CheckIsNotAnInput(output, inputs);
         }
         return model;
     }

@@ -17,13 +17,13 @@ namespace EpiLang.Compiler.Hosting;
 internal sealed class ModelHost(ModelCache cache, string path)
 {
     /// <summary>The version of the library, such as 0.1.0.</summary>
-    public static string Version => ShardWriter.Engine;
+    public static string Version => ShardWriter.EngineVersion;
 
     /// <summary>The model with the values that its text declares.</summary>
     public ModelOutline Declared => new(cache.Declared);
 
     /// <summary>The model's file and the tables that it reads.</summary>
-    public IEnumerable<string> InputPaths => cache.Declared.DataFiles.Keys.Prepend(path);
+    public IEnumerable<string> InputPaths => cache.Declared.DataFileHashes.Keys.Prepend(path);
 
     /// <summary>Loads the code of the compiler's later stages. Call it on another thread while the first model is parsed.</summary>
     public static void WarmUp() => Backend.Compiling.WarmUp.Run();
@@ -56,7 +56,7 @@ internal sealed class ModelHost(ModelCache cache, string path)
     public string ComputeHash()
     {
         var model = cache.Declared;
-        string content = model.Source.Text.ReplaceLineEndings("\n") + string.Concat(model.DataFiles.Values);
+        string content = model.Source.Text.ReplaceLineEndings("\n") + string.Concat(model.DataFileHashes.Values);
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(content)));
     }
 }

@@ -17,7 +17,7 @@ internal sealed class ModelOutline(CheckedModel model)
     public string SourceText => model.Source.Text;
 
     /// <summary>The path of each table that it reads, with the table's SHA-256.</summary>
-    public IReadOnlyDictionary<string, string> DataFiles => model.DataFiles;
+    public IReadOnlyDictionary<string, string> DataFiles => model.DataFileHashes;
 
     public IReadOnlyList<Diagnostic> Warnings => model.Warnings;
 
@@ -57,7 +57,7 @@ internal sealed class ModelOutline(CheckedModel model)
     /// <summary>Looks up a name as the option for columns takes it, such as I, I[child] or incidence(infection).</summary>
     public ColumnOutline FindColumns(string name)
     {
-        var selected = NameSelector.Column(model, name);
+        var selected = NameSelector.SelectColumn(model, name);
         return new ColumnOutline(selected, new FamilyOutline(selected.Selection.Symbol, model));
     }
 

@@ -132,7 +132,7 @@ internal sealed class PreparedStudy
     private TableFormat CheckOutput(string path)
     {
         var format = TableFormats.OfFile(path);
-        AtomicFile.Protect(path, host.InputPaths.Append(options.ParametersFile).OfType<string>());
+        AtomicFile.CheckIsNotAnInput(path, host.InputPaths.Append(options.ParametersFile).OfType<string>());
         return format;
     }
 

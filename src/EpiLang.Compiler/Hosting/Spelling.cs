@@ -31,7 +31,7 @@ internal static class Spelling
     public static List<string> SplitList(string text) => NameSelector.SplitList(text);
 
     /// <summary>A number, a date or arithmetic on them. Null if the text is none of these.</summary>
-    public static double? ParseConstant(string text, DateOnly? origin) => ModelBinder.Constant(text, origin);
+    public static double? ParseConstant(string text, DateOnly? origin) => ModelBinder.EvaluateConstant(text, origin);
 
     /// <summary>The date of a time, as 2020-03-01.</summary>
     public static string DateText(DateOnly origin, double t) => RunSettings.DateText(origin, t);

@@ -54,7 +54,7 @@ public sealed class ConvergenceResult
 
     /// <summary>As the command writes it.</summary>
     public string ToJson() =>
-        Json.Text(
+        Json.Serialize(
             new JsonObject
             {
                 ["reference"] = IsExact ? "exact" : "numerical",

@@ -61,6 +61,6 @@ public sealed class Diagnostic
         new(code, isError: false, place, message, remedy);
 
     /// <summary>A copy whose message begins with the context, such as the run or the row that it is about.</summary>
-    internal Diagnostic Within(string context) =>
+    internal Diagnostic WithContext(string context) =>
         context.Length == 0 ? this : new(Code, IsError, Place, $"{context}: {Message}", Remedy);
 }

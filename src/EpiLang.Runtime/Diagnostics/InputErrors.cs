@@ -9,7 +9,7 @@ internal static class InputErrors
     public static EpiLangException BadOption(string problem, string remedy) =>
         new(FailureKind.Options, Diagnostic.Error("EPI0501", place: null, problem, remedy));
 
-    public static Diagnostic DoubtfulOption(string problem, string remedy) =>
+    public static Diagnostic OptionWarning(string problem, string remedy) =>
         Diagnostic.Warning("EPI0502", place: null, problem, remedy);
 
     public static EpiLangException CannotRead(string path, string cause, string remedy)
@@ -30,7 +30,7 @@ internal static class InputErrors
     public static EpiLangException BadShard(string path, string problem, string remedy) =>
         new(FailureKind.Model, Diagnostic.Error("EPI0604", new Place(path), problem, remedy));
 
-    public static Diagnostic DoubtfulTable(Place place, string problem, string remedy) =>
+    public static Diagnostic TableWarning(Place place, string problem, string remedy) =>
         Diagnostic.Warning("EPI0605", place, problem, remedy);
 
     public static EpiLangException ImpossibleDatum(Place place, string problem)
@@ -48,6 +48,6 @@ internal static class InputErrors
         return new(FailureKind.Numerics, Diagnostic.Error("EPI0607", place: null, problem, remedy));
     }
 
-    public static Diagnostic DoubtfulFit(string problem) =>
+    public static Diagnostic FitWarning(string problem) =>
         Diagnostic.Warning("EPI0608", place: null, problem, remedy: "");
 }

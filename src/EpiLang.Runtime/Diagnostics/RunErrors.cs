@@ -27,7 +27,7 @@ internal static class RunErrors
                 : "check the signs of its rates; the equations have no solution past this time"
         );
 
-    public static EpiLangException Drained(Place? place, string name, string flow, string time) =>
+    public static EpiLangException FlowFromEmptyCompartment(Place? place, string name, string flow, string time) =>
         NumericsError(
             "EPI0403",
             place,
@@ -35,7 +35,7 @@ internal static class RunErrors
             $"make the rate vanish with its source: multiply it by {name}, or write 'if {name} > 0 then ... else 0'"
         );
 
-    public static EpiLangException Overshot(Place? place, string name, string flow, string time) =>
+    public static EpiLangException StepOverdrawsCompartment(Place? place, string name, string flow, string time) =>
         NumericsError(
             "EPI0404",
             place,
@@ -70,7 +70,7 @@ internal static class RunErrors
                 : "shorten the run, loosen --rtol, or look for a rate that changes extremely fast"
         );
 
-    public static EpiLangException Chatter(Place? place, string time) =>
+    public static EpiLangException Chattering(Place? place, string time) =>
         NumericsError(
             "EPI0408",
             place,

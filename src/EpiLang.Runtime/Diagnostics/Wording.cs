@@ -34,12 +34,12 @@ internal static class Wording
 
     public static string Shorten(string text, int length) => text.Length <= length ? text : text[..length] + "...";
 
-    /// <summary>The items as in "a, b and c". A list of more than <paramref name="most"/> items ends in dots.</summary>
-    public static string List(IEnumerable<string> items, string conjunction = "and", int most = 12)
+    /// <summary>The items as in "a, b and c". A list of more than <paramref name="maxItems"/> items ends in dots.</summary>
+    public static string List(IEnumerable<string> items, string conjunction = "and", int maxItems = 12)
     {
-        string[] firstItems = [.. items.Take(most + 1)];
-        if (firstItems.Length > most)
-            return string.Join(", ", firstItems[..most]) + ", ...";
+        string[] firstItems = [.. items.Take(maxItems + 1)];
+        if (firstItems.Length > maxItems)
+            return string.Join(", ", firstItems[..maxItems]) + ", ...";
         if (firstItems.Length <= 1)
             return firstItems.FirstOrDefault() ?? "none";
 

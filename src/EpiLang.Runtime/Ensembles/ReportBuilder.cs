@@ -21,7 +21,7 @@ internal sealed class ReportBuilder(Study study)
 
             bool isShown = diagnostic.IsError ? failedRuns <= MaxFailuresShown : !IsRepeated(diagnostic);
             if (isShown)
-                diagnostics.Add(study.RunCount > 1 ? diagnostic.Within(study.DescribeRun(run)) : diagnostic);
+                diagnostics.Add(study.RunCount > 1 ? diagnostic.WithContext(study.DescribeRun(run)) : diagnostic);
         }
     }
 

@@ -100,7 +100,7 @@ internal sealed class Study
             else
                 columns.Add(new Column(name));
         }
-        return new Schema(columns, firstQuantity, Scenarios, Settings.Origin).Checked();
+        return new Schema(columns, firstQuantity, Scenarios, Settings.Origin).RequireUniqueNames();
     }
 
     public ModelVariant VariantOf(long run)

@@ -50,7 +50,7 @@ internal static class AtomicFile
     }
 
     /// <summary>Throws if the output is one of the inputs, even by way of a symbolic link.</summary>
-    public static void Protect(string output, IEnumerable<string> inputs)
+    public static void CheckIsNotAnInput(string output, IEnumerable<string> inputs)
     {
         if (File.Exists(output) && inputs.Any(input => File.Exists(input) && RealPath(input) == RealPath(output)))
             throw InputErrors.CannotWrite(output, "it is one of the inputs, and would be lost", "choose another name");

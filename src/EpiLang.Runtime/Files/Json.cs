@@ -14,7 +14,7 @@ internal static class Json
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    public static string Text(JsonNode node) => node.ToJsonString(Style) + "\n";
+    public static string Serialize(JsonNode node) => node.ToJsonString(Style) + "\n";
 
     /// <summary>The number, or null if it is missing or not finite, since JSON has no NaN or infinity.</summary>
     public static JsonNode? Number(double? value)

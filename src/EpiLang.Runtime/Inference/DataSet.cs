@@ -37,12 +37,12 @@ internal sealed class DataSet
         );
         timeColumn = time is null
             ? table.FindTimeColumn(settings.Origin is not null, "name it with --time COLUMN")
-            : table.Require(time);
+            : table.RequireColumn(time);
         // Whether dates put the day first is settled by all of them, not only by the rows that are kept.
-        this.order ??= table.SettledOrder(timeColumn);
+        this.order ??= table.InferDateOrder(timeColumn);
         foreach (var (name, value) in filters)
         {
-            int column = table.Require(name);
+            int column = table.RequireColumn(name);
             var kept =
                 column == timeColumn && value.Split("..") is [var first, var last]
                     ? During(first, last)
@@ -91,11 +91,11 @@ internal sealed class DataSet
         double window = UsualSpacing(strata.SelectMany(data => data).Select(datum => datum.Time)) ?? settings.Every;
         // Rows marked NA show the spacing too, unless they far outnumber the values, as with weekly reports in a daily file.
         if (
-            table.Find(name) is { } column
+            table.FindColumn(name) is { } column
             && table.WhereRows(row => row[column].Length > 0 && !TableRow.IsMissing(row[timeColumn])) is var written
         )
             window =
-                UsualSpacing(written.Times(timeColumn, settings.Origin, order, DatesRemedy)) is { } rows
+                UsualSpacing(written.ReadTimes(timeColumn, settings.Origin, order, DatesRemedy)) is { } rows
                 && 3 * rows >= window
                     ? rows
                     : window;
@@ -105,7 +105,7 @@ internal sealed class DataSet
                 > data.Count;
         if (Array.Exists(strata, IsUneven))
             Warnings.Add(
-                InputErrors.DoubtfulTable(
+                InputErrors.TableWarning(
                     new Place(table.File.Path),
                     $"the values of '{name}' are unevenly spaced; each is taken as the incidence over {Wording.Number(window)}",
                     "say what each covers, as in incidence(infection, 7)"
@@ -121,7 +121,7 @@ internal sealed class DataSet
         int?[] wide =
             family.Dimensions.Count == 0
                 ? []
-                : [.. Enumerable.Range(0, family.Size).Select(element => table.Find(family.NameAt(element)))];
+                : [.. Enumerable.Range(0, family.Size).Select(element => table.FindColumn(family.NameAt(element)))];
         if (Array.Exists(wide, column => column is not null))
         {
             foreach (var (element, column) in wide.Index().Where(each => each.Item is not null))
@@ -129,11 +129,11 @@ internal sealed class DataSet
         }
         else
         {
-            int column = table.Require(family.Name);
-            int[] labels = [.. family.Dimensions.Select(dimension => table.Require(dimension.Name))];
+            int column = table.RequireColumn(family.Name);
+            int[] labels = [.. family.Dimensions.Select(dimension => table.RequireColumn(dimension.Name))];
             string[][] keys =
             [
-                .. family.Dimensions.Select(dimension => dimension.AllLabels.Select(TableRow.Key).ToArray()),
+                .. family.Dimensions.Select(dimension => dimension.AllLabels.Select(TableRow.ComparisonKey).ToArray()),
             ];
             Take(column, likelihood, row =>
                 strata[
@@ -161,7 +161,9 @@ internal sealed class DataSet
     }
 
     private HeaderedTable Matching(int column, string[] values) =>
-        table.WhereRows(row => values.Any(value => TableRow.Key(row[column]) == TableRow.Key(value)))
+        table.WhereRows(row =>
+            values.Any(value => TableRow.ComparisonKey(row[column]) == TableRow.ComparisonKey(value))
+        )
             is { Rows.Count: > 0 } same
             ? same
             : table.WhereRows(row =>
@@ -191,7 +193,7 @@ internal sealed class DataSet
         var (from, to) = (Time(first, double.NegativeInfinity), Time(last, double.PositiveInfinity));
         var timed = table.WhereRows(row => !TableRow.IsMissing(row[timeColumn]));
         var lines = timed
-            .Rows.Zip(timed.Times(timeColumn, settings.Origin, order, DatesRemedy))
+            .Rows.Zip(timed.ReadTimes(timeColumn, settings.Origin, order, DatesRemedy))
             .Where(each => each.Second >= from && each.Second <= to)
             .Select(each => each.First.Line)
             .ToHashSet();
@@ -199,7 +201,7 @@ internal sealed class DataSet
     }
 
     private int PositionOf(Dimension dimension, string[] keys, TableRow row, int column) =>
-        Array.IndexOf(keys, TableRow.Key(row[column])) is >= 0 and var position
+        Array.IndexOf(keys, TableRow.ComparisonKey(row[column])) is >= 0 and var position
             ? position
             : throw table.File.Error(
                 row.Line,
@@ -213,7 +215,7 @@ internal sealed class DataSet
         if (filled.Rows.Count == 0)
             return;
         var (times, values, name) = (
-            filled.Times(timeColumn, settings.Origin, order, DatesRemedy),
+            filled.ReadTimes(timeColumn, settings.Origin, order, DatesRemedy),
             filled.Numbers(column),
             table.Header[column]
         );
@@ -233,7 +235,7 @@ internal sealed class DataSet
         }
         if (times.Count(t => t < settings.From) is > 0 and var early)
             Warnings.Add(
-                InputErrors.DoubtfulTable(
+                InputErrors.TableWarning(
                     new Place(table.File.Path),
                     $"{Wording.Count(early, "value")} of '{name}' before the model's start, {settings.DescribeTime(settings.From)}, will not be used",
                     "start the model earlier to use them"
@@ -253,7 +255,7 @@ internal sealed class DataSet
             .Where(c =>
                 c != timeColumn
                 && first[c] != second[c]
-                && TableRow.Key(table.Header[c]) != TableRow.Key(name)
+                && TableRow.ComparisonKey(table.Header[c]) != TableRow.ComparisonKey(name)
                 && table.Header[c].Length > 0
             )
             .OrderBy(c => table.Rows.Select(row => row[c]).Distinct().Count())

@@ -84,13 +84,13 @@ public sealed class FitResult
     internal int DataCount => Problem.Observed.Sum(observed => observed.Data.Count);
 
     /// <summary>As the command writes it.</summary>
-    public string ToJson() => Json.Text(Summary());
+    public string ToJson() => Json.Serialize(Summary());
 
     /// <summary>Saves the draws, or else the estimates, as .csv, .tsv or .json, for <c>RunOptions.ParametersFile</c>.</summary>
     public void Save(string path)
     {
         var format = FormatOf(path);
-        AtomicFile.Protect(path, [Problem.DataPath]);
+        AtomicFile.CheckIsNotAnInput(path, [Problem.DataPath]);
         if (format == TableFormat.Json)
         {
             var all = Summary();
@@ -100,7 +100,7 @@ public sealed class FitResult
                     pair => pair.Key,
                     pair => Json.Array(pair.Value.Select(value => Json.Number(value)))
                 );
-            AtomicFile.WriteText(path, Json.Text(all));
+            AtomicFile.WriteText(path, Json.Serialize(all));
             return;
         }
         string[] names = [.. Estimates.Keys];
@@ -118,12 +118,12 @@ public sealed class FitResult
                     null
                 )
                 : new Schema(
-                    [.. ParameterTable.Bookkeeping.Concat(names).Select(name => new Column(name))],
+                    [.. ParameterTable.SamplerColumns.Concat(names).Select(name => new Column(name))],
                     3,
                     [],
                     null
                 )
-        ).Checked();
+        ).RequireUniqueNames();
         var block = new RowBlock(schema.Width);
         foreach (double[] row in Rows())
             Array.ConvertAll(row, value => double.IsFinite(value) ? value : double.NaN).CopyTo(block.Append());

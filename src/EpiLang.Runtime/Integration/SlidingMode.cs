@@ -52,7 +52,7 @@ internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
         }
         var place = run.Model.Switches.Names.FamilyAt(changed[0]).Place;
         if (surface is not null)
-            throw RunErrors.Chatter(place, run.Settings.DescribeTime(run.Time));
+            throw RunErrors.Chattering(place, run.Settings.DescribeTime(run.Time));
         surface = crossed;
         if (place is not null)
             run.Warn(RunErrors.Sliding(place, run.Settings.DescribeTime(run.Time)));

@@ -201,7 +201,9 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
         var (text, place) = run.DescribeFlow(flow);
         string name = run.Model.States.NameAt(i),
             time = run.Settings.DescribeTime(t);
-        return drained ? RunErrors.Drained(place, name, text, time) : RunErrors.Overshot(place, name, text, time);
+        return drained
+            ? RunErrors.FlowFromEmptyCompartment(place, name, text, time)
+            : RunErrors.StepOverdrawsCompartment(place, name, text, time);
     }
 
     private EpiLangException BadValue(

@@ -210,7 +210,7 @@ internal sealed class Simulation
         {
             throw last is not null && run.Time - timeAtCheck < 1e-6 * Settings.Span
                 ? RunErrors.EndlessEvent(last.Place, Settings.DescribeTime(run.Time))
-                : RunErrors.Chatter(
+                : RunErrors.Chattering(
                     last?.Place ?? (crossed ? switches.LastChanged : run.Model.Breakpoints.Place),
                     Settings.DescribeTime(run.Time)
                 );

@@ -41,7 +41,7 @@ internal static class RandomExpressions
         (depth, inner) => depth >= MaxDepth ? Leaf : AnyForm(inner)
     );
 
-    public static Expr Bind(string text) => ModelBinder.Expression(Model, "", text);
+    public static Expr Bind(string text) => ModelBinder.BindExpression(Model, "", text);
 
     public static double EvaluateAtStart(Expr expression) =>
         new ConstantFolder(name => StartValues[name.Symbol.Name]).Evaluate(expression);

@@ -24,7 +24,7 @@ internal sealed class DynamicsCompiler(LoweredModel model)
     public CompiledDynamics Dynamics() =>
         new(
             model.Routines.CompileLazily(() => Adding(value => value)),
-            model.Routines.CompileLazily(() => Adding(Derivative.By(Symbol.Time.Value).Of)),
+            model.Routines.CompileLazily(() => Adding(Derivative.WithRespectTo(Symbol.Time.Value).Of)),
             LargeStack.Lazy(() =>
                 Partials(model.Contributions.Select(LoopStatement.Adding), Depends.State, (symbol, _) => States[symbol])
             ),
@@ -67,9 +67,9 @@ internal sealed class DynamicsCompiler(LoweredModel model)
             directions.TryGetValue(e.Symbol, out var direction) ? Expr.Ref(direction, e.Args) : null
         )
         {
-            Vanishes = infection.VanishesWithoutInfection,
+            VanishesWithoutInfection = infection.VanishesWithoutInfection,
         };
-        var (rates, expanding) = (new RoutineSource(), Functions.Expanding());
+        var (rates, expanding) = (new RoutineSource(), Functions.CreateExpander());
         foreach (var flow in flows)
             rates.AddResult(
                 flow.Indices,

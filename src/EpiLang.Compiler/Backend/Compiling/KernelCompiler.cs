@@ -122,7 +122,7 @@ internal sealed class KernelCompiler
         if (!isImplicit)
             return kernel;
         kernel.Jacobian = kernel.Hoist(UnrolledSystem.Jacobian(derivatives, system.States).SelectMany(row => row));
-        kernel.TimeDerivatives = kernel.Hoist(derivatives.Select(Derivative.By(Symbol.Time.Value).Of));
+        kernel.TimeDerivatives = kernel.Hoist(derivatives.Select(Derivative.WithRespectTo(Symbol.Time.Value).Of));
         return kernel;
     }
 }

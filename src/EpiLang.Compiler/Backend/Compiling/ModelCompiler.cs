@@ -164,7 +164,7 @@ internal sealed class ModelCompiler
         var positions = new List<int>();
         foreach (var column in columns)
         {
-            if (column.Value.ReadsState)
+            if (column.Value.IsStateRef)
                 positions.AddRange(
                     Addresses.Of(column.Indices, Expr.True, column.Value, Lowered.Memory.States[column.Value.Symbol])
                 );
@@ -190,7 +190,7 @@ internal sealed class ModelCompiler
         [
             .. Expr.SymbolsRead([.. rates, .. columns.Select(column => column.Value)])
                 .Where(symbol => symbol.Definition is not null)
-                .Select(symbol => NameSelector.Whole(symbol).AsColumns()),
+                .Select(symbol => NameSelector.SelectWhole(symbol).AsColumns()),
         ];
     }
 }

@@ -37,7 +37,7 @@ internal sealed class TimingCompiler(LoweredModel model)
             model.Routines.CompileLazily(() =>
             {
                 var along = new Derivative(Depends.Varying, e => e.Symbol == Symbol.Time ? Expr.One
-                    : e.ReadsState ? model.Memory.DirectionOf(e)
+                    : e.IsStateRef ? model.Memory.DirectionOf(e)
                     : null);
                 return RoutineSource.Returning(
                     Found.Switches.Select(each => new Definition(each.Indices, along.Of(each.Margin)))

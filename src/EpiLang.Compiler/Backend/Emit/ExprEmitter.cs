@@ -124,7 +124,7 @@ internal sealed class ExprEmitter
             [.. e.Factors.Where(factor => factor.IsDivisor).Select(factor => factor.WithPositiveExponent)],
             (product, factor) => product * Of(factor)
         );
-        bool divides = coefficient.IsSmall && !coefficient.Denominator.IsPowerOfTwo;
+        bool divides = coefficient.HasExactDoubleParts && !coefficient.Denominator.IsPowerOfTwo;
         double scale = divides ? (double)coefficient.Numerator : coefficient.ToDouble();
         if (divides)
             below = below is null ? (double)coefficient.Denominator : (double)coefficient.Denominator * below;
@@ -155,7 +155,7 @@ internal sealed class ExprEmitter
 
     private LaneValue Call(Function function, LaneValue[] args)
     {
-        var value = function.Value
+        var value = function.Implementation
             ?? throw new InvalidOperationException($"{function.Name} is expanded before it is emitted.");
         if (value is not Func<double, double, double>)
             return LaneValue.Call(value, function.HasVectorForm, args);

@@ -30,17 +30,17 @@ internal sealed class LoopEmitter(MemoryLayout memory, ArrayLayout scratch, Arra
         box = new IndexBox(statement.Guard);
         bool CanVectorise(Symbol index) =>
             !statement.IsSequential
-            && !box.Rest.Uses(index)
+            && !box.RemainingGuard.HasFreeIndex(index)
             && ReadsInOrder(statement.Value, index)
             && Array.TrueForAll(statement.Targets, target =>
-                target.Element.Uses(index) ? IsInOrder(target.Element, index) : target.Write == WriteMode.Add
+                target.Element.HasFreeIndex(index) ? IsInOrder(target.Element, index) : target.Write == WriteMode.Add
             );
         Loops(statement.Indices, CanVectorise, () =>
         {
-            if (box.Rest == Expr.True)
+            if (box.RemainingGuard == Expr.True)
                 Assign(statement);
             else
-                Code.If(Straight(box.Rest), () => Assign(statement));
+                Code.If(Straight(box.RemainingGuard), () => Assign(statement));
         });
     }
 
@@ -63,12 +63,12 @@ internal sealed class LoopEmitter(MemoryLayout memory, ArrayLayout scratch, Arra
     }
 
     private bool IsInOrder(Expr element, Symbol index) =>
-        !(ArrayLayout.Position(element) - index.Value).Uses(index) && box.Contains(element);
+        !(ArrayLayout.Position(element) - index.Value).HasFreeIndex(index) && box.Contains(element);
 
     private bool ReadsInOrder(Expr value, Symbol index) =>
         Expr.Subexpressions([value], throughLets: false)
             .TrueForAll(part =>
-                part.Op != Op.Ref || part.Symbol == index || !part.Uses(index) || IsInOrder(part, index)
+                part.Op != Op.Ref || part.Symbol == index || !part.HasFreeIndex(index) || IsInOrder(part, index)
             );
 
     private void Loops(Symbol[] indices, Func<Symbol, bool> canVectorise, Action body)
@@ -106,7 +106,7 @@ internal sealed class LoopEmitter(MemoryLayout memory, ArrayLayout scratch, Arra
         foreach (var target in statement.Targets)
         {
             var (array, position) = Locate(target.Element, isTarget: true);
-            bool inLanes = vectorIndex is not null && target.Element.Uses(vectorIndex);
+            bool inLanes = vectorIndex is not null && target.Element.HasFreeIndex(vectorIndex);
             var (amount, old) = (
                 inLanes ? value : value.Total(),
                 LaneValue.Load(array, position, inLanes ? shape : LaneShape.Scalar)
@@ -183,7 +183,7 @@ internal sealed class LoopEmitter(MemoryLayout memory, ArrayLayout scratch, Arra
         return LaneValue.Load(
             array,
             position,
-            vectorIndex is not null && element.Uses(vectorIndex) ? shape : LaneShape.Scalar
+            vectorIndex is not null && element.HasFreeIndex(vectorIndex) ? shape : LaneShape.Scalar
         );
     }
 

@@ -8,7 +8,7 @@ internal sealed class KernelModel
 {
     private readonly Dictionary<Expr, Expr> slots = [];
     private readonly Hoister hoister;
-    private readonly Rewriter expanding = Functions.Expanding();
+    private readonly Rewriter expanding = Functions.CreateExpander();
 
     public KernelModel(UnrolledSystem system, bool[] isCompartment)
     {

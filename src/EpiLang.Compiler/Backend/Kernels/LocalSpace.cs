@@ -167,7 +167,7 @@ internal sealed class LocalSpace(KernelModel model, LaneShape shape) : StateSpac
         Code.Scope(() =>
         {
             var emitter = new ExprEmitter(Code, expressions, throughLets: true, e => e.Symbol == Symbol.Time ? t
-                : e.ReadsState ? y.Elements[Array.IndexOf(model.System.States, e)]
+                : e.IsStateRef ? y.Elements[Array.IndexOf(model.System.States, e)]
                 : constants[e]);
             for (int i = 0; i < expressions.Length; i++)
                 Code.Set(into[i], emitter.Of(expressions[i]));

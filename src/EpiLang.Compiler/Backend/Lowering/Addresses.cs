@@ -15,7 +15,7 @@ internal static class Addresses
             Array.ConvertAll(indices, index => box[index].Last)
         );
         var axes = Array.ConvertAll(element.Args, index => Evaluator(index, indices));
-        var admits = box.Rest == Expr.True ? null : Evaluator(box.Rest, indices);
+        var admits = box.RemainingGuard == Expr.True ? null : Evaluator(box.RemainingGuard, indices);
         var addresses = new int[Dimension.SizeOf(indices.Select(index => index.Range))];
         int[] values = Array.ConvertAll(indices, index => index.Range.First);
         for (int k = 0; k < addresses.Length; k++)

@@ -96,7 +96,7 @@ internal sealed class Discontinuities
         FirstPlace ??= place;
         var t = Symbol.Time.Value;
         var g = e.IsComparison ? e.Args[0] - e.Args[1] : e.Args[0];
-        var slope = Derivative.By(t).Of(g);
+        var slope = Derivative.WithRespectTo(t).Of(g);
         Expr Root(Expr level) => (level - g.Substitute(t, 0)) / slope;
         if (!slope.IsTimeInvariant || !(e.IsComparison || e.Function == Functions.Floor))
             SearchedConditions.Add(e.IsComparison ? Indicator(e) : e);

@@ -22,7 +22,8 @@ internal sealed class Hoister(Func<Expr, Symbol?, Expr> store)
             (e, innermost) =>
             {
                 bool isInOrder =
-                    e.Op == Op.Ref && (innermost is null || !e.Args.SkipLast(1).Any(index => index.Uses(innermost)));
+                    e.Op == Op.Ref
+                    && (innermost is null || !e.Args.SkipLast(1).Any(index => index.HasFreeIndex(innermost)));
                 if (
                     isInOrder
                     || e.FreeIndices.Aggregate(1.0, (size, index) => size * index.Range.Count) > MostStoredValues

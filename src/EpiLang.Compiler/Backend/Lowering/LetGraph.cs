@@ -8,7 +8,7 @@ internal static class LetGraph
     /// <summary>After this, a sum stands only as the whole body of a let, and no function is left that others define.</summary>
     public static List<LoopStatement> Lift(IEnumerable<LoopStatement> statements)
     {
-        var expanding = Functions.Expanding();
+        var expanding = Functions.CreateExpander();
         var lets = new Dictionary<Symbol, Symbol>();
         var lifting = new Rewriter(
             (e, self) =>

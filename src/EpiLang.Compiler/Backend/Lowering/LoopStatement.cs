@@ -77,7 +77,7 @@ internal sealed class ArrayLayout(int start = 0)
 
     public bool Contains(Symbol symbol) => offsets.ContainsKey(symbol);
 
-    public FamilyTable Names() => new([.. symbols.Select(symbol => symbol.Family(offsets[symbol]))]);
+    public FamilyTable Names() => new([.. symbols.Select(symbol => symbol.ToFamily(offsets[symbol]))]);
 }
 
 /// <summary>What a routine does. A target whose family is in the results goes there; any other changes the state or the values.</summary>

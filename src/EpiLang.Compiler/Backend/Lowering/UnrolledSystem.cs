@@ -31,7 +31,7 @@ internal sealed class UnrolledSystem
                     changes.Add(
                         new(
                             states[term.Element.Symbol]
-                                + (ConstantFolder.Position(FamilyMembers.Element(term.Element, at)) ?? 0),
+                                + (ConstantFolder.PositionOf(FamilyMembers.ElementAt(term.Element, at)) ?? 0),
                             term.Count
                         )
                     );
@@ -75,13 +75,13 @@ internal sealed class UnrolledSystem
         );
 
     private static bool IsLinear(Expr term) =>
-        term.Factors is [.. var others, { ReadsState: true }]
+        term.Factors is [.. var others, { IsStateRef: true }]
         && Array.TrueForAll(others, factor => factor.IsTimeInvariant);
 
     /// <summary>The partial derivatives of these expressions by these variables, through lets.</summary>
     public static Expr[][] Jacobian(IReadOnlyList<Expr> functions, IReadOnlyList<Expr> variables)
     {
-        Derivative[] by = [.. variables.Select(Derivative.By)];
+        Derivative[] by = [.. variables.Select(Derivative.WithRespectTo)];
         return
         [
             .. functions.Select(function =>

@@ -53,7 +53,7 @@ internal sealed class CallBinder(Binder binder)
             return piecewise.Bind(function, call, scope);
 
         int count = call.Arguments.Length;
-        if (count < function.FewestArguments || count > function.MostArguments)
+        if (count < function.MinArguments || count > function.MaxArguments)
         {
             if (!TryReportDecimalComma(function, call.Arguments))
                 ReportArgumentCount(function, call);
@@ -116,13 +116,13 @@ internal sealed class CallBinder(Binder binder)
 
     private void ReportArgumentCount(Function function, CallNode call)
     {
-        string needed = Wording.Count(function.FewestArguments, "argument");
-        if (function.MostArguments > function.FewestArguments)
+        string needed = Wording.Count(function.MinArguments, "argument");
+        if (function.MaxArguments > function.MinArguments)
             needed += " or more";
         string problem = $"'{function.Name}' takes {needed}, and here it has {call.Arguments.Length}";
 
         bool isLogWithBase = function == Functions.Log && call.Arguments.Length == 2;
-        string exampleArguments = function.FewestArguments == 1 ? "x" : "a, b";
+        string exampleArguments = function.MinArguments == 1 ? "x" : "a, b";
         string remedy = isLogWithBase
             ? "for another base, write log(x) / log(base)"
             : $"write {function.Name}({exampleArguments})";

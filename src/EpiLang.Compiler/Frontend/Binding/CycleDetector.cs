@@ -53,9 +53,9 @@ internal sealed class CycleDetector(Reporter reporter)
 
     private bool TryEnter(NameEntry entry, BindingSteps step)
     {
-        if (chain.Count > Limits.Depth)
+        if (chain.Count > Limits.MaxDepth)
         {
-            reporter.TooLarge(entry.Span, "this chain of definitions", Limits.Depth);
+            reporter.TooLarge(entry.Span, "this chain of definitions", Limits.MaxDepth);
             foreach (var link in chain)
                 link.HasError = true;
             return false;

@@ -82,9 +82,9 @@ internal sealed class DeclarationBinder(Binder binder, IReadOnlyDictionary<strin
             return BindMissingValue(entry, scope);
 
         var value = BindRightSide(entry, node, scope);
-        if (value.Depth > Limits.Depth)
+        if (value.Depth > Limits.MaxDepth)
         {
-            binder.Reporter.TooLarge(entry.Span, "this chain of definitions", Limits.Depth);
+            binder.Reporter.TooLarge(entry.Span, "this chain of definitions", Limits.MaxDepth);
             return null;
         }
 

@@ -68,9 +68,9 @@ internal sealed class DimensionBinder(Binder binder)
             return null;
         }
 
-        if (last - first >= Limits.States || Math.Abs(first) > Limits.Values)
+        if (last - first >= Limits.MaxStates || Math.Abs(first) > Limits.MaxValues)
         {
-            binder.Reporter.TooLarge(span, $"the size of '{name}'", Limits.States);
+            binder.Reporter.TooLarge(span, $"the size of '{name}'", Limits.MaxStates);
             return null;
         }
 
@@ -153,17 +153,17 @@ internal sealed class DimensionBinder(Binder binder)
 
         long size = Dimension.SizeOf(shape);
         if (entry.IsState)
-            AddToCount(ref stateCount, size, Limits.States, entry);
+            AddToCount(ref stateCount, size, Limits.MaxStates, entry);
         else
-            AddToCount(ref valueCount, size, Limits.Values, entry);
+            AddToCount(ref valueCount, size, Limits.MaxValues, entry);
 
-        bool isModelTooLarge = stateCount > Limits.States || valueCount > Limits.Values;
+        bool isModelTooLarge = stateCount > Limits.MaxStates || valueCount > Limits.MaxValues;
         return isModelTooLarge ? null : [.. shape];
     }
 
     private Dimension? BindAxis(Node subscript)
     {
-        if (subscript is BinderNode indexDeclaration)
+        if (subscript is IndexBindingNode indexDeclaration)
             return Require(indexDeclaration.Dimension);
         if (subscript is NameNode name && !LooksLikeIndex(name))
             return Require(name);

@@ -35,7 +35,7 @@ internal static class EmptySourceChecker
 
     /// <summary>A condition reads the source if emptying the source does more to it than inlining its lets.</summary>
     private static bool ReadsSource(Expr condition, Rewriter emptying) =>
-        emptying.Rewrite(condition) != Rewriter.Inlining().Rewrite(condition);
+        emptying.Rewrite(condition) != Rewriter.CreateLetInliner().Rewrite(condition);
 
     /// <summary>
     /// Recognises the forms that take nothing in a sensible model, but which algebra does not fold to 0.

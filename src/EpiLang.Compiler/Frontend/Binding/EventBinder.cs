@@ -36,7 +36,7 @@ internal sealed class EventBinder(Binder binder)
         bool needsExactState = isConditional && TestsStateForEquality(terms);
         return new ModelEvent(binder.PlaceOf(statement.Span), statement.Trigger, terms, actions)
         {
-            DeterministicWarning = needsExactState ? binder.Reporter.ExactTrigger(statement.Span) : null,
+            DeterministicWarning = needsExactState ? binder.Reporter.CreateExactTriggerWarning(statement.Span) : null,
         };
     }
 

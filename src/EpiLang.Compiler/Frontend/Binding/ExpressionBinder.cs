@@ -14,7 +14,7 @@ internal sealed class ExpressionBinder(Binder binder)
     /// Bounds the recursion, which also runs through the declarations that an expression names. It lies above the
     /// limit on a chain of declarations, because each link of a chain takes at least one level.
     /// </summary>
-    private const int MaxRecursionDepth = 2 * Limits.Depth;
+    private const int MaxRecursionDepth = 2 * Limits.MaxDepth;
 
     private readonly NameBinder names = new(binder);
     private readonly CallBinder calls = new(binder);
@@ -100,7 +100,7 @@ internal sealed class ExpressionBinder(Binder binder)
     {
         if (recursionDepth >= MaxRecursionDepth)
         {
-            Reporter.TooLarge(node.Span, "this chain of definitions", Limits.Depth);
+            Reporter.TooLarge(node.Span, "this chain of definitions", Limits.MaxDepth);
             return Binder.Invalid;
         }
 
@@ -223,14 +223,14 @@ internal sealed class ExpressionBinder(Binder binder)
                     "remove the quotes; a description goes after the value"
                 );
                 break;
-            case BinderNode:
+            case IndexBindingNode:
                 Reporter.WrongType(
                     node.Span,
                     "'in' introduces an index, and a number is needed here",
                     "introduce it in sum(a in age, ...) or on the left of the declaration"
                 );
                 break;
-            case PointNode:
+            case KeyValueNode:
                 Reporter.WrongType(
                     node.Span,
                     "'key: value' belongs in steps(...) or ramp(...)",

@@ -19,7 +19,7 @@ internal sealed class IndexBinder(Binder binder)
     {
         for (int position = 0; position < subscripts.Length; position++)
         {
-            var index = subscripts[position] is BinderNode named
+            var index = subscripts[position] is IndexBindingNode named
                 ? DeclareNamedIndex(named, scope)
                 : DeclareUnnamedIndex((NameNode)subscripts[position], position, scope);
             if (index is null)
@@ -31,7 +31,7 @@ internal sealed class IndexBinder(Binder binder)
         var guard = Expr.True;
         foreach (var subscript in subscripts)
         {
-            if (subscript is BinderNode { Guard: { } clause })
+            if (subscript is IndexBindingNode { Guard: { } clause })
             {
                 guard = Expr.And(guard, binder.Expressions.BindCondition(clause, scope));
                 scope = scope.Assuming(guard);
@@ -66,7 +66,7 @@ internal sealed class IndexBinder(Binder binder)
         return new ScopedSelection(selection, scope with { TargetIndices = scope.Indices });
     }
 
-    private Symbol? DeclareNamedIndex(BinderNode node, Scope scope)
+    private Symbol? DeclareNamedIndex(IndexBindingNode node, Scope scope)
     {
         if (binder.Dimensions.Require(node.Dimension) is not { } dimension)
             return null;
@@ -103,7 +103,7 @@ internal sealed class IndexBinder(Binder binder)
     private bool IntroducesIndex(Node subscript) =>
         subscript switch
         {
-            BinderNode => true,
+            IndexBindingNode => true,
             NameNode { Subscripts: null } name => binder.Names.Find(name.Name)?.Kind == DeclarationKind.Dimension,
             _ => false,
         };

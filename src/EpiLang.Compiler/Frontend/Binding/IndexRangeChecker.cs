@@ -15,11 +15,11 @@ internal static class IndexRangeChecker
     public static bool Check(Span span, Expr subscript, Dimension dimension, Expr guard, Reporter reporter)
     {
         var box = new IndexBox(guard);
-        bool isNeverUsed = box.Rest == Expr.False;
+        bool isNeverUsed = box.RemainingGuard == Expr.False;
         if (box.Contains(subscript, dimension) || isNeverUsed)
             return true;
 
-        Symbol[] indices = [.. subscript.FreeIndices.Union(box.Rest.FreeIndices)];
+        Symbol[] indices = [.. subscript.FreeIndices.Union(box.RemainingGuard.FreeIndices)];
         var ranges = Array.ConvertAll(indices, index => NarrowedRange(index, box));
         int caseCount = Dimension.SizeOf(ranges);
         if (caseCount > MaxCases)
@@ -33,7 +33,7 @@ internal static class IndexRangeChecker
             int[] indexValues = Dimension.ValuesAt(ranges, i);
             var folder = new ConstantFolder(index => indexValues[Array.IndexOf(indices, index.Symbol)]);
             double value = folder.Evaluate(subscript);
-            if (!IsInRange(value, dimension) && folder.Evaluate(box.Rest) != 0)
+            if (!IsInRange(value, dimension) && folder.Evaluate(box.RemainingGuard) != 0)
             {
                 ReportOutOfRange(span, value, dimension, indices, indexValues, reporter);
                 return false;

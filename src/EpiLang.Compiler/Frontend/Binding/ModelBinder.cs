@@ -34,11 +34,11 @@ internal sealed class ModelBinder
             if (reporter.ErrorCount == 0)
                 Linter.Check(model, names, reporter);
             if (reporter.ErrorCount > 0)
-                throw new EpiLangException(FailureKind.Model, reporter.InOrder());
+                throw new EpiLangException(FailureKind.Model, reporter.InSourceOrder());
 
             return model with
             {
-                Warnings = reporter.InOrder(),
+                Warnings = reporter.InSourceOrder(),
             };
         });
     }
@@ -46,7 +46,7 @@ internal sealed class ModelBinder
     /// <summary>
     /// Evaluates an option that is a number, a date or arithmetic on them. Returns null for any other text.
     /// </summary>
-    public static double? Constant(string text, DateOnly? origin)
+    public static double? EvaluateConstant(string text, DateOnly? origin)
     {
         // LargeStack returns only reference types, so the number is boxed.
         object? value = LargeStack.Run<object?>(() =>
@@ -60,7 +60,7 @@ internal sealed class ModelBinder
     }
 
     /// <summary>Binds an option that is an expression over a checked model's names. Throws on a mistake.</summary>
-    public static Expr Expression(CheckedModel model, string optionName, string text)
+    public static Expr BindExpression(CheckedModel model, string optionName, string text)
     {
         return LargeStack.Run(() =>
         {
@@ -78,7 +78,7 @@ internal sealed class ModelBinder
                 );
             }
             if (value is null || reporter.ErrorCount > 0)
-                throw new EpiLangException(FailureKind.Options, reporter.InOrder());
+                throw new EpiLangException(FailureKind.Options, reporter.InSourceOrder());
 
             return value;
         });
@@ -138,7 +138,7 @@ internal sealed class ModelBinder
             CompileTimeParameters = binder.Constants.CompileTimeParameters,
             ShapeParameters = shapeParameters,
             Places = binder.Places,
-            DataFiles = binder.Reads.FileHashes,
+            DataFileHashes = binder.Reads.FileHashes,
         };
     }
 

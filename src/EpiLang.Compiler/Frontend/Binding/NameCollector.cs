@@ -37,7 +37,7 @@ internal sealed class NameCollector
     private void AddDeclarations(ParsedFile file)
     {
         // A statement that did not parse may have declared any of the names in it.
-        foreach (string name in file.DoubtfulNames)
+        foreach (string name in file.NamesInUnparsedStatements)
             names.Silence(name);
 
         // Equations come last, because each needs its state to be in the table.

@@ -33,7 +33,7 @@ internal sealed class ObservationBinder(Binder binder)
 
     private bool CheckCoversWholeDimensions(Node[] subscripts)
     {
-        var restriction = Array.Find(subscripts, node => node is not (BinderNode { Guard: null } or NameNode));
+        var restriction = Array.Find(subscripts, node => node is not (IndexBindingNode { Guard: null } or NameNode));
         if (restriction is null)
             return true;
 

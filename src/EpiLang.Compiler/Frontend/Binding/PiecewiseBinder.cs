@@ -9,7 +9,7 @@ internal sealed class PiecewiseBinder(Binder binder)
 {
     public Expr Bind(Function function, CallNode call, Scope scope)
     {
-        if (call.Arguments.Length < 2 || call.Arguments[0] is PointNode)
+        if (call.Arguments.Length < 2 || call.Arguments[0] is KeyValueNode)
         {
             string problem = $"'{function.Name}' takes a variable, and then its points";
             binder.Reporter.WrongArguments(call.Span, problem, Usage(function));
@@ -33,7 +33,7 @@ internal sealed class PiecewiseBinder(Binder binder)
         Key? previous = null;
         foreach (var argument in arguments)
         {
-            if (argument is not PointNode point)
+            if (argument is not KeyValueNode point)
             {
                 string problem = $"each point of '{function.Name}' is written key: value";
                 binder.Reporter.WrongArguments(argument.Span, problem, Usage(function));
@@ -63,7 +63,7 @@ internal sealed class PiecewiseBinder(Binder binder)
 
         // Keys that come from parameters may be equal, so that an intervention can have the length 0.
         var isInOrder = Expr.Compare(gap.IsNumber ? Op.Greater : Op.GreaterEqual, gap, 0);
-        var error = binder.Reporter.KeysOutOfOrder(next.Syntax.Span, binder.TextOf(previous.Syntax));
+        var error = binder.Reporter.CreateKeysOutOfOrderError(next.Syntax.Span, binder.TextOf(previous.Syntax));
         if (isInOrder == Expr.False)
         {
             binder.Reporter.Add(error);

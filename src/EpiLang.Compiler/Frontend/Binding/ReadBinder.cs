@@ -13,7 +13,7 @@ internal sealed class ReadBinder(Binder binder)
     public Dictionary<string, string> FileHashes { get; } = [];
 
     public string[]? BindLabels(CallNode read) =>
-        ReadFile(read, needsColumn: true, (file, column) => OpenStrataTables(file).Labels(column ?? ""));
+        ReadFile(read, needsColumn: true, (file, column) => OpenStrataTables(file).ReadLabels(column ?? ""));
 
     /// <summary>Reads one value for each stratum of the family that is being given values.</summary>
     public Expr BindValues(CallNode read, Scope scope)
@@ -24,7 +24,7 @@ internal sealed class ReadBinder(Binder binder)
         double[]? values = ReadFile(read, needsColumn: !canBeWholeTable, (file, column) =>
         {
             var tables = OpenStrataTables(file);
-            return column is null ? tables.Matrix(shape) : tables.Column(column, shape);
+            return column is null ? tables.ReadMatrix(shape) : tables.ReadColumn(column, shape);
         });
         return values is null ? Binder.Invalid : ListBinder.CreateLookup(binder.TextOf(read), values, scope);
     }
@@ -93,14 +93,14 @@ internal sealed class ReadBinder(Binder binder)
     private List<TimePoint> ReadTimeSeries(TableFile file, string columnName)
     {
         var wholeTable = HeaderedTable.Of(file, [columnName]);
-        int valueColumn = wholeTable.Require(columnName);
+        int valueColumn = wholeTable.RequireColumn(columnName);
         var table = wholeTable.WhereRows(row => !TableRow.IsMissing(row[valueColumn]));
         if (table.Rows.Count == 0)
             throw file.Error(table.Header.Line, $"column '{columnName}' holds no value", "choose another column");
 
         bool modelHasDates = binder.Origin is not null;
         int timeColumn = table.FindTimeColumn(modelHasDates, "name the column of times 'time' or 'date'");
-        double[] times = table.Times(timeColumn, binder.Origin, order: null, "write the dates as 2020-03-01");
+        double[] times = table.ReadTimes(timeColumn, binder.Origin, order: null, "write the dates as 2020-03-01");
         double[] values = table.Numbers(valueColumn);
 
         var points = table.Rows.Select((row, i) => new TimePoint(times[i], values[i], row.Line));

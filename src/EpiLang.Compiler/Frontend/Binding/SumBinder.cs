@@ -9,11 +9,11 @@ internal sealed class SumBinder(Binder binder)
 {
     public Expr Bind(CallNode call, Scope scope)
     {
-        if (call.Arguments is [.. var indexNodes, var body and not BinderNode])
+        if (call.Arguments is [.. var indexNodes, var body and not IndexBindingNode])
         {
             if (indexNodes.Length == 0)
                 return BindImplicitSum(call, body, scope);
-            if (Array.TrueForAll(indexNodes, node => node is BinderNode))
+            if (Array.TrueForAll(indexNodes, node => node is IndexBindingNode))
                 return BindIndexedSum(call, indexNodes, body, scope);
         }
 
@@ -62,9 +62,13 @@ internal sealed class SumBinder(Binder binder)
             return Binder.Invalid;
 
         var innerScope = declared.Scope;
-        if (CombinationCount(innerScope.Indices) > Limits.Terms)
+        if (CombinationCount(innerScope.Indices) > Limits.MaxTerms)
         {
-            binder.Reporter.TooLarge(call.Span, "the number of terms in this sum, over all its strata,", Limits.Terms);
+            binder.Reporter.TooLarge(
+                call.Span,
+                "the number of terms in this sum, over all its strata,",
+                Limits.MaxTerms
+            );
             return Binder.Invalid;
         }
 

@@ -50,7 +50,7 @@ internal sealed partial class Reporter
         );
 
     /// <summary>Returns the error without adding it, because a key may depend on values that only a run has.</summary>
-    public Diagnostic KeysOutOfOrder(Span at, string previous) =>
+    public Diagnostic CreateKeysOutOfOrderError(Span at, string previous) =>
         Diagnostic.Error(
             "EPI0212",
             source.PlaceOf(at),

@@ -66,7 +66,7 @@ internal sealed partial class Reporter
     public void NestedTooDeeply(Span at)
     {
         var place = source.PlaceOf(at) with { Length = 0 };
-        string message = $"this is nested more than {Limits.Nesting} levels deep; name some parts with 'let'";
+        string message = $"this is nested more than {Limits.MaxNesting} levels deep; name some parts with 'let'";
         Add(Diagnostic.Error("EPI0111", place, message, ""));
     }
 

@@ -27,7 +27,7 @@ internal sealed partial class Reporter
         );
 
     /// <summary>Returns the warning without adding it, because it applies only to deterministic runs.</summary>
-    public Diagnostic ExactTrigger(Span at) =>
+    public Diagnostic CreateExactTriggerWarning(Span at) =>
         Diagnostic.Warning(
             "EPI0304",
             source.PlaceOf(at),

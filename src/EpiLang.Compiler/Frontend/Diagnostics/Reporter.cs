@@ -19,12 +19,12 @@ internal sealed partial class Reporter(SourceText source)
         if (diagnostic.IsError)
             ErrorCount++;
 
-        if (diagnostics.Count < Limits.ErrorsShown && !IsRepeat(diagnostic))
+        if (diagnostics.Count < Limits.MaxErrorsShown && !IsRepeat(diagnostic))
             diagnostics.Add(diagnostic);
     }
 
     /// <summary>The diagnostics by line and column. Those about other files, such as tables, come last.</summary>
-    public IReadOnlyList<Diagnostic> InOrder() =>
+    public IReadOnlyList<Diagnostic> InSourceOrder() =>
         [
             .. diagnostics
                 .OrderBy(diagnostic => diagnostic.File == source.Path ? diagnostic.Line : int.MaxValue)

@@ -68,7 +68,7 @@ internal sealed record CheckedModel
     public required IReadOnlyDictionary<Expr, Place> Places { get; init; }
 
     /// <summary>The hash of each file that the model reads, by its path.</summary>
-    public required IReadOnlyDictionary<string, string> DataFiles { get; init; }
+    public required IReadOnlyDictionary<string, string> DataFileHashes { get; init; }
 
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 

@@ -24,7 +24,7 @@ internal static class FamilyMembers
     }
 
     /// <summary>Evaluates the subscripts of a reference, so that I[a + 1] at a = 2 becomes I[3].</summary>
-    public static Expr Element(Expr element, Dictionary<Expr, Expr> indexValues)
+    public static Expr ElementAt(Expr element, Dictionary<Expr, Expr> indexValues)
     {
         var subscripts = element.Args;
         if (subscripts.Length == 0)

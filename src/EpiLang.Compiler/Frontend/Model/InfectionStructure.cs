@@ -107,7 +107,7 @@ internal sealed class InfectionStructure
             if (!part.DependsOn(Depends.State) || part.IsCondition || isDenominator || !visited.Add(part))
                 return;
 
-            if (part.ReadsState)
+            if (part.IsStateRef)
                 states.Add(part.Symbol);
 
             var children = part.Let is { } let ? [let.Body] : part.Args;
@@ -158,7 +158,7 @@ internal sealed class InfectionStructure
         {
             if (!part.DependsOn(Depends.State))
                 return part;
-            if (part.ReadsState)
+            if (part.IsStateRef)
                 return isChosen(part) ? Expr.Zero : part;
 
             var rewritten = rewriter.RewriteThroughLets(part);

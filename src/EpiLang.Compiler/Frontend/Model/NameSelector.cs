@@ -12,7 +12,7 @@ namespace EpiLang.Compiler.Frontend.Model;
 internal static class NameSelector
 {
     /// <summary>Selects a parameter or a starting value. The latter may be written as S or as initial(S).</summary>
-    public static NamedSelection Settable(CheckedModel model, string text)
+    public static NamedSelection SelectSettable(CheckedModel model, string text)
     {
         string normalised = Normalise(text);
         string name = ArgumentsOfCall(normalised, "initial") ?? normalised;
@@ -44,11 +44,11 @@ internal static class NameSelector
     }
 
     /// <summary>Selects anything that a table of results can show.</summary>
-    public static NamedSelection Column(CheckedModel model, string text)
+    public static NamedSelection SelectColumn(CheckedModel model, string text)
     {
         string name = Normalise(text);
         if (ArgumentsOfCall(name, "sum") is { } summand)
-            return SelectSum(Column(model, summand));
+            return SelectSum(SelectColumn(model, summand));
         if (ArgumentsOfCall(name, "cumulative") is { } cumulativeArguments)
             return SelectCumulative(model, SplitList(cumulativeArguments), text);
         if (ArgumentsOfCall(name, "incidence") is { } incidenceArguments)
@@ -62,7 +62,7 @@ internal static class NameSelector
     }
 
     /// <summary>Selects all the strata of a family.</summary>
-    public static NamedSelection Whole(Symbol symbol)
+    public static NamedSelection SelectWhole(Symbol symbol)
     {
         var indices = symbol.NewIndices();
         return new NamedSelection(symbol.Name, new Selection(symbol.At(indices), indices, Expr.True));
@@ -123,7 +123,7 @@ internal static class NameSelector
         var terms = summand.Selection;
         var total = new Definition([], Expr.Sum(terms.Indices, terms.Element));
         var let = Symbol.Let($"sum({summand.Name})", total, terms.Symbol.Place, terms.Symbol.Description);
-        return Whole(let) with { Incidence = summand.Incidence };
+        return SelectWhole(let) with { Incidence = summand.Incidence };
     }
 
     private static NamedSelection SelectCumulative(CheckedModel model, List<string> arguments, string text)
@@ -155,7 +155,7 @@ internal static class NameSelector
         if (new InfectionStructure(model).WhyNoReproductionNumber() is { } reason)
             throw InputErrors.BadOption("this model has no Rt", reason);
 
-        return Whole(InfectionStructure.Rt);
+        return SelectWhole(InfectionStructure.Rt);
     }
 
     private static NamedSelection SelectFlowRate(CheckedModel model, string text) =>

@@ -14,7 +14,11 @@ internal sealed record NamedSelection(string Name, Selection Selection, Windowed
         bool isIncidence = symbol == Incidence?.Slot;
         string heading = isIncidence ? symbol.Name.Replace(", ", ",") : symbol.Name;
 
-        var names = symbol.Family() with { Name = heading, Dimensions = [.. symbol.Dimensions.Select(SelectedStrata)] };
+        var names = symbol.ToFamily() with
+        {
+            Name = heading,
+            Dimensions = [.. symbol.Dimensions.Select(SelectedStrata)],
+        };
         return new ColumnFamily(names, Selection.Indices, Selection.Element, Incidence);
     }
 

@@ -21,8 +21,8 @@ internal sealed record Selection(Expr Element, Symbol[] Indices, Expr Guard)
     {
         foreach (var indexValues in FamilyMembers.Of(Indices, Guard))
         {
-            var element = FamilyMembers.Element(Element, indexValues);
-            if (ConstantFolder.Position(element) is { } position)
+            var element = FamilyMembers.ElementAt(Element, indexValues);
+            if (ConstantFolder.PositionOf(element) is { } position)
                 yield return position;
         }
     }

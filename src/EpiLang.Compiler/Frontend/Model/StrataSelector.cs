@@ -19,7 +19,7 @@ internal static class StrataSelector
 
         string name = text.Split('[')[0].Trim();
         var names = candidates.Select(symbol => symbol.Name);
-        string remedy = Wording.Suggest(name, names, $"it has {Wording.List(names, most: MaxNamesListed)}");
+        string remedy = Wording.Suggest(name, names, $"it has {Wording.List(names, maxItems: MaxNamesListed)}");
         throw InputErrors.BadOption($"the model has no {kind} '{name}'", remedy);
     }
 
@@ -30,7 +30,7 @@ internal static class StrataSelector
     {
         // A quoted name may itself hold brackets, so the whole text is tried first.
         if (candidates.FirstOrDefault(symbol => symbol.Name == text) is { } whole)
-            return NameSelector.Whole(whole);
+            return NameSelector.SelectWhole(whole);
 
         int opening = text.IndexOf('[');
         if (opening < 0 || !text.EndsWith(']'))
@@ -58,7 +58,7 @@ internal static class StrataSelector
         string dimensions = Wording.Count(family.Dimensions.Count, "dimension");
         throw InputErrors.BadOption(
             $"'{text}' has {labels}, but '{family.Name}' has {dimensions}",
-            $"write it as in {family.Family().NameAt(0)}"
+            $"write it as in {family.ToFamily().NameAt(0)}"
         );
     }
 

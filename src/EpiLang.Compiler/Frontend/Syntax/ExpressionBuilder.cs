@@ -161,14 +161,14 @@ internal sealed class ExpressionBuilder(Reporter reporter)
             var index = BuildName(argument.name(0));
             var dimension = BuildName(argument.name(1));
             var guard = BuildOptional(argument.expression(0));
-            return new BinderNode(argument.Span, index, dimension, guard);
+            return new IndexBindingNode(argument.Span, index, dimension, guard);
         }
 
         if (argument.COLON() is not null)
         {
             var key = Build(argument.expression(0));
             var value = Build(argument.expression(1));
-            return new PointNode(argument.Span, key, value);
+            return new KeyValueNode(argument.Span, key, value);
         }
 
         return Build(argument.expression(0));

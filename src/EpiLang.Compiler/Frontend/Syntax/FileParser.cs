@@ -7,11 +7,11 @@ namespace EpiLang.Compiler.Frontend.Syntax;
 
 /// <summary>What could be parsed of a file.</summary>
 /// <param name="Statements">The statements that parsed.</param>
-/// <param name="DoubtfulNames">
+/// <param name="NamesInUnparsedStatements">
 /// The names in the statements that did not parse. They may have been declared there, so a later use of one is not
 /// reported as unknown.
 /// </param>
-internal sealed record ParsedFile(IReadOnlyList<Statement> Statements, IReadOnlySet<string> DoubtfulNames);
+internal sealed record ParsedFile(IReadOnlyList<Statement> Statements, IReadOnlySet<string> NamesInUnparsedStatements);
 
 /// <summary>
 /// Turns a model's text into statements; it is the entry point of this folder. Each statement is parsed on its own, so
@@ -26,7 +26,7 @@ internal static class FileParser
         var builder = new StatementBuilder(new ExpressionBuilder(reporter));
         foreach (var tokens in ReadStatementTokens(reporter))
         {
-            if (reporter.ErrorCount >= Limits.ErrorsShown)
+            if (reporter.ErrorCount >= Limits.MaxErrorsShown)
                 return new ParsedFile([], unparsedNames);
 
             var tree = TryParse(tokens, parser => parser.statement(), reporter);
@@ -111,7 +111,7 @@ internal static class FileParser
         // These leave room for the rules of the statement around an expression, and for its innermost value.
         private const int SpareLevels = 2;
 
-        private const int MaxRuleDepth = (Limits.Nesting + SpareLevels) * RulesPerLevel;
+        private const int MaxRuleDepth = (Limits.MaxNesting + SpareLevels) * RulesPerLevel;
 
         private int ruleDepth;
 

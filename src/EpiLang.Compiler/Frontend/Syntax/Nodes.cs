@@ -64,10 +64,10 @@ internal sealed record IfNode(Span Span, Node Condition, Node Then, Node Else) :
 internal sealed record ListNode(Span Span, Node[] Items) : Node(Span);
 
 /// <summary>An argument that introduces an index, as in "a in age where a > 1".</summary>
-internal sealed record BinderNode(Span Span, NameNode Index, NameNode Dimension, Node? Guard) : Node(Span);
+internal sealed record IndexBindingNode(Span Span, NameNode Index, NameNode Dimension, Node? Guard) : Node(Span);
 
 /// <summary>An argument written "key: value", such as a point of steps or ramp.</summary>
-internal sealed record PointNode(Span Span, Node Key, Node Value) : Node(Span);
+internal sealed record KeyValueNode(Span Span, Node Key, Node Value) : Node(Span);
 
 /// <summary>Stands in for a part whose mistake has already been reported.</summary>
 internal sealed record InvalidNode(Span Span) : Node(Span);

@@ -17,7 +17,7 @@ internal static class Tokeniser
         {
             var previous = tokens.Count > 0 ? tokens[^1] : null;
             depth = BracketDepthAfter(token, previous, depth);
-            if (depth > Limits.Nesting)
+            if (depth > Limits.MaxNesting)
             {
                 reporter.NestedTooDeeply(token.Span);
                 return null;

@@ -9,7 +9,7 @@ internal static class SymbolicMatrix
     /// The largest matrix whose eigenvalues are worth trying. The cost of the determinant grows factorially, and only
     /// factors up to degree 2 can be solved.
     /// </summary>
-    public const int LargestBlock = 3;
+    public const int MaxBlockSize = 3;
 
     /// <summary>Returns null unless the characteristic polynomial falls into factors of degree 1 and 2.</summary>
     public static List<Expr>? Eigenvalues(RationalFunctionField field, RationalFunction[][] block)

@@ -25,7 +25,7 @@ internal sealed class ConstantFolder(Func<Expr, double> valueOf)
     /// The position of an element in its family, counted from 0 in row-major order. It is null unless every index is a
     /// whole number in range.
     /// </summary>
-    public static int? Position(Expr element)
+    public static int? PositionOf(Expr element)
     {
         int position = 0;
         for (int axis = 0; axis < element.Args.Length; axis++)
@@ -64,7 +64,7 @@ internal sealed class ConstantFolder(Func<Expr, double> valueOf)
         if (element.Symbol.Data is not { } data)
             return valueOf(element);
 
-        return Position(element) is { } position ? data[position] : double.NaN;
+        return PositionOf(element) is { } position ? data[position] : double.NaN;
     }
 
     private Expr FoldIndex(Expr index)
@@ -85,8 +85,8 @@ internal sealed class ConstantFolder(Func<Expr, double> valueOf)
     private double EvaluateProduct(Expr product)
     {
         var coefficient = product.Number;
-        double numerator = coefficient.IsSmall ? (double)coefficient.Numerator : coefficient.ToDouble();
-        double denominator = coefficient.IsSmall ? (double)coefficient.Denominator : 1;
+        double numerator = coefficient.HasExactDoubleParts ? (double)coefficient.Numerator : coefficient.ToDouble();
+        double denominator = coefficient.HasExactDoubleParts ? (double)coefficient.Denominator : 1;
         foreach (var factor in product.Args)
         {
             if (factor.IsDivisor)
@@ -99,9 +99,9 @@ internal sealed class ConstantFolder(Func<Expr, double> valueOf)
 
     private double EvaluateCall(Function function, Expr[] args)
     {
-        if (function.Value is Func<double, double> unary)
+        if (function.Implementation is Func<double, double> unary)
             return unary(Evaluate(args[0]));
-        if (function.Value is Func<double, double, double> binary)
+        if (function.Implementation is Func<double, double, double> binary)
             return args.Select(Evaluate).Aggregate(binary);
         if (function.Expansion is { } expand)
             return Evaluate(expand(args));

@@ -44,10 +44,11 @@ internal sealed class Derivative
     /// derivatives where nobody is infected. In a product, only the first vanishing factor is then differentiated and
     /// the rest are held; a function of a vanishing part is taken as proportional to that part.
     /// </summary>
-    public Func<Expr, bool>? Vanishes { get; init; }
+    public Func<Expr, bool>? VanishesWithoutInfection { get; init; }
 
     /// <summary>Differentiates with respect to one scalar, through the bodies of lets.</summary>
-    public static Derivative By(Expr variable) => new(variable.Depends, other => other == variable ? One : null);
+    public static Derivative WithRespectTo(Expr variable) =>
+        new(variable.Depends, other => other == variable ? One : null);
 
     /// <summary>Differentiates by one Ref as it is written, and holds every other Ref fixed, lets included.</summary>
     public static Expr Partial(Expr expression, Expr variable)
@@ -78,20 +79,20 @@ internal sealed class Derivative
         };
     }
 
-    /// <summary>Applies the rules of <see cref="Vanishes"/>. Returns null where the ordinary rules apply.</summary>
+    /// <summary>Applies the rules of <see cref="VanishesWithoutInfection"/>. Returns null where the ordinary rules apply.</summary>
     private Expr? TryRatePerInfected(Expr expression)
     {
-        if (Vanishes is null)
+        if (VanishesWithoutInfection is null)
             return null;
 
         if (expression.Op == Op.Mul)
         {
-            int position = Array.FindIndex(expression.Args, Vanishes.Invoke);
+            int position = Array.FindIndex(expression.Args, VanishesWithoutInfection.Invoke);
             return position < 0 ? null : ReplaceFactor(expression, position, Of(expression.Args[position]));
         }
 
-        bool isVanishingFunction = expression.Op is Op.Pow or Op.Call && Vanishes(expression);
-        var argument = isVanishingFunction ? Array.Find(expression.Args, Vanishes.Invoke) : null;
+        bool isVanishingFunction = expression.Op is Op.Pow or Op.Call && VanishesWithoutInfection(expression);
+        var argument = isVanishingFunction ? Array.Find(expression.Args, VanishesWithoutInfection.Invoke) : null;
         return argument is null ? null : Of(argument) * RatioToArgument(expression, argument);
     }
 
@@ -167,7 +168,7 @@ internal sealed class Derivative
     private Expr OfIndexedSum(Expr sum)
     {
         var ofTerm = Of(sum.Args[0]);
-        bool runsOverVariable = variable is not null && variable.Uses(sum.Symbol);
+        bool runsOverVariable = variable is not null && variable.HasFreeIndex(sum.Symbol);
         return runsOverVariable ? ofTerm : Sum(sum.Symbol, ofTerm);
     }
 }

@@ -23,7 +23,7 @@ internal sealed partial class Expr
         function.TrySimplify(args) ?? Intern(Op.Call, args, function: function);
 
     public static Expr Sum(Symbol index, Expr body) =>
-        body.Uses(index) ? Intern(Op.Sum, [body], symbol: index) : index.Range.Count * body;
+        body.HasFreeIndex(index) ? Intern(Op.Sum, [body], symbol: index) : index.Range.Count * body;
 
     /// <summary>Nested sums, with the first index outermost.</summary>
     public static Expr Sum(Symbol[] indices, Expr body)

@@ -75,7 +75,7 @@ internal sealed partial class Expr
     public Definition? Let => Op == Op.Ref ? Symbol.Definition : null;
 
     /// <summary>Whether this is itself a Ref to a compartment or a state.</summary>
-    public bool ReadsState => Op == Op.Ref && Symbol.IsState;
+    public bool IsStateRef => Op == Op.Ref && Symbol.IsState;
 
     /// <summary>The numeric factor, when the expression is seen as a product.</summary>
     public Rational Coefficient => Op is Op.Mul or Op.Number ? Number : Rational.One;
@@ -112,7 +112,7 @@ internal sealed partial class Expr
 
     public bool DependsOn(Depends any) => (Depends & any) != 0;
 
-    public bool Uses(Symbol index) => Array.IndexOf(FreeIndices, index) >= 0;
+    public bool HasFreeIndex(Symbol index) => Array.IndexOf(FreeIndices, index) >= 0;
 
     public override int GetHashCode() => hash;
 

@@ -26,9 +26,9 @@ internal sealed class Function(string name, int minArguments = 1, int maxArgumen
 
     public string Name { get; } = name;
 
-    public int FewestArguments => minArguments;
+    public int MinArguments => minArguments;
 
-    public int MostArguments => maxArguments;
+    public int MaxArguments => maxArguments;
 
     /// <summary>Numbers the functions in the order of their creation, which decides the order of terms.</summary>
     public long Serial { get; } = Interlocked.Increment(ref lastSerial);
@@ -37,9 +37,9 @@ internal sealed class Function(string name, int minArguments = 1, int maxArgumen
     /// The implementation on doubles, which emitted code calls. One that takes two arguments is folded over any more,
     /// as in min(min(a, b), c).
     /// </summary>
-    public Delegate? Value { get; init; }
+    public Delegate? Implementation { get; init; }
 
-    /// <summary>Whether the SIMD types have an exact method with the name of that in <see cref="Value"/>.</summary>
+    /// <summary>Whether the SIMD types have an exact method with the name of that in <see cref="Implementation"/>.</summary>
     public bool HasVectorForm { get; init; }
 
     /// <summary>Defines the function by simpler ones, so that it needs no implementation or derivative.</summary>
@@ -79,7 +79,7 @@ internal sealed class Function(string name, int minArguments = 1, int maxArgumen
         if (!isConstant)
         {
             // The minimum or maximum of a single value is that value.
-            bool isFoldOfOneValue = args.Length == 1 && MostArguments > 1;
+            bool isFoldOfOneValue = args.Length == 1 && MaxArguments > 1;
             return isFoldOfOneValue ? args[0] : null;
         }
 

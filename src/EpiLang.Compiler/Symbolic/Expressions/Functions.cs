@@ -8,7 +8,7 @@ namespace EpiLang.Compiler.Symbolic.Expressions;
 /// <list type="number">
 /// <item>
 /// Declare it below. If other functions can express it, give only its Expansion, as <see cref="Mod"/> does. Otherwise
-/// give its <see cref="Function.Value"/> and its Derivative, as <see cref="Atan"/> does.
+/// give its <see cref="Function.Implementation"/> and its Derivative, as <see cref="Atan"/> does.
 /// </item>
 /// <item>
 /// Check the defaults of <see cref="Function"/>: it takes one argument, is increasing, has no kinks, and has the same
@@ -27,14 +27,14 @@ internal static class Functions
 
     public static readonly Function Exp = new("exp")
     {
-        Value = Unary(Math.Exp),
+        Implementation = Unary(Math.Exp),
         Derivative = ChainRule(x => Exp![x]),
         ExactValue = ExactAt(0, value: 1),
     };
 
     public static readonly Function Log = new("log")
     {
-        Value = Unary(Math.Log),
+        Implementation = Unary(Math.Log),
         Derivative = ChainRule(x => 1 / x),
         ExactValue = ExactAt(1, value: 0),
         MathMLName = "ln",
@@ -42,7 +42,7 @@ internal static class Functions
 
     public static readonly Function Log10 = new("log10")
     {
-        Value = Unary(Math.Log10),
+        Implementation = Unary(Math.Log10),
         Derivative = ChainRule(x => 1 / (x * Log[10])),
         ExactValue = ExactAt(1, value: 0),
         MathMLName = "log",
@@ -50,7 +50,7 @@ internal static class Functions
 
     public static readonly Function Sqrt = new("sqrt")
     {
-        Value = Unary(Math.Sqrt),
+        Implementation = Unary(Math.Sqrt),
         HasVectorForm = true,
         Derivative = ChainRule(x => 1 / (2 * Sqrt![x])),
         ExactValue = x => x[0].Sqrt(),
@@ -59,7 +59,7 @@ internal static class Functions
 
     public static readonly Function Abs = new("abs")
     {
-        Value = Unary(Math.Abs),
+        Implementation = Unary(Math.Abs),
         HasVectorForm = true,
         Derivative = (x, dx) => If(IsNegative(x[0]), -dx[0], dx[0]),
         ExactValue = x => x[0].Abs(),
@@ -70,7 +70,7 @@ internal static class Functions
 
     public static readonly Function Min = new("min", minArguments: 2, maxArguments: int.MaxValue)
     {
-        Value = Binary(Math.Min),
+        Implementation = Binary(Math.Min),
         HasVectorForm = true,
         Derivative = (x, dx) => Extremum.Differentiate(Min!, Op.LessEqual, x, dx),
         ExactValue = x => x.Min(),
@@ -79,7 +79,7 @@ internal static class Functions
 
     public static readonly Function Max = new("max", minArguments: 2, maxArguments: int.MaxValue)
     {
-        Value = Binary(Math.Max),
+        Implementation = Binary(Math.Max),
         HasVectorForm = true,
         Derivative = (x, dx) => Extremum.Differentiate(Max!, Op.GreaterEqual, x, dx),
         ExactValue = x => x.Max(),
@@ -88,7 +88,7 @@ internal static class Functions
 
     public static readonly Function Floor = new("floor")
     {
-        Value = Unary(Math.Floor),
+        Implementation = Unary(Math.Floor),
         HasVectorForm = true,
         ExactValue = x => x[0].Floor(),
         Monotonicity = Monotonicity.StepFunction,
@@ -118,7 +118,7 @@ internal static class Functions
 
     public static readonly Function Sin = new("sin")
     {
-        Value = Unary(Math.Sin),
+        Implementation = Unary(Math.Sin),
         Derivative = ChainRule(x => Cos![x]),
         ExactValue = ExactAt(0, value: 0),
         Monotonicity = Monotonicity.Other,
@@ -127,7 +127,7 @@ internal static class Functions
 
     public static readonly Function Cos = new("cos")
     {
-        Value = Unary(Math.Cos),
+        Implementation = Unary(Math.Cos),
         Derivative = ChainRule(x => -Sin[x]),
         ExactValue = ExactAt(0, value: 1),
         Monotonicity = Monotonicity.Other,
@@ -136,7 +136,7 @@ internal static class Functions
 
     public static readonly Function Tan = new("tan")
     {
-        Value = Unary(Math.Tan),
+        Implementation = Unary(Math.Tan),
         Derivative = ChainRule(x => Pow(Cos[x], -2)),
         ExactValue = ExactAt(0, value: 0),
         Monotonicity = Monotonicity.Other,
@@ -145,7 +145,7 @@ internal static class Functions
 
     public static readonly Function Asin = new("asin")
     {
-        Value = Unary(Math.Asin),
+        Implementation = Unary(Math.Asin),
         Derivative = ChainRule(x => 1 / Sqrt[1 - x * x]),
         ExactValue = ExactAt(0, value: 0),
         MathMLName = "arcsin",
@@ -153,7 +153,7 @@ internal static class Functions
 
     public static readonly Function Acos = new("acos")
     {
-        Value = Unary(Math.Acos),
+        Implementation = Unary(Math.Acos),
         Derivative = ChainRule(x => -1 / Sqrt[1 - x * x]),
         ExactValue = ExactAt(1, value: 0),
         Monotonicity = Monotonicity.Decreasing,
@@ -162,7 +162,7 @@ internal static class Functions
 
     public static readonly Function Atan = new("atan")
     {
-        Value = Unary(Math.Atan),
+        Implementation = Unary(Math.Atan),
         Derivative = ChainRule(x => 1 / (1 + x * x)),
         ExactValue = ExactAt(0, value: 0),
         MathMLName = "arctan",
@@ -170,14 +170,14 @@ internal static class Functions
 
     public static readonly Function Sinh = new("sinh")
     {
-        Value = Unary(Math.Sinh),
+        Implementation = Unary(Math.Sinh),
         Derivative = ChainRule(x => Cosh![x]),
         ExactValue = ExactAt(0, value: 0),
     };
 
     public static readonly Function Cosh = new("cosh")
     {
-        Value = Unary(Math.Cosh),
+        Implementation = Unary(Math.Cosh),
         Derivative = ChainRule(x => Sinh[x]),
         ExactValue = ExactAt(0, value: 1),
         Monotonicity = Monotonicity.MinimumAtZero,
@@ -185,12 +185,12 @@ internal static class Functions
 
     public static readonly Function Tanh = new("tanh")
     {
-        Value = Unary(Math.Tanh),
+        Implementation = Unary(Math.Tanh),
         Derivative = ChainRule(x => 1 - Pow(Tanh![x], 2)),
         ExactValue = ExactAt(0, value: 0),
     };
 
-    public static readonly Function Factorial = new("factorial") { Value = Unary(FactorialOf) };
+    public static readonly Function Factorial = new("factorial") { Implementation = Unary(FactorialOf) };
 
     /// <summary>Holds the value of each point until the next. A point counts as two arguments.</summary>
     public static readonly Function Steps = new("steps", minArguments: 3, maxArguments: int.MaxValue)
@@ -211,7 +211,7 @@ internal static class Functions
     /// <summary>Computes a*b + c with one rounding. Only the backend uses it; a model cannot call it.</summary>
     public static readonly Function FusedMultiplyAdd = new("fma", minArguments: 3, maxArguments: 3)
     {
-        Value = new Func<double, double, double, double>(Math.FusedMultiplyAdd),
+        Implementation = new Func<double, double, double, double>(Math.FusedMultiplyAdd),
         HasVectorForm = true,
     };
 
@@ -247,7 +247,7 @@ internal static class Functions
         name == "ln" ? Log : Array.Find(All, function => function.Name == name);
 
     /// <summary>A rewriter that expands every function that has an expansion, in the bodies of lets too.</summary>
-    public static Rewriter Expanding() => new(ExpandCall);
+    public static Rewriter CreateExpander() => new(ExpandCall);
 
     private static Expr ExpandCall(Expr expression, Rewriter rewriter) =>
         expression.FunctionOrNull?.Expansion is { } expand

@@ -11,10 +11,10 @@ internal sealed class IndexBox
 {
     private readonly Dictionary<Symbol, (int First, int Last)> narrowedRanges = [];
 
-    public IndexBox(Expr guard) => Rest = NarrowBy(guard);
+    public IndexBox(Expr guard) => RemainingGuard = NarrowBy(guard);
 
     /// <summary>The part of the guard that the ranges do not express.</summary>
-    public Expr Rest { get; }
+    public Expr RemainingGuard { get; }
 
     /// <summary>The range includes both ends. It is empty if Last is less than First.</summary>
     public (int First, int Last) this[Symbol index] =>

@@ -63,7 +63,7 @@ internal sealed class Piecewise
         double[] starts = Tabulate(StartOf);
         var findPiece = new Function("piece")
         {
-            Value = (double x) => FindPiece(starts, x),
+            Implementation = (double x) => FindPiece(starts, x),
             Monotonicity = Monotonicity.StepFunction,
         };
         var piece = findPiece[X];
@@ -96,7 +96,7 @@ internal sealed class Piecewise
     {
         var lookup = new Function("lookup")
         {
-            Value = (double index) => table[Math.Clamp((int)index, 0, table.Length - 1)],
+            Implementation = (double index) => table[Math.Clamp((int)index, 0, table.Length - 1)],
             Monotonicity = Monotonicity.Other,
             Bounds = _ => new ExprInterval(Rational.From(table.Min()), Rational.From(table.Max())),
         };

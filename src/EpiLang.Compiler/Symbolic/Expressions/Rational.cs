@@ -56,7 +56,7 @@ internal sealed record Rational : IComparable<Rational>
     public bool IsOne => IsInteger && Numerator.IsOne;
 
     /// <summary>Whether doubles hold the numerator and the denominator exactly.</summary>
-    public bool IsSmall => LongerBitLength(Numerator, Denominator) <= DoubleMantissaBits;
+    public bool HasExactDoubleParts => LongerBitLength(Numerator, Denominator) <= DoubleMantissaBits;
 
     /// <summary>The value as an int. It is null for a fraction or a very large number.</summary>
     public int? AsInt => IsInteger && Numerator.GetBitLength() <= MaxIntBits ? (int)Numerator : null;
@@ -131,7 +131,7 @@ internal sealed record Rational : IComparable<Rational>
     /// <summary>Returns null unless this is the square of a fraction, and small enough to tell by doubles.</summary>
     public Rational? Sqrt()
     {
-        if (Sign < 0 || !IsSmall)
+        if (Sign < 0 || !HasExactDoubleParts)
             return null;
 
         var root = new Rational((long)Math.Sqrt((double)Numerator), (long)Math.Sqrt((double)Denominator));
@@ -140,7 +140,7 @@ internal sealed record Rational : IComparable<Rational>
 
     public double ToDouble()
     {
-        if (IsSmall)
+        if (HasExactDoubleParts)
             return (double)Numerator / (double)Denominator;
 
         // Converting the two parts separately could overflow, and would round twice. So the quotient is written out in
@@ -155,7 +155,7 @@ internal sealed record Rational : IComparable<Rational>
     }
 
     /// <summary>The shortest decimal of the nearest double. It is null unless that equals this exactly.</summary>
-    public string? ToDecimal()
+    public string? ToExactDecimal()
     {
         double value = ToDouble();
         if (!double.IsFinite(value) || From(value) != this)
@@ -176,7 +176,7 @@ internal sealed record Rational : IComparable<Rational>
 
     public override string ToString()
     {
-        if (ToDecimal() is { } exactDecimal)
+        if (ToExactDecimal() is { } exactDecimal)
             return exactDecimal;
 
         return IsInteger

@@ -10,7 +10,7 @@ internal sealed class Rewriter(Func<Expr, Rewriter, Expr> rule)
     private readonly Dictionary<Symbol, Symbol> rewrittenLets = [];
 
     /// <summary>A rewriter that replaces every let with its body.</summary>
-    public static Rewriter Inlining() => new(InlineLet);
+    public static Rewriter CreateLetInliner() => new(InlineLet);
 
     public Expr Rewrite(Expr expression)
     {
@@ -29,10 +29,10 @@ internal sealed class Rewriter(Func<Expr, Rewriter, Expr> rule)
     public Expr RewriteThroughLets(Expr expression) =>
         expression.Let is null
             ? RewriteChildren(expression)
-            : Expr.Ref(Let(expression.Symbol), RewriteArgs(expression));
+            : Expr.Ref(RewriteLet(expression.Symbol), RewriteArgs(expression));
 
     /// <summary>A new let with the rewritten body, or the same symbol if it is no let or nothing changes.</summary>
-    public Symbol Let(Symbol let)
+    public Symbol RewriteLet(Symbol let)
     {
         if (let.Definition is not { } definition)
             return let;

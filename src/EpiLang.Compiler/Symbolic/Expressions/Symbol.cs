@@ -102,7 +102,7 @@ internal sealed class Symbol(string name, SymbolKind kind, params IReadOnlyList<
     }
 
     /// <summary>Describes the symbol to the runtime, which keeps its elements from this offset on.</summary>
-    public Family Family(int offset = 0) => new(Name, Dimensions, offset, Place, Description);
+    public Family ToFamily(int offset = 0) => new(Name, Dimensions, offset, Place, Description);
 
     public override string ToString() => Name;
 

@@ -60,7 +60,7 @@ internal sealed class Unroller
             return Unroll(element);
 
         // An element can be out of range only in a branch that a guard rules out, so any value will do.
-        if (ConstantFolder.Position(element) is not { } position)
+        if (ConstantFolder.PositionOf(element) is not { } position)
             return Expr.Zero;
 
         // Pi keeps its name, so that formulas show it.
@@ -90,7 +90,7 @@ internal sealed class Unroller
             return element;
 
         var family = element.Symbol;
-        string name = family.Family().NameAt(position);
+        string name = family.ToFamily().NameAt(position);
         return Symbol.Let(name, new Definition([], body), family.Place, family.Description).Value;
     }
 }

@@ -89,7 +89,7 @@ internal abstract class Notation
         e.Op switch
         {
             Op.Number or Op.Mul when e.Number.Sign < 0 => (Minus(Print(-e, Rank.Product)), Rank.Sum),
-            Op.Number when e.Number.ToDecimal() is { } digits => (
+            Op.Number when e.Number.ToExactDecimal() is { } digits => (
                 Number(digits),
                 IsTypeset && digits.Contains('e') ? Rank.Product : Rank.Atom
             ),
@@ -182,7 +182,7 @@ internal abstract class Notation
         List<Expr> above = [.. e.Factors.Where(factor => !factor.IsDivisor)],
             below = [.. e.Factors.Where(factor => factor.IsDivisor).Select(factor => factor.WithPositiveExponent)];
         bool asDecimal =
-            coefficient.ToDecimal() is not null
+            coefficient.ToExactDecimal() is not null
             && !(coefficient.Denominator == 2 && (below.Count > 0 || above.Exists(factor => factor.Op == Op.Add)));
         string[] numbers = asDecimal
             ? [coefficient.ToString(), "1"]

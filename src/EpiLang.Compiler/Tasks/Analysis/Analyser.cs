@@ -34,7 +34,7 @@ internal static class Analyser
             var setup = subject.Setup.With(
                 values.Select(each => new Override(
                     subject.Compiler.Memory.OverridePositions(
-                        NameSelector.Settable(subject.Model, each.Name).Selection
+                        NameSelector.SelectSettable(subject.Model, each.Name).Selection
                     ),
                     each.Value
                 ))

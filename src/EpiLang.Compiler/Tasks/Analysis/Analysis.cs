@@ -102,7 +102,7 @@ public sealed class Analysis
 
     /// <summary>As the command writes it.</summary>
     public string Write(TextFormat format = TextFormat.Text) =>
-        format == TextFormat.Json ? Json.Text(ToJson()) : DocumentWriter.Write(Document, format);
+        format == TextFormat.Json ? Json.Serialize(ToJson()) : DocumentWriter.Write(Document, format);
 
     private static JsonObject? Numbers(IEnumerable<KeyValuePair<string, double>>? values) =>
         values is null ? null : Json.Object(values, pair => pair.Key, pair => Json.Number(pair.Value));

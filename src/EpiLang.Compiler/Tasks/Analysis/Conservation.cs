@@ -74,7 +74,7 @@ internal sealed class Conservation
             .ToList();
         var total = Expr.Add(
             families
-                .Select(state => NameSelector.Whole(state).Selection)
+                .Select(state => NameSelector.SelectWhole(state).Selection)
                 .Select(all => Expr.Sum(all.Indices, all.Element))
         );
         var rate = Expr.Add(

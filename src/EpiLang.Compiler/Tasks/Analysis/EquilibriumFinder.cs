@@ -168,7 +168,7 @@ internal sealed class EquilibriumFinder(FrozenModel subject, Conservation conser
         foreach (var (target, value) in subject.Model.DiseaseFree)
         {
             foreach (var at in FamilyMembers.Of(target.Indices, target.Guard))
-                formulas[Array.IndexOf(system.States, FamilyMembers.Element(target.Element, at))] = unroller
+                formulas[Array.IndexOf(system.States, FamilyMembers.ElementAt(target.Element, at))] = unroller
                     .Unroll(value.Substitute(at))
                     .Substitute(start);
         }

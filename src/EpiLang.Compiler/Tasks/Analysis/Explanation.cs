@@ -144,7 +144,7 @@ internal sealed class Explanation(Findings found)
                 .Take(steady.Stability == Stability.Stable ? values.Length : 1)
                 .FirstOrDefault(value => value.Imaginary > 0);
             yield return new Paragraph(
-                $"Eigenvalues{(found.Conservation.Invariants.Count > 0 ? ", without the conserved directions" : "")}: {Wording.List(values.Where(value => value.Imaginary >= 0).Select(Text), most: MostListed)}. "
+                $"Eigenvalues{(found.Conservation.Invariants.Count > 0 ? ", without the conserved directions" : "")}: {Wording.List(values.Where(value => value.Imaginary >= 0).Select(Text), maxItems: MostListed)}. "
                     + steady.Stability switch
                     {
                         Stability.Stable => "Every real part is negative.",

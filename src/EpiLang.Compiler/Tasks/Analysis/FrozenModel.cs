@@ -39,7 +39,7 @@ internal sealed class FrozenModel
                 [
                     .. new InfectionStructure(Declared)
                         .SuggestInfected()
-                        .Select(symbol => NameSelector.Whole(symbol).Selection),
+                        .Select(symbol => NameSelector.SelectWhole(symbol).Selection),
                 ];
         Model = Rewritten(Declared with { Events = [], Infected = infected }, freezing.Rewrite);
         Compiler = ModelCompiler.Compile(Model, [], Method.Rk4);
@@ -114,7 +114,7 @@ internal sealed class FrozenModel
 
     public ConstantFolder At(double[] state) =>
         new(element =>
-            element.ReadsState && States.Contains(element.Symbol) && ConstantFolder.Position(element) is { } position
+            element.IsStateRef && States.Contains(element.Symbol) && ConstantFolder.PositionOf(element) is { } position
                 ? state[States[element.Symbol] + position]
                 : Start.ValueOf(element)
         );
@@ -160,7 +160,7 @@ internal sealed class FrozenModel
         var definitions = Model.InitialValues.ToDictionary(initial => initial.Symbol, initial => initial.Value);
         var resolving = new Rewriter(
             (e, self) =>
-                !e.ReadsState ? self.RewriteChildren(e)
+                !e.IsStateRef ? self.RewriteChildren(e)
                 : definitions.TryGetValue(e.Symbol, out var definition)
                 && self.Rewrite(unroller.Unroll(definition.At(e.Args))) is var formula
                 && Agree(values.Evaluate(formula), values.Evaluate(e))

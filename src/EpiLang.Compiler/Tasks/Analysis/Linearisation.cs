@@ -76,7 +76,7 @@ internal sealed class Linearisation(FrozenModel subject, Conservation conservati
         [
             .. BlockTriangular
                 .Of(kept.Length, (i, j) => !entries[i][j].IsZero)
-                .Where(block => block.Length <= SymbolicMatrix.LargestBlock)
+                .Where(block => block.Length <= SymbolicMatrix.MaxBlockSize)
                 .SelectMany(block =>
                     SymbolicMatrix.Eigenvalues(
                         field,

@@ -21,7 +21,7 @@ internal sealed record Lyapunov(Expr Function, Expr Rate, double[]? Witness, dou
         string text
     )
     {
-        var candidate = ModelBinder.Expression(subject.Declared, "--lyapunov", text);
+        var candidate = ModelBinder.BindExpression(subject.Declared, "--lyapunov", text);
         if (subject.Written is not { } system || subject.Size > EquilibriumSearch.MostStates)
             throw InputErrors.BadOption(
                 $"--lyapunov takes models of up to {EquilibriumSearch.MostStates} states",
@@ -30,7 +30,7 @@ internal sealed record Lyapunov(Expr Function, Expr Rate, double[]? Witness, dou
         var function = new Unroller(keepLets: false, int.MaxValue)
             .Unroll(candidate)
             .Substitute(Symbol.Time.Value, Rational.From(subject.Run.Time));
-        Expr[] slopes = [.. system.States.Select(state => Derivative.By(state).Of(function))];
+        Expr[] slopes = [.. system.States.Select(state => Derivative.WithRespectTo(state).Of(function))];
         Expr[] terms =
         [
             .. system.Terms.SelectMany(term =>

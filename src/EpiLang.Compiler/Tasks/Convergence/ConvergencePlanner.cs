@@ -80,13 +80,13 @@ internal static class ConvergencePlanner
     private static List<ColumnFamily> ComparedColumns(CheckedModel model, IDictionary<string, string> exactSolutions)
     {
         if (exactSolutions.Count == 0)
-            return [.. model.States.Select(state => NameSelector.Whole(state).AsColumns())];
+            return [.. model.States.Select(state => NameSelector.SelectWhole(state).AsColumns())];
 
         var columns = new List<ColumnFamily>();
         foreach (var (name, formula) in exactSolutions)
         {
-            var quantity = NameSelector.Column(model, name).AsColumns();
-            var exact = ModelBinder.Expression(model, "--exact", formula);
+            var quantity = NameSelector.SelectColumn(model, name).AsColumns();
+            var exact = ModelBinder.BindExpression(model, "--exact", formula);
             if (quantity.Indices.Length > 0 || exact.DependsOn(Depends.State))
             {
                 throw InputErrors.BadOption(

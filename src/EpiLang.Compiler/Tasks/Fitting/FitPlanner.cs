@@ -82,7 +82,7 @@ internal sealed class FitPlanner
         ];
         if (model.Settings["to"] is not null && options.To is null && times[^1] > start.Run.Settings.To)
             warnings.Add(
-                InputErrors.DoubtfulFit(
+                InputErrors.FitWarning(
                     $"The data go on past the model's end, to {start.Run.Settings.DescribeTime(times[^1])}, and all are fitted. To fit a period, add --where {data.TimeName}=FIRST..LAST."
                 )
             );
@@ -149,7 +149,7 @@ internal sealed class FitPlanner
         return new FitResult(Problem, fitter, estimates)
         {
             Seed = seed,
-            Warnings = [.. warnings, .. fitter.Notes.Select(InputErrors.DoubtfulFit)],
+            Warnings = [.. warnings, .. fitter.Notes.Select(InputErrors.FitWarning)],
             R0 = R0At(estimates),
         };
     }
@@ -195,10 +195,10 @@ internal sealed class FitPlanner
             {
                 var element = target.Symbol.Element(position);
                 double guess = start.ValueOf(element);
-                string name = target.Symbol.Family().NameAt(position);
+                string name = target.Symbol.ToFamily().NameAt(position);
                 if (guess < lower || guess > upper)
                     warnings.Add(
-                        InputErrors.DoubtfulFit(
+                        InputErrors.FitWarning(
                             $"The first guess of {name}, {Wording.Number(guess)}, is outside its bounds; the search starts inside them."
                         )
                     );
@@ -264,7 +264,7 @@ internal sealed class FitPlanner
                 : twins.Select(each => each.Obstacle()).FirstOrDefault(reason => reason is not null);
         if (obstacle is not null)
             warnings.Add(
-                InputErrors.DoubtfulFit(
+                InputErrors.FitWarning(
                     $"Gradients are central differences of tight solutions, not sensitivities, because {obstacle}."
                 )
             );
@@ -288,7 +288,7 @@ internal sealed class FitPlanner
     {
         var setup = new RunSetup { Scenario = start.Setup.Scenario };
         var set = options
-            .Set.Select(pair => (NameSelector.Settable(start.Model, pair.Key).Selection, pair.Value))
+            .Set.Select(pair => (NameSelector.SelectSettable(start.Model, pair.Key).Selection, pair.Value))
             .ToList();
         setup.Overrides.AddRange(
             set.Select(each => new Override(compiler.Memory.OverridePositions(each.Selection), each.Value))

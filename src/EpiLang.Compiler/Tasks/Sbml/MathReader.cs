@@ -43,7 +43,7 @@ internal sealed class MathReader(SbmlFile file, Expr pi, NameResolver rateOf)
 
     private Expr Read(XElement node, NameResolver names)
     {
-        if (++depth > Limits.Depth / 4 || ++nodes > MostNodes)
+        if (++depth > Limits.MaxDepth / 4 || ++nodes > MostNodes)
             throw file.Unsupported(node, "a formula this large, or one that refers to itself,");
         var value = node.Name.LocalName switch
         {
@@ -154,7 +154,7 @@ internal sealed class MathReader(SbmlFile file, Expr pi, NameResolver rateOf)
         names(target.Value.Trim(), target) is { IsTimeInvariant: true } ? Zero : rateOf(target.Value.Trim(), target);
 
     private Expr? Unary(string name, Expr x) =>
-        Array.Find(All, function => function.MathMLName == name && function.MostArguments == 1)?[x]
+        Array.Find(All, function => function.MathMLName == name && function.MaxArguments == 1)?[x]
         ?? name switch
         {
             "sec" => 1 / Cos[x],

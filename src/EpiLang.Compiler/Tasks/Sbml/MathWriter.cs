@@ -24,8 +24,8 @@ internal sealed class MathWriter(Func<Expr, string> idOf)
         Element("apply", Element(name), operands);
 
     private static XElement Number(Rational value) =>
-        value.ToDecimal() is not { } digits
-            ? value.IsSmall && !value.IsInteger
+        value.ToExactDecimal() is not { } digits
+            ? value.HasExactDoubleParts && !value.IsInteger
                 ? Apply("divide", Number(new(value.Numerator, 1)), Number(new(value.Denominator, 1)))
                 : Number(Rational.From(value.ToDouble()))
             : digits.Split('e') is [var mantissa, var exponent]

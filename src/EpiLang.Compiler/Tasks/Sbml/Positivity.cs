@@ -22,7 +22,7 @@ internal sealed class Positivity
             .Quantities.Where(each => each.Reacts || (each.IsAssignedByEvent && each is { Rule: null, RateRule: null }))
             .ToList();
         proven = [.. candidates.Select(model.SymbolOf).Where(symbol => start.Evaluate(symbol.Value) >= 0)];
-        var inlining = Rewriter.Inlining();
+        var inlining = Rewriter.CreateLetInliner();
         var duties = reactions
             .SelectMany(reaction =>
                 reaction

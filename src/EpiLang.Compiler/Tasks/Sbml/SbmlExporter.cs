@@ -125,8 +125,8 @@ internal sealed class SbmlExporter
                     return self.RewriteChildren(e);
                 if (e.Symbol == Symbol.Time)
                     return e + Rational.From(From);
-                var element = FamilyMembers.Element(e, []);
-                if (ConstantFolder.Position(element) is not { } position)
+                var element = FamilyMembers.ElementAt(e, []);
+                if (ConstantFolder.PositionOf(element) is not { } position)
                     return Expr.Zero;
                 if (e.Symbol.Data is { } data && e.Symbol != Symbol.Pi)
                     return Rational.From(data[position]);
@@ -328,7 +328,7 @@ internal sealed class SbmlExporter
     {
         var rate = writingOut.Rewrite(flow.Value.Substitute(at));
         Term[] Members(IEnumerable<Term> terms) =>
-            [.. terms.Select(term => term with { Element = FamilyMembers.Element(term.Element, at) })];
+            [.. terms.Select(term => term with { Element = FamilyMembers.ElementAt(term.Element, at) })];
         var (sources, targets) = (
             Members(flow.Sources),
             Members(states.Contains(flow.Total) ? [.. flow.Targets, new(flow.Total.At(flow.Indices), 1)] : flow.Targets)
@@ -346,7 +346,7 @@ internal sealed class SbmlExporter
                 )
             );
         var modifiers = Expr.Subexpressions([rate], throughLets: false)
-            .Where(part => part.ReadsState)
+            .Where(part => part.IsStateRef)
             .Except(sources.Concat(targets).Select(term => term.Element));
         return Element(
             "reaction",
@@ -373,14 +373,14 @@ internal sealed class SbmlExporter
             var target = act is MoveAction transfer ? transfer.From : ((AssignAction)act).Target;
             foreach (var at in FamilyMembers.Of(target.Indices, target.Guard))
             {
-                var element = FamilyMembers.Element(target.Element, at);
+                var element = FamilyMembers.ElementAt(target.Element, at);
                 if (act is AssignAction assign)
                     after[element] = assign.Value.Substitute(at);
                 if (act is not MoveAction move)
                     continue;
                 Expr held = after.GetValueOrDefault(element, element),
                     amount = move.Amount.Substitute(at),
-                    to = FamilyMembers.Element(move.To, at);
+                    to = FamilyMembers.ElementAt(move.To, at);
                 if (element.Symbol.Kind == SymbolKind.Compartment)
                     amount = Functions.Min[amount, held];
                 after[element] = held - amount;

@@ -141,10 +141,10 @@ internal sealed class SbmlFile
             {
                 while (scout.Read())
                 {
-                    if (scout.Depth > Limits.Nesting)
+                    if (scout.Depth > Limits.MaxNesting)
                         throw Invalid(
                             new Place(Path, ((IXmlLineInfo)scout).LineNumber),
-                            $"it is nested more than {Limits.Nesting} levels deep"
+                            $"it is nested more than {Limits.MaxNesting} levels deep"
                         );
                 }
             }

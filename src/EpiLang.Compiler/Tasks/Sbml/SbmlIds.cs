@@ -10,7 +10,8 @@ internal sealed class SbmlIds(IEnumerable<string> declared)
         taken = [];
     private readonly Dictionary<Expr, string> ids = [];
 
-    public static string NameOf(Expr element) => element.Symbol.Family().NameAt(ConstantFolder.Position(element) ?? 0);
+    public static string NameOf(Expr element) =>
+        element.Symbol.ToFamily().NameAt(ConstantFolder.PositionOf(element) ?? 0);
 
     public string Of(Expr element) =>
         ids.TryGetValue(element, out string? id)

@@ -121,7 +121,8 @@ internal sealed class SbmlImporter
             side.Select(each =>
                 (
                     each.Count == Expr.One ? ""
-                    : each.Count is { IsNumber: true, Number.Sign: >= 0 } && each.Count.Number.ToDecimal() is { } digits
+                    : each.Count is { IsNumber: true, Number.Sign: >= 0 }
+                    && each.Count.Number.ToExactDecimal() is { } digits
                         ? digits + " "
                     : $"({Format(each.Count)}) "
                 ) + Quote(each.Species.Id)

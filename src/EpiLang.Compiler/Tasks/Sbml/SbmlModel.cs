@@ -298,7 +298,7 @@ internal sealed class SbmlModel
         [
             .. file.Content()
                 .Where(element => Named(element) is not null)
-                .Take(Limits.ErrorsShown)
+                .Take(Limits.MaxErrorsShown)
                 .Select(element => file.Refusal(element, Named(element) ?? "")),
         ];
         if (refusals.Length > 0)

@@ -93,7 +93,7 @@ internal static class EquationAssembly
         var box = new IndexBox(And(conditions).Substitute(solved));
         bool isImplied =
             new IndexBox(And([.. conditions, flow.Guard]).Substitute(solved)) is var both
-            && both.Rest == box.Rest
+            && both.RemainingGuard == box.RemainingGuard
             && at.All(index => both[index] == box[index])
             && guard.FreeIndices.All(at.Contains);
         return Sum(

@@ -63,7 +63,7 @@ internal sealed class SystemJson
         );
 
     private string Text(string key, IEnumerable<JsonObject> items) =>
-        Json.Text(new JsonObject { ["states"] = Json.Strings(names), [key] = Json.Array(items) });
+        Json.Serialize(new JsonObject { ["states"] = Json.Strings(names), [key] = Json.Array(items) });
 
     private JsonObject Valued(Expr e, JsonObject item)
     {

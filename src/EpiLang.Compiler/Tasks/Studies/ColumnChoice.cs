@@ -24,8 +24,8 @@ internal sealed record ColumnChoice(string Key, Func<CheckedModel, ColumnSet> Re
     {
         var selections =
             names.Length > 0
-                ? names.Select(name => NameSelector.Column(model, name))
-                : model.States.Concat(model.Outputs).Select(NameSelector.Whole);
+                ? names.Select(name => NameSelector.SelectColumn(model, name))
+                : model.States.Concat(model.Outputs).Select(NameSelector.SelectWhole);
         return [.. selections.Select(selection => selection.AsColumns())];
     }
 }

@@ -61,7 +61,7 @@ internal sealed class InitialState
     {
         if (element.Symbol == Symbol.Time)
             return Run.Time;
-        if (ConstantFolder.Position(element) is not { } position)
+        if (ConstantFolder.PositionOf(element) is not { } position)
             return double.NaN;
 
         // What has no place in memory is a running total or an incidence that no column reads, and these start at 0.

@@ -164,13 +164,13 @@ internal sealed class SettingsResolver
         {
             string problem = $"--dt has no effect on the method {method.Name}, which chooses its own steps";
             const string remedy = "add --method rk4 for a fixed step, or use --every for the spacing of rows";
-            warnings.Add(InputErrors.DoubtfulOption(problem, remedy));
+            warnings.Add(InputErrors.OptionWarning(problem, remedy));
         }
 
         if ((options.Rtol ?? options.Atol) is not null && !method.IsAdaptive)
         {
             string problem = $"--rtol and --atol have no effect on the method {method.Name}";
-            warnings.Add(InputErrors.DoubtfulOption(problem, "use --method auto, or choose the step with --dt"));
+            warnings.Add(InputErrors.OptionWarning(problem, "use --method auto, or choose the step with --dt"));
         }
     }
 

@@ -13,7 +13,7 @@ internal static class StartChecker
                 .Where(error => !errors.Exists(known => known.Place == error.Place))
                 .ToList();
             string context = scenario == ScenarioNames.Base ? "" : $"scenario {scenario}";
-            errors.AddRange(newErrors.Select(error => error.Within(context)));
+            errors.AddRange(newErrors.Select(error => error.WithContext(context)));
         }
         return errors;
     }

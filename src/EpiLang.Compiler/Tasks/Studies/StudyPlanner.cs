@@ -174,7 +174,7 @@ internal sealed class StudyPlanner
     private SweepAxis CreateAxis(string name)
     {
         // A compartment's own name heads the column of its course, so its starting value needs another.
-        var varied = NameSelector.Settable(Model, name);
+        var varied = NameSelector.SelectSettable(Model, name);
         string heading = varied.Selection.Symbol.IsState ? $"initial({varied.Name})" : varied.Name;
         return new SweepAxis(heading, options.Vary[name]);
     }
@@ -190,7 +190,7 @@ internal sealed class StudyPlanner
         }
 
         int[] PositionsOf(string name) =>
-            compilation.Memory.OverridePositions(NameSelector.Settable(model, name).Selection);
+            compilation.Memory.OverridePositions(NameSelector.SelectSettable(model, name).Selection);
 
         var set = new List<Override>();
         foreach (var (name, value) in options.Set)

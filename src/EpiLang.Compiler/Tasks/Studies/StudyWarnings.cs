@@ -7,7 +7,7 @@ namespace EpiLang.Compiler.Tasks.Studies;
 internal static class StudyWarnings
 {
     public static Diagnostic StatisticsOfOneRun() =>
-        InputErrors.DoubtfulOption(
+        InputErrors.OptionWarning(
             "statistics are taken across the runs of an ensemble, and here there is one run for each",
             "add --runs with a stochastic method, or --parameters with draws"
         );
@@ -20,7 +20,7 @@ internal static class StudyWarnings
         if (new InfectionStructure(model).FindSpontaneousInfection() is not { } flow)
             yield break;
 
-        yield return InputErrors.DoubtfulOption(
+        yield return InputErrors.OptionWarning(
             $"flow '{flow.Rate.Name}' runs with nobody infected, and Rt leaves that part of it out",
             "if it is a relapse, add its source to 'infected'"
         );
@@ -34,14 +34,16 @@ internal static class StudyWarnings
     )
     {
         var compared = model.Scenarios.Where(scenario => comparedScenarios.Contains(scenario.Name)).ToList();
-        var symbols = overriddenNames.Select(name => NameSelector.Settable(model, name).Selection.Symbol).Distinct();
+        var symbols = overriddenNames
+            .Select(name => NameSelector.SelectSettable(model, name).Selection.Symbol)
+            .Distinct();
         foreach (var symbol in symbols)
         {
             var scenario = compared.Find(each => each.Assignments.Any(assign => assign.Target.Symbol == symbol));
             if (scenario is null)
                 continue;
 
-            yield return InputErrors.DoubtfulOption(
+            yield return InputErrors.OptionWarning(
                 $"the value given for '{symbol.Name}' replaces the one in scenario '{scenario.Name}'",
                 "leave it out to compare the scenarios as they are declared"
             );

@@ -17,7 +17,7 @@ internal sealed class HeaderFinder
 
     private HeaderFinder(List<TableRow> topRows, IEnumerable<string> expectedNames, bool isSpaceSeparated)
     {
-        expectedKeys = [.. expectedNames.Select(TableRow.Key)];
+        expectedKeys = [.. expectedNames.Select(TableRow.ComparisonKey)];
         this.isSpaceSeparated = isSpaceSeparated;
         tableWidth = CommonestWidth(topRows);
         maxFilledCount = topRows.Max(row => row.FilledCount);
@@ -57,7 +57,8 @@ internal sealed class HeaderFinder
         return SpansTable(row) && HasExpectedName(row) && !isSentence;
     }
 
-    private bool HasExpectedName(TableRow row) => row.Cells.Any(cell => expectedKeys.Contains(TableRow.Key(cell)));
+    private bool HasExpectedName(TableRow row) =>
+        row.Cells.Any(cell => expectedKeys.Contains(TableRow.ComparisonKey(cell)));
 
     /// <summary>
     /// Whether a row has the shape of a header, as "date,cases,deaths" has and the title "Cases,," has not.

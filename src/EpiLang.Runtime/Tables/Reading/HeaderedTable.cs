@@ -53,13 +53,16 @@ internal sealed class HeaderedTable
 
     /// <summary>
     /// The position of the column with this name, or null if there is none. The exact spelling is preferred to one
-    /// that only has the same <see cref="TableRow.Key"/>.
+    /// that only has the same <see cref="TableRow.ComparisonKey"/>.
     /// </summary>
-    public int? Find(string name)
+    public int? FindColumn(string name)
     {
         int[] matches = [.. Columns.Where(column => Header[column] == name)];
         if (matches.Length == 0)
-            matches = [.. Columns.Where(column => TableRow.Key(Header[column]) == TableRow.Key(name))];
+            matches =
+            [
+                .. Columns.Where(column => TableRow.ComparisonKey(Header[column]) == TableRow.ComparisonKey(name)),
+            ];
 
         if (matches.Length > 1)
         {
@@ -74,12 +77,12 @@ internal sealed class HeaderedTable
     }
 
     /// <summary>The position of the column with this name, which must exist.</summary>
-    public int Require(string name)
+    public int RequireColumn(string name)
     {
-        if (Find(name) is { } column)
+        if (FindColumn(name) is { } column)
             return column;
 
-        string headings = Wording.List(Header.Cells.Where(cell => cell.Length > 0), most: MaxColumnsListed);
+        string headings = Wording.List(Header.Cells.Where(cell => cell.Length > 0), maxItems: MaxColumnsListed);
         string remedy = Wording.Suggest(name, Header.Cells, $"the columns are {headings}");
         throw File.Error(Header.Line, $"there is no column '{name}'", remedy);
     }

@@ -18,10 +18,11 @@ internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
     /// <summary>Whether the cells are the dimension's labels in any order, or a numbering of its strata.</summary>
     public static bool AreLabelsOf(Dimension dimension, string[] cells) =>
         cells.Length == dimension.Count
-        && (IsNumbering(cells) || KeysOf(dimension).SetEquals(cells.Select(TableRow.Key)));
+        && (IsNumbering(cells) || KeysOf(dimension).SetEquals(cells.Select(TableRow.ComparisonKey)));
 
     /// <summary>The dimension's labels, in the form in which they are compared with cells.</summary>
-    public static HashSet<string> KeysOf(Dimension dimension) => [.. dimension.AllLabels.Select(TableRow.Key)];
+    public static HashSet<string> KeysOf(Dimension dimension) =>
+        [.. dimension.AllLabels.Select(TableRow.ComparisonKey)];
 
     /// <summary>The positions of strata that are taken in the order in which they come.</summary>
     public static int[] InOrder(int count) => [.. Enumerable.Range(0, count)];
@@ -75,9 +76,12 @@ internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
         string[] strata = [.. dimension.AllLabels];
         var positionByKey = new Dictionary<string, int>();
         for (int position = 0; position < strata.Length; position++)
-            positionByKey.TryAdd(TableRow.Key(strata[position]), position);
+            positionByKey.TryAdd(TableRow.ComparisonKey(strata[position]), position);
 
-        return [.. labels.Select(label => positionByKey.GetValueOrDefault(TableRow.Key(label.Text), NoMatch))];
+        return
+        [
+            .. labels.Select(label => positionByKey.GetValueOrDefault(TableRow.ComparisonKey(label.Text), NoMatch)),
+        ];
     }
 
     private void WarnIfNamesAreIgnored(Dimension dimension, LabelCell firstLabel)
@@ -86,7 +90,7 @@ internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
         if (!bothHaveNames)
             return;
 
-        var warning = InputErrors.DoubtfulTable(
+        var warning = InputErrors.TableWarning(
             new Place(file.Path, firstLabel.Line),
             $"no label here, such as '{firstLabel.Text}', is one of '{dimension.Name}', so they are taken in order",
             "use the same labels in the model and the table, and they are matched by name"

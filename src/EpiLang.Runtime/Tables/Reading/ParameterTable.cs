@@ -16,7 +16,7 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
     public const string ValueColumn = "value";
 
     /// <summary>A table of draws has these columns, and then one for each parameter.</summary>
-    public static readonly string[] Bookkeeping = ["chain", "draw", "log_posterior"];
+    public static readonly string[] SamplerColumns = ["chain", "draw", "log_posterior"];
 
     public static readonly ParameterTable None = new(Names: [], Rows: []);
 
@@ -25,8 +25,8 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
         if (Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase))
             return ReadJson(path);
 
-        var table = HeaderedTable.Of(TableFile.Open(path), [NameColumn, .. Bookkeeping]);
-        if (table.Find(NameColumn) is { } nameColumn && table.Find(ValueColumn) is { } valueColumn)
+        var table = HeaderedTable.Of(TableFile.Open(path), [NameColumn, .. SamplerColumns]);
+        if (table.FindColumn(NameColumn) is { } nameColumn && table.FindColumn(ValueColumn) is { } valueColumn)
             return ReadEstimates(table, nameColumn, valueColumn);
         return ReadDraws(table);
     }
@@ -45,7 +45,7 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
         foreach (int column in table.Columns)
         {
             string heading = table.Header[column];
-            if (heading.Length == 0 || Bookkeeping.Contains(heading))
+            if (heading.Length == 0 || SamplerColumns.Contains(heading))
                 continue;
 
             names.Add(heading);

@@ -12,21 +12,21 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
     private readonly LabelMatcher matcher = new(file, warn);
 
     /// <summary>The different texts of a column, in the order in which they first appear.</summary>
-    public string[] Labels(string name)
+    public string[] ReadLabels(string name)
     {
         var table = HeaderedTable.Of(file, [name]);
-        int column = table.Require(name);
+        int column = table.RequireColumn(name);
         if (table.Rows.Find(row => row[column].Length == 0) is { } blank)
             throw file.Error(blank.Line, $"this row has no label in column '{name}'", "fill it in, or remove the row");
 
-        return [.. table.Rows.Select(row => row[column]).DistinctBy(TableRow.Key)];
+        return [.. table.Rows.Select(row => row[column]).DistinctBy(TableRow.ComparisonKey)];
     }
 
     /// <summary>Reads a column with a row for each stratum. Several dimensions each need a column of labels.</summary>
-    public double[] Column(string name, IReadOnlyList<Dimension> dimensions)
+    public double[] ReadColumn(string name, IReadOnlyList<Dimension> dimensions)
     {
         var table = HeaderedTable.Of(file, [name]);
-        int valueColumn = table.Require(name);
+        int valueColumn = table.RequireColumn(name);
         CheckRowCount(table, name, dimensions);
 
         double[] numbers = table.Numbers(valueColumn);
@@ -44,7 +44,7 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
     /// <summary>
     /// Reads a whole table, with or without labels above and to the left. One dimension takes a single row or column.
     /// </summary>
-    public double[] Matrix(IReadOnlyList<Dimension> dimensions)
+    public double[] ReadMatrix(IReadOnlyList<Dimension> dimensions)
     {
         var layout = MatrixLayout.Detect(file, dimensions);
         CheckMatrixSize(layout, dimensions);
@@ -115,7 +115,7 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
     /// </summary>
     private static int? FindLabelColumn(HeaderedTable table, Dimension dimension, List<int> candidates)
     {
-        if (table.Find(dimension.Name) is { } namedColumn && candidates.Contains(namedColumn))
+        if (table.FindColumn(dimension.Name) is { } namedColumn && candidates.Contains(namedColumn))
             return namedColumn;
         if (candidates.Count == 0)
             return null;
@@ -124,11 +124,11 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
         if (dimension.Labels is null)
         {
             // Numbers are labels only if the first column holds them all, since any column may hold a few by chance.
-            var keysInFirstColumn = table.Rows.Select(row => TableRow.Key(row[0]));
+            var keysInFirstColumn = table.Rows.Select(row => TableRow.ComparisonKey(row[0]));
             return candidates.Contains(0) && keys.SetEquals(keysInFirstColumn) ? 0 : null;
         }
 
-        int CountLabels(int column) => table.Rows.Count(row => keys.Contains(TableRow.Key(row[column])));
+        int CountLabels(int column) => table.Rows.Count(row => keys.Contains(TableRow.ComparisonKey(row[column])));
         int bestColumn = candidates.MaxBy(CountLabels);
         if (CountLabels(bestColumn) > 0)
             return bestColumn;

@@ -55,7 +55,7 @@ internal sealed record TableRow(int Line, string[] Cells)
     /// The form in which names and labels are compared. It ignores letter case, spacing and the kind of dash, so
     /// "New_cases" and "new  cases" both give "NEW CASES".
     /// </summary>
-    public static string Key(string name)
+    public static string ComparisonKey(string name)
     {
         string upperCase = UnicodeText.Normalise(name).ToUpperInvariant();
         string plain = upperCase.Replace(EnDash, '-').Replace(MinusSign, '-').Replace('_', ' ');

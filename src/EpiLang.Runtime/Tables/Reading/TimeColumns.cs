@@ -14,7 +14,7 @@ internal static class TimeColumns
     /// </summary>
     private const double MinSerialDate = 15_000;
 
-    /// <summary>The usual headings in several languages, as <see cref="TableRow.Key"/> gives them.</summary>
+    /// <summary>The usual headings in several languages, as <see cref="TableRow.ComparisonKey"/> gives them.</summary>
     private static readonly string[] TimeHeadings =
     [
         "T",
@@ -56,7 +56,7 @@ internal static class TimeColumns
     /// <param name="origin">The date of t = 0, in a model that has dates.</param>
     /// <param name="order">The order of day and month, or null to infer it from the column.</param>
     /// <param name="orderRemedy">The advice to give if that order stays unclear.</param>
-    public static double[] Times(
+    public static double[] ReadTimes(
         this HeaderedTable table,
         int column,
         DateOnly? origin,
@@ -84,14 +84,14 @@ internal static class TimeColumns
                 "add a start, as in 'simulate from = 2020-03-01'"
             );
         }
-        return ReadDaysSince(start, table, column, order ?? table.SettledOrder(column), orderRemedy);
+        return ReadDaysSince(start, table, column, order ?? table.InferDateOrder(column), orderRemedy);
     }
 
     /// <summary>
     /// The order of day and month in which more of the column's dates can be read, or null if it makes no difference.
     /// One "13/01/2020" shows that "01/02/2020" is in February.
     /// </summary>
-    public static DateOrder? SettledOrder(this HeaderedTable table, int column)
+    public static DateOrder? InferDateOrder(this HeaderedTable table, int column)
     {
         var cells = table.Rows.Select(row => row[column]).Distinct().ToList();
         int dayFirstCount = cells.Count(cell => DateCells.IsDate(cell, DateOrder.DayFirst));
@@ -122,7 +122,7 @@ internal static class TimeColumns
     }
 
     private static bool HasTimeHeading(HeaderedTable table, int column) =>
-        TimeHeadings.Contains(TableRow.Key(table.Header[column]));
+        TimeHeadings.Contains(TableRow.ComparisonKey(table.Header[column]));
 
     /// <summary>Cells like 20200301 may as well be counts, so they need a heading that says they are times.</summary>
     private static bool IsDateColumn(HeaderedTable table, int column)

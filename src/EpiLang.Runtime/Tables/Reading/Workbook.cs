@@ -53,9 +53,9 @@ internal static class Workbook
 
     private static bool HasColumn(Sheet sheet, string name)
     {
-        string key = TableRow.Key(name);
+        string key = TableRow.ComparisonKey(name);
         var topCells = sheet.Rows.Take(HeaderFinder.MaxRowsSearched).SelectMany(row => row.Cells);
-        return topCells.Any(cell => TableRow.Key(cell) == key);
+        return topCells.Any(cell => TableRow.ComparisonKey(cell) == key);
     }
 
     /// <summary>Reads all the sheets that are not empty.</summary>

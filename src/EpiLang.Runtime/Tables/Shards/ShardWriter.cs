@@ -15,7 +15,7 @@ internal static class ShardWriter
     private const int ListHashDigits = 16;
 
     /// <summary>The version of EpiLang, as major.minor.patch.</summary>
-    public static string Engine => typeof(ShardWriter).Assembly.GetName().Version?.ToString(fieldCount: 3) ?? "";
+    public static string EngineVersion => typeof(ShardWriter).Assembly.GetName().Version?.ToString(fieldCount: 3) ?? "";
 
     public static RunReport Run(Study study, string modelHash, string path, Execution execution)
     {
@@ -27,7 +27,7 @@ internal static class ShardWriter
         });
 
         var run = new ShardedRun(
-            Engine,
+            EngineVersion,
             modelHash,
             DescribeSettings(study),
             report.Seed,

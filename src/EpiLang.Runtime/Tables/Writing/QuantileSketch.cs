@@ -28,7 +28,7 @@ internal sealed class QuantileSketch
     public double Mean => count == 0 ? double.NaN : mean;
 
     /// <summary>The sample standard deviation.</summary>
-    public double Deviation => count < 2 ? double.NaN : Math.Sqrt(sumOfSquaredDeviations / (count - 1));
+    public double StandardDeviation => count < 2 ? double.NaN : Math.Sqrt(sumOfSquaredDeviations / (count - 1));
 
     public void Add(double value)
     {

@@ -21,7 +21,7 @@ internal sealed record Schema(
     public int Width => Columns.Count;
 
     /// <summary>Returns this schema, or throws if two of its columns have the same name.</summary>
-    public Schema Checked()
+    public Schema RequireUniqueNames()
     {
         var names = new HashSet<string>();
         var duplicate = Columns.FirstOrDefault(column => !names.Add(column.Name));

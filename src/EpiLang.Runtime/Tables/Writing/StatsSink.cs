@@ -54,7 +54,7 @@ internal sealed class StatsSink : ITableSink
         );
 
         var schema = series with { Columns = [.. keys, .. statistics], FirstQuantity = keys.Length };
-        return schema.Checked();
+        return schema.RequireUniqueNames();
     }
 
     public void Write(RowBlock block)
@@ -128,7 +128,7 @@ internal sealed class StatsSink : ITableSink
         for (int quantity = 0; quantity < quantityCount; quantity++)
         {
             var sketch = SketchFor(timeIndex, quantity);
-            double[] statistics = [sketch.Mean, sketch.Deviation, .. sketch.Quantiles(QuantileProbabilities)];
+            double[] statistics = [sketch.Mean, sketch.StandardDeviation, .. sketch.Quantiles(QuantileProbabilities)];
             int firstColumn = keyColumns.Length + quantity * StatisticNames.Length;
             statistics.CopyTo(row[firstColumn..]);
         }

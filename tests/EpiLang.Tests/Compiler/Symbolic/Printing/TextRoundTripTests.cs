@@ -13,7 +13,7 @@ public class TextRoundTripTests
         {
             var expression = Bind(text);
             var readable = ReadableForm.Of(expression);
-            var derivative = Derivative.By(Bind("x")).Of(expression);
+            var derivative = Derivative.WithRespectTo(Bind("x")).Of(expression);
 
             AssertRoundTrips(expression);
             AssertRoundTrips(readable);
