@@ -1,4 +1,3 @@
-using EpiLang.Compiler.Backend.Kernels;
 using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Frontend.Model;
@@ -10,15 +9,6 @@ namespace EpiLang.Compiler.Backend.Compiling;
 /// <summary>The right-hand side, its derivatives and the flows' rates, as loops over arrays.</summary>
 internal sealed class DynamicsCompiler(LoweredModel model)
 {
-    private static readonly Lazy<KernelBody>[] GeneralKernels = Array.ConvertAll(
-        MethodTraits.Names,
-        name => new Lazy<KernelBody>(() =>
-        {
-            var space = new ArraySpace();
-            return space.Compile(() => StepLoops.Write(space, MethodTraits.Find(name).GetValueOrDefault()));
-        })
-    );
-
     private ArrayLayout States => model.Memory.States;
 
     public CompiledDynamics Dynamics() =>
@@ -29,7 +19,7 @@ internal sealed class DynamicsCompiler(LoweredModel model)
                 Partials(model.Contributions.Select(LoopStatement.Adding), Depends.State, (symbol, _) => States[symbol])
             ),
             new KernelCompiler(model).For,
-            method => GeneralKernels[(int)method].Value
+            KernelCompiler.OverArrays
         );
 
     public CompiledFlows Flows()

@@ -18,6 +18,15 @@ internal sealed class KernelCompiler
         MostJumpStates = 100,
         MostJumpParts = 2500;
 
+    private static readonly Lazy<KernelBody>[] GeneralKernels = Array.ConvertAll(
+        MethodTraits.Names,
+        name => new Lazy<KernelBody>(() =>
+        {
+            var space = new ArraySpace();
+            return space.Compile(() => StepLoops.Write(space, MethodTraits.Find(name).GetValueOrDefault()));
+        })
+    );
+
     private readonly LoweredModel model;
     private readonly Lazy<UnrolledKernel?>[] kernels;
 
@@ -28,6 +37,8 @@ internal sealed class KernelCompiler
             LargeStack.Lazy(() => Build(MethodTraits.Find(name).GetValueOrDefault()))
         );
     }
+
+    public static KernelBody OverArrays(Method method) => GeneralKernels[(int)method].Value;
 
     public UnrolledKernel? For(Method method) => kernels[(int)method].Value;
 

@@ -1,7 +1,4 @@
-using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Tasks.Studies;
-using EpiLang.Runtime.Reproduction;
-using EpiLang.Runtime.Simulations;
 
 namespace EpiLang.Compiler.Tasks.Analysis;
 
@@ -22,30 +19,6 @@ internal sealed record Findings(
 /// <summary>Calls the parts of an analysis in order.</summary>
 internal static class Analyser
 {
-    /// <summary>The number alone, as a function of the values that these elements are given. It is null where there is none.</summary>
-    public static Func<IEnumerable<(string Name, double Value)>, double?> R0(ModelCache shapes, ModelOptions options)
-    {
-        var subject = new FrozenModel(shapes, options);
-        if (Reproduction.Obstacle(subject) is not null)
-            return _ => null;
-        var diseaseFree = new DiseaseFreeState(subject, new Conservation(subject).IsCounter);
-        return values =>
-        {
-            var setup = subject.Setup.With(
-                values.Select(each => new Override(
-                    subject.Compiler.Memory.OverridePositions(
-                        NameSelector.SelectSettable(subject.Model, each.Name).Selection
-                    ),
-                    each.Value
-                ))
-            );
-            var run = subject.Initialised(setup);
-            return diseaseFree.Find(run, setup) is { } state
-                ? new NextGenerationMatrix(run).SpectralRadius(run.Time, subject.Nudged(state))
-                : null;
-        };
-    }
-
     public static Findings Run(ModelCache shapes, ModelOptions options, string? lyapunov)
     {
         var subject = new FrozenModel(shapes, options);

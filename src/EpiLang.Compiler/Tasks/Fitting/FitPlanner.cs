@@ -21,7 +21,7 @@ internal sealed class FitPlanner
     private const double Rtol = 1e-9,
         RtolForDifferences = 1e-11;
 
-    private readonly Task<Func<IEnumerable<(string, double)>, double?>> r0;
+    private readonly Task<R0Function> r0;
     private readonly FitOptions options;
     private readonly InitialState start;
     private readonly List<Diagnostic> warnings = [];
@@ -33,8 +33,8 @@ internal sealed class FitPlanner
         r0 = Task.Run(() =>
             LargeStack.Run(() =>
             {
-                var at = Analyser.R0(shapes, options);
-                at([]);
+                var at = R0Function.Create(shapes, options);
+                at.Evaluate([]);
                 return at;
             })
         );
@@ -158,7 +158,9 @@ internal sealed class FitPlanner
     {
         try
         {
-            return r0.GetAwaiter().GetResult()(estimates.Select(estimate => (estimate.Name, estimate.Value)));
+            return r0.GetAwaiter()
+                .GetResult()
+                .Evaluate(estimates.Select(estimate => KeyValuePair.Create(estimate.Name, estimate.Value)));
         }
         catch (EpiLangException)
         {
