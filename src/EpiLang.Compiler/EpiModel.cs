@@ -48,7 +48,9 @@ public sealed class EpiModel
         return beginsLikeSbml ? LoadSbml(path) : new EpiModel(new SourceText(path, text), path);
     }
 
-    /// <summary>Reads a model from text. The path names it in diagnostics, and is where <c>read</c> looks from.</summary>
+    /// <summary>
+    /// Reads a model from text. The path names it in diagnostics, and is where <c>read</c> looks from.
+    /// </summary>
     public static EpiModel Parse(string text, string path = "model.epi")
     {
         ArgumentNullException.ThrowIfNull(text);
@@ -60,7 +62,9 @@ public sealed class EpiModel
         return new EpiModel(new SourceText(path, text), path);
     }
 
-    /// <summary>The text of an .epi file for an SBML model. What cannot be carried over is refused, by name and line.</summary>
+    /// <summary>
+    /// The text of an .epi file for an SBML model. What cannot be carried over is refused, by name and line.
+    /// </summary>
     public static string ImportSbml(string path) => LargeStack.Run(() => SbmlImporter.Import(path));
 
     /// <summary>
@@ -102,7 +106,9 @@ public sealed class EpiModel
     public string ShowJacobian(TextFormat format = TextFormat.Text, ModelOptions? options = null) =>
         DerivedSystem.ShowJacobian(InitialState.Compute(cache, options ?? new()), format);
 
-    /// <summary>Implicit Euler's matrix I - hJ. Without a step, text and LaTeX keep h, and JSON takes the model's.</summary>
+    /// <summary>
+    /// Implicit Euler's matrix I - hJ. Without a step, text and LaTeX keep h, and JSON takes the model's.
+    /// </summary>
     public string ShowNewton(TextFormat format = TextFormat.Text, ModelOptions? options = null, double? dt = null)
     {
         SettingsResolver.CheckOption("dt", dt);

@@ -39,7 +39,9 @@ internal sealed class EvenValues(double low, double high, int count) : IReadOnly
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>The power of ten that makes the kept digits a whole number, or null for values too small to round exactly.</summary>
+    /// <summary>
+    /// The power of ten that makes the kept digits a whole number, or null for values too small to round exactly.
+    /// </summary>
     private static double? ChooseRoundingScale(double largest)
     {
         double decimals = SignificantDigits - 1 - Math.Floor(Math.Log10(largest));

@@ -9,7 +9,9 @@ namespace EpiLang.Cli.Commands;
 /// <summary>The NAME=VALUE of a flag such as --set.</summary>
 internal sealed record Assignment(string Name, string Value);
 
-/// <summary>The values on a command line, by the name of their flag or argument. A flag that the command lacks counts as absent.</summary>
+/// <summary>
+/// The values on a command line, by the name of their flag or argument. A flag that the command lacks counts as absent.
+/// </summary>
 internal sealed class ParsedArguments(ParseResult parsed)
 {
     private const int MaxThreads = 4096;

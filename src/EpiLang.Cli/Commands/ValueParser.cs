@@ -4,7 +4,9 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
 
-/// <summary>Reads the value of a flag. The first argument of each method is the flag, for the message if the value is wrong.</summary>
+/// <summary>
+/// Reads the value of a flag. The first argument of each method is the flag, for the message if the value is wrong.
+/// </summary>
 internal static class ValueParser
 {
     private const int MaxSweepValues = 100_000_000;

@@ -48,7 +48,9 @@ internal sealed class ModelSections(EpiModel model, ModelOptions options, Starti
 
     public string? Jacobian() => TypesetIfSmall(outline.JacobianAsHtml);
 
-    /// <summary>A model without infection has only equilibria to show, and those only if time does not drive it.</summary>
+    /// <summary>
+    /// A model without infection has only equilibria to show, and those only if time does not drive it.
+    /// </summary>
     public string? Analysis()
     {
         bool hasInfection = outline.HasInfection();

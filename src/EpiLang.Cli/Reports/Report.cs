@@ -2,7 +2,9 @@ using EpiLang.Compiler.Hosting;
 
 namespace EpiLang.Cli.Reports;
 
-/// <summary>A model on one self-contained page. A section that does not apply is left out, and one that fails says why.</summary>
+/// <summary>
+/// A model on one self-contained page. A section that does not apply is left out, and one that fails says why.
+/// </summary>
 internal sealed class Report(EpiModel model, ModelOptions options)
 {
     private readonly StartingValues start = model.Host.ComputeStart(options);

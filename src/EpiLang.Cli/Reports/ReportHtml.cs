@@ -8,7 +8,9 @@ namespace EpiLang.Cli.Reports;
 /// <summary>The pieces of a report that hold pictures and diagnostics.</summary>
 internal static class ReportHtml
 {
-    /// <summary>An SVG as an image, in which form it can run nothing, and its ids cannot clash with another's.</summary>
+    /// <summary>
+    /// An SVG as an image, in which form it can run nothing, and its ids cannot clash with another's.
+    /// </summary>
     public static string Image(string svg, string description, string attributes = "")
     {
         string data = Convert.ToBase64String(Encoding.UTF8.GetBytes(svg));

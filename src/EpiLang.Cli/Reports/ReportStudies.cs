@@ -30,7 +30,9 @@ internal sealed class ReportStudies(EpiModel model, ModelOptions options, ModelO
     /// <summary>Prepares a study, and a plot of its columns.</summary>
     public RunPlot Plan(RunOptions run) => RunPlot.Create(model.Host.Prepare(run), run.Columns, new PlotOptions());
 
-    /// <summary>The quantity whose peak is reported: I, or else the last infected one, or else the first of all.</summary>
+    /// <summary>
+    /// The quantity whose peak is reported: I, or else the last infected one, or else the first of all.
+    /// </summary>
     public static Quantity FocusOf(RunPlot plot)
     {
         var infected = plot.Quantities.FindAll(quantity => quantity.Family.IsInfected);

@@ -4,7 +4,9 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Reports;
 
-/// <summary>All that is needed to make the report again: the version, the method, the command, the model and its tables.</summary>
+/// <summary>
+/// All that is needed to make the report again: the version, the method, the command, the model and its tables.
+/// </summary>
 internal static class ReproductionSection
 {
     public static string Write(ReportStudies studies, ModelOptions options)

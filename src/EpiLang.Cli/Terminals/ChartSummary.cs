@@ -22,7 +22,9 @@ internal sealed class ChartSummary
     private readonly StudyOutline study;
     private readonly PeaksAndEnds numbers;
 
-    /// <summary>The position of the quantity on which points are compared: the last infected one, or else the first.</summary>
+    /// <summary>
+    /// The position of the quantity on which points are compared: the last infected one, or else the first.
+    /// </summary>
     private readonly int focus;
 
     /// <summary>Asks the study for the views that the chart and the table need.</summary>

@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace EpiLang.Cli.Terminals;
 
-/// <summary>What 'run' shows to a person: a small chart with peaks and final values, or else the start of the table.</summary>
+/// <summary>
+/// What 'run' shows to a person: a small chart with peaks and final values, or else the start of the table.
+/// </summary>
 internal sealed class RunSummary
 {
     private const int MaxPointsCharted = 12;

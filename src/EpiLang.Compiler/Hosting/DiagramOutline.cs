@@ -18,7 +18,9 @@ internal sealed record NodeOutline(
     bool IsJunction
 );
 
-/// <summary>An arrow between two positions in <see cref="DiagramOutline.Nodes"/>. A dashed one moves nobody out of its source.</summary>
+/// <summary>
+/// An arrow between two positions in <see cref="DiagramOutline.Nodes"/>. A dashed one moves nobody out of its source.
+/// </summary>
 internal sealed record ArrowOutline(int From, int To, string Label, bool IsDashed);
 
 /// <summary>A model's flow diagram, before it is laid out.</summary>

@@ -6,7 +6,9 @@ using EpiLang.Runtime.Inference;
 
 namespace EpiLang.Compiler.Hosting;
 
-/// <summary>One observed quantity: its data, its fitted curve, and the band that holds 95% of new observations.</summary>
+/// <summary>
+/// One observed quantity: its data, its fitted curve, and the band that holds 95% of new observations.
+/// </summary>
 internal sealed record FittedSeries(
     string Name,
     double[] DataTimes,
@@ -34,7 +36,9 @@ internal static class FrontEndExtensions
     public static List<FittedSeries> Predict(this FitResult result, double? to, int maxSeries) =>
         FitPrediction.Of(result, to, maxSeries).ConvertAll(ToFittedSeries);
 
-    /// <summary>The analysis for a web page. Its first section is on R0, which a model without infection can spare.</summary>
+    /// <summary>
+    /// The analysis for a web page. Its first section is on R0, which a model without infection can spare.
+    /// </summary>
     public static string ToHtml(this Analysis analysis, bool includeR0)
     {
         var withoutFirstSection = analysis.Document.Skip(1).SkipWhile(part => part is not Heading);

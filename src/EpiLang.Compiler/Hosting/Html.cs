@@ -5,7 +5,10 @@ using EpiLang.Compiler.Tasks.Showing;
 
 namespace EpiLang.Compiler.Hosting;
 
-/// <summary>Pieces of a web page, with formulas in MathML. All text goes through <see cref="Text"/>, so markup in a model stays text.</summary>
+/// <summary>
+/// Pieces of a web page, with formulas in MathML.
+/// All text goes through <see cref="Text"/>, so markup in a model stays text.
+/// </summary>
 internal static partial class Html
 {
     // Widths are counted in the characters that would fill the same room.

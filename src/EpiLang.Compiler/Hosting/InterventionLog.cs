@@ -1,6 +1,8 @@
 namespace EpiLang.Compiler.Hosting;
 
-/// <summary>The times of the breakpoints and events of a study's first, middle and last runs, which stand for them all.</summary>
+/// <summary>
+/// The times of the breakpoints and events of a study's first, middle and last runs, which stand for them all.
+/// </summary>
 internal sealed class InterventionLog
 {
     // Each run belongs to one thread and has a set of its own, so no lock is needed.

@@ -25,7 +25,9 @@ internal sealed class ModelHost(ModelCache cache, string path)
     /// <summary>The model's file and the tables that it reads.</summary>
     public IEnumerable<string> InputPaths => cache.Declared.DataFileHashes.Keys.Prepend(path);
 
-    /// <summary>Loads the code of the compiler's later stages. Call it on another thread while the first model is parsed.</summary>
+    /// <summary>
+    /// Loads the code of the compiler's later stages. Call it on another thread while the first model is parsed.
+    /// </summary>
     public static void WarmUp() => Backend.Compiling.WarmUp.Run();
 
     /// <summary>Writes the table that these shards make up, as text. Returns how many of its runs failed.</summary>

@@ -54,7 +54,9 @@ internal sealed class ModelOutline(CheckedModel model)
     public string? DescriptionOfScenario(string name) =>
         model.Scenarios.FirstOrDefault(scenario => scenario.Name == name)?.Description;
 
-    /// <summary>Looks up a name as the option for columns takes it, such as I, I[child] or incidence(infection).</summary>
+    /// <summary>
+    /// Looks up a name as the option for columns takes it, such as I, I[child] or incidence(infection).
+    /// </summary>
     public ColumnOutline FindColumns(string name)
     {
         var selected = NameSelector.SelectColumn(model, name);

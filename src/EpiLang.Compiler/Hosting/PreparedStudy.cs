@@ -61,7 +61,9 @@ internal sealed class PreparedStudy
     /// <summary>Asks for the times of the breakpoints and events.</summary>
     public InterventionLog LogInterventions() => interventions ??= new InterventionLog(study.RunCount);
 
-    /// <summary>The same points by the differential equations, a run for each, to compare with a stochastic study.</summary>
+    /// <summary>
+    /// The same points by the differential equations, a run for each, to compare with a stochastic study.
+    /// </summary>
     public PreparedStudy PrepareDeterministic(IReadOnlyList<string> columns)
     {
         var deterministic = options.With(run =>

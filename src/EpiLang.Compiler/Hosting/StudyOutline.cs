@@ -60,7 +60,9 @@ internal sealed class StudyOutline(Study study)
 
     public long RunCount => study.RunCount;
 
-    /// <summary>Whether a column of the study's own table holds measured numbers, rather than labels, dates or counts.</summary>
+    /// <summary>
+    /// Whether a column of the study's own table holds measured numbers, rather than labels, dates or counts.
+    /// </summary>
     public bool HoldsNumbers(string column) =>
         study.Schema.Columns.First(each => each.Name == column).Kind == ColumnKind.Number;
 

@@ -5,7 +5,9 @@ namespace EpiLang.Runtime.Ensembles;
 /// <summary>A warning or an error of one run.</summary>
 internal sealed record RunDiagnostic(long Run, Diagnostic Diagnostic);
 
-/// <summary>Consecutive runs that one worker takes, with what they give. A chunk is used again once it is written.</summary>
+/// <summary>
+/// Consecutive runs that one worker takes, with what they give. A chunk is used again once it is written.
+/// </summary>
 internal sealed class Chunk
 {
     public Chunk(IReadOnlyList<RowFeed> feeds)

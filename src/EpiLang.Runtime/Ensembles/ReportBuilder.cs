@@ -1,6 +1,8 @@
 namespace EpiLang.Runtime.Ensembles;
 
-/// <summary>Gathers what the runs of a study have to say: each warning once, and the errors of the first that fail.</summary>
+/// <summary>
+/// Gathers what the runs of a study have to say: each warning once, and the errors of the first that fail.
+/// </summary>
 internal sealed class ReportBuilder(Study study)
 {
     private const int MaxFailuresShown = 20;
@@ -8,7 +10,9 @@ internal sealed class ReportBuilder(Study study)
     private readonly List<Diagnostic> diagnostics = [.. study.Warnings];
     private long failedRuns;
 
-    /// <summary>Takes the diagnostics of one chunk. Runs on lanes end out of order, so these are sorted first.</summary>
+    /// <summary>
+    /// Takes the diagnostics of one chunk. Runs on lanes end out of order, so these are sorted first.
+    /// </summary>
     public void Add(List<RunDiagnostic> ofChunk)
     {
         if (ofChunk.Count == 0)

@@ -75,7 +75,9 @@ internal sealed class RowFeed
             }
             : recording;
 
-    /// <summary>Gives each block to several sinks. A block has room for one encoding, so only one may write text.</summary>
+    /// <summary>
+    /// Gives each block to several sinks. A block has room for one encoding, so only one may write text.
+    /// </summary>
     private sealed class TeeSink : ITableSink
     {
         private readonly List<ITableSink> sinks = [];

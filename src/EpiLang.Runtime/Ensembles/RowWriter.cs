@@ -40,7 +40,9 @@ internal sealed class RowWriter(WorkerContext context, int feedIndex, double[] k
         values.CopyTo(cells[firstQuantity..]);
     }
 
-    /// <summary>Empties the quantities of a run that failed: in all its rows, or if it streams, in those still to come.</summary>
+    /// <summary>
+    /// Empties the quantities of a run that failed: in all its rows, or if it streams, in those still to come.
+    /// </summary>
     public void LeaveEmpty()
     {
         var empty = new double[feed.Schema.Width - firstQuantity];

@@ -29,7 +29,9 @@ internal sealed class Study
 {
     public required RunSettings Settings { get; init; }
 
-    /// <summary>The variant of the first run, and of all the others unless there is a <see cref="FindVariant"/>.</summary>
+    /// <summary>
+    /// The variant of the first run, and of all the others unless there is a <see cref="FindVariant"/>.
+    /// </summary>
     public required ModelVariant FirstVariant { get; init; }
 
     /// <summary>Gives the variant for a scenario and the axes' values, where these change the model's shape.</summary>
@@ -121,7 +123,9 @@ internal sealed class Study
         return setup;
     }
 
-    /// <summary>Fills in a run's setup and its keys. Both are used again from run to run, so that a run allocates nothing.</summary>
+    /// <summary>
+    /// Fills in a run's setup and its keys. Both are used again from run to run, so that a run allocates nothing.
+    /// </summary>
     public void FillSetup(long run, ModelVariant variant, RunSetup setup, Span<double> keys)
     {
         WriteKeys(run, keys);

@@ -38,7 +38,9 @@ internal sealed class StudyRunner
         nextRunToWrite = plan.FirstRun;
     }
 
-    /// <summary>Runs the study once for all the feeds. The first records the study's own table, and the others observe.</summary>
+    /// <summary>
+    /// Runs the study once for all the feeds. The first records the study's own table, and the others observe.
+    /// </summary>
     public static RunReport Run(Study study, IReadOnlyList<RowFeed> feeds, Execution execution) =>
         new StudyRunner(study, feeds, execution).RunOnAllThreads();
 
@@ -114,7 +116,9 @@ internal sealed class StudyRunner
         }
     }
 
-    /// <summary>Whoever holds the next chunk in order writes it, outside the lock, and then any that waited behind it.</summary>
+    /// <summary>
+    /// Whoever holds the next chunk in order writes it, outside the lock, and then any that waited behind it.
+    /// </summary>
     private void Deliver(Chunk chunk)
     {
         lock (gate)

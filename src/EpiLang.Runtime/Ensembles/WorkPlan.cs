@@ -2,7 +2,9 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Runtime.Ensembles;
 
-/// <summary>How the runs of a study, or of one shard of it, are cut into chunks and spread over lanes and threads.</summary>
+/// <summary>
+/// How the runs of a study, or of one shard of it, are cut into chunks and spread over lanes and threads.
+/// </summary>
 /// <param name="FirstRun">The first run to make.</param>
 /// <param name="EndRun">The run after the last.</param>
 /// <param name="IsStreaming">Whether one run has too many rows to hold, so that they are written as it goes.</param>

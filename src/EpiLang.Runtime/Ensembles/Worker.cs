@@ -108,7 +108,9 @@ internal sealed class Worker(WorkerContext context)
         context.ReportProgress(chunk.RunCount);
     }
 
-    /// <summary>Starts runs until one needs the lane. Returns false, and empties the lane, if the chunk has no more.</summary>
+    /// <summary>
+    /// Starts runs until one needs the lane. Returns false, and empties the lane, if the chunk has no more.
+    /// </summary>
     private bool LoadNextRun(LaneBatch lanes, int lane, Chunk chunk)
     {
         while (HasRunsLeft(chunk))
@@ -120,7 +122,9 @@ internal sealed class Worker(WorkerContext context)
         return false;
     }
 
-    /// <summary>Returns false for a run that has changed its stepper, as when it turns stiff, and so is finished alone.</summary>
+    /// <summary>
+    /// Returns false for a run that has changed its stepper, as when it turns stiff, and so is finished alone.
+    /// </summary>
     private bool LoadOrFinish(LaneBatch lanes, int lane)
     {
         if (lanes.Load(lane, slots[lane].Simulation))

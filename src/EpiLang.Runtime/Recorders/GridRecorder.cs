@@ -73,7 +73,9 @@ internal sealed class GridRecorder : Recorder
         nextRowTime = times[row];
     }
 
-    /// <summary>The next time at which some row's window opens. The history must hold the running total there.</summary>
+    /// <summary>
+    /// The next time at which some row's window opens. The history must hold the running total there.
+    /// </summary>
     private double NextWindowOpening(int incidence)
     {
         if (!History.TryGetWindow(incidence, out double window))

@@ -3,7 +3,9 @@ namespace EpiLang.Runtime.Recorders;
 /// <summary>Where a run's rows go.</summary>
 internal interface IRowTarget
 {
-    /// <summary>Takes one row. A row of peaks has NaN for its time, and each peak is followed by its own time.</summary>
+    /// <summary>
+    /// Takes one row. A row of peaks has NaN for its time, and each peak is followed by its own time.
+    /// </summary>
     void Add(double t, ReadOnlySpan<double> values);
 }
 

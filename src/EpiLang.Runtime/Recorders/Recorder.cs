@@ -27,7 +27,9 @@ internal abstract class Recorder
     /// <summary>The next time at which a step should end, for the methods whose steps land on rows.</summary>
     public virtual double NextStopTime => double.PositiveInfinity;
 
-    /// <summary>The recorder must be shown the step that reaches this time. By default it is shown every step.</summary>
+    /// <summary>
+    /// The recorder must be shown the step that reaches this time. By default it is shown every step.
+    /// </summary>
     public virtual double NextReturnTime => double.NegativeInfinity;
 
     protected RunState Run { get; }

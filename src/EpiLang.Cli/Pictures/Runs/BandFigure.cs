@@ -2,7 +2,9 @@ using EpiLang.Cli.Pictures.Figures;
 
 namespace EpiLang.Cli.Pictures.Runs;
 
-/// <summary>An ensemble against time: the median of each point, the band from 5% to 95% of its runs, and its ODE.</summary>
+/// <summary>
+/// An ensemble against time: the median of each point, the band from 5% to 95% of its runs, and its ODE.
+/// </summary>
 internal sealed class BandFigure(RunPlot plot) : IRunFigure
 {
     private readonly Courses statistics = Courses.RequestStatistics(plot);

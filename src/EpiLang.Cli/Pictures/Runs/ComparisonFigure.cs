@@ -2,7 +2,9 @@ using EpiLang.Cli.Pictures.Figures;
 
 namespace EpiLang.Cli.Pictures.Runs;
 
-/// <summary>Scenarios or the values of a sweep against time: a panel for each quantity, and a curve for each point.</summary>
+/// <summary>
+/// Scenarios or the values of a sweep against time: a panel for each quantity, and a curve for each point.
+/// </summary>
 internal sealed class ComparisonFigure(RunPlot plot) : IRunFigure
 {
     private readonly Courses runs = Courses.RequestRuns(plot);

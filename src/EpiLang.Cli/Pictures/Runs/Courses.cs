@@ -3,7 +3,9 @@ using EpiLang.Compiler.Hosting;
 
 namespace EpiLang.Cli.Pictures.Runs;
 
-/// <summary>The courses of a study over time, as series to draw. Of many points, only an even sample is drawn.</summary>
+/// <summary>
+/// The courses of a study over time, as series to draw. Of many points, only an even sample is drawn.
+/// </summary>
 internal sealed class Courses
 {
     private const int MaxPointsDrawn = 60;
@@ -51,7 +53,9 @@ internal sealed class Courses
     /// <summary>Asks the study for the statistics over the runs of each point.</summary>
     public static Courses RequestStatistics(RunPlot plot) => new(plot, plot.AddView(Table.Stats), runsPerPoint: 1);
 
-    /// <summary>Solves the ODE of a stochastic study, to draw beside it. Null if there is no single one to compare.</summary>
+    /// <summary>
+    /// Solves the ODE of a stochastic study, to draw beside it. Null if there is no single one to compare.
+    /// </summary>
     public static Courses? SolveOde(RunPlot plot)
     {
         if (!plot.Outline.IsStochastic || plot.Outline.HasParameterDraws)

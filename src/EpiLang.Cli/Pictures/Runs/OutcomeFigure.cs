@@ -9,7 +9,9 @@ namespace EpiLang.Cli.Pictures.Runs;
 /// </summary>
 internal sealed class OutcomeFigure(RunPlot plot) : IRunFigure
 {
-    /// <summary>More histograms than this in one panel cannot be told apart, so their means are drawn instead.</summary>
+    /// <summary>
+    /// More histograms than this in one panel cannot be told apart, so their means are drawn instead.
+    /// </summary>
     private const int MaxHistograms = 6;
     private const int BinCount = 40;
     private const int MaxCurves = 30;

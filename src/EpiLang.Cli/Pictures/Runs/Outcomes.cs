@@ -21,8 +21,12 @@ internal sealed class Outcomes
 
     public string NameOf(Quantity quantity) => $"{(IsPeak(quantity) ? "Peak" : "Final")} {quantity.Name}";
 
-    public string NameOfMean(Quantity quantity) =>
-        study.RunsPerPoint > 1 ? $"Mean {(IsPeak(quantity) ? "peak" : "final")} {quantity.Name}" : NameOf(quantity);
+    public string NameOfMean(Quantity quantity)
+    {
+        if (study.RunsPerPoint == 1)
+            return NameOf(quantity);
+        return IsPeak(quantity) ? $"Mean peak {quantity.Name}" : $"Mean final {quantity.Name}";
+    }
 
     /// <summary>For each point, the values of its runs that did not fail.</summary>
     public double[][] ByPoint(Quantity quantity)

@@ -3,7 +3,9 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Pictures.Runs;
 
-/// <summary>The median of a point's runs, and the values that 5% and 95% of them lie below. All are NaN if every run failed.</summary>
+/// <summary>
+/// The median of a point's runs, and the values that 5% and 95% of them lie below. All are NaN if every run failed.
+/// </summary>
 internal sealed record Spread(double Median, double Low, double High);
 
 /// <summary>The peak, its time and the final value of a plot's quantities, for the tables beside a figure.</summary>

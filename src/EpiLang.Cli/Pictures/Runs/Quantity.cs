@@ -46,7 +46,9 @@ internal sealed record Quantity(
 
     public string PeakTimeColumn => $"peak_time({Column})";
 
-    /// <summary>The named columns; or without any, the totals of the compartments and states, and the outputs.</summary>
+    /// <summary>
+    /// The named columns; or without any, the totals of the compartments and states, and the outputs.
+    /// </summary>
     public static List<Quantity> Choose(ModelOutline model, IReadOnlyList<string>? columns)
     {
         var palette = new Palette(model);

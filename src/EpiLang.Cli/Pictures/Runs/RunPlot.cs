@@ -9,7 +9,9 @@ namespace EpiLang.Cli.Pictures.Runs;
 /// <param name="IsLogarithmic">Whether the vertical scale is.</param>
 internal sealed record PlotOptions(IReadOnlyList<string>? Phase = null, bool IsLogarithmic = false);
 
-/// <summary>A picture of runs. Its constructor asks the study for the views that it needs, and it is drawn after the run.</summary>
+/// <summary>
+/// A picture of runs. Its constructor asks the study for the views that it needs, and it is drawn after the run.
+/// </summary>
 internal interface IRunFigure
 {
     Figure Draw();
@@ -75,7 +77,9 @@ internal sealed class RunPlot
     /// <summary>Asks the study for a table of all the quantities.</summary>
     public TableView AddView(Table table) => Study.AddView(table, RequestsFor(Quantities));
 
-    /// <summary>Picks the figure that suits the study, which asks for its views. Call it before the study runs.</summary>
+    /// <summary>
+    /// Picks the figure that suits the study, which asks for its views. Call it before the study runs.
+    /// </summary>
     public void RequestFigure() => requestedFigure ??= ChooseFigure();
 
     public Figure DrawFigure()

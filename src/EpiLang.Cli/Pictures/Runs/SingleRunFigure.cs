@@ -3,10 +3,14 @@ using EpiLang.Compiler.Hosting;
 
 namespace EpiLang.Cli.Pictures.Runs;
 
-/// <summary>One run against time. Quantities in the same units share a panel, and a stochastic run gets its ODE beside it.</summary>
+/// <summary>
+/// One run against time. Quantities in the same units share a panel, and a stochastic run gets its ODE beside it.
+/// </summary>
 internal sealed class SingleRunFigure(RunPlot plot) : IRunFigure
 {
-    /// <summary>A curve this many times lower than another would lie flat on the axis, so it gets a panel of its own.</summary>
+    /// <summary>
+    /// A curve this many times lower than another would lie flat on the axis, so it gets a panel of its own.
+    /// </summary>
     private const int DwarfingRatio = 50;
 
     private readonly Courses run = Courses.RequestRuns(plot);

@@ -3,7 +3,9 @@ using EpiLang.Compiler.Hosting;
 
 namespace EpiLang.Cli.Pictures.Runs;
 
-/// <summary>What the panels of a figure against time share: the axis, and the marks at the times of interventions.</summary>
+/// <summary>
+/// What the panels of a figure against time share: the axis, and the marks at the times of interventions.
+/// </summary>
 internal sealed class TimeAxis(RunPlot plot)
 {
     /// <summary>More marks than this would hide the curves, so none is drawn.</summary>

@@ -9,6 +9,9 @@ public sealed class ConvergeOptions : ModelOptions
     /// <summary>The steps to try.</summary>
     public IReadOnlyList<double>? Steps { get; set; }
 
-    /// <summary>Exact solutions in terms of t and the parameters, by the name of the quantity. Without any, a tight solution is the reference.</summary>
+    /// <summary>
+    /// Exact solutions in terms of t and the parameters, by the name of the quantity.
+    /// Without any, a tight solution is the reference.
+    /// </summary>
     public IDictionary<string, string> Exact { get; init; } = new OrderedDictionary<string, string>();
 }

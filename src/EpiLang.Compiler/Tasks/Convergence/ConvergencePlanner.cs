@@ -76,7 +76,9 @@ internal static class ConvergencePlanner
         return StudyPlanner.Create(cache, run).Plan(columns);
     }
 
-    /// <summary>The states; or, where exact solutions are given, each of their quantities followed by its solution.</summary>
+    /// <summary>
+    /// The states; or, where exact solutions are given, each of their quantities followed by its solution.
+    /// </summary>
     private static List<ColumnFamily> ComparedColumns(CheckedModel model, IDictionary<string, string> exactSolutions)
     {
         if (exactSolutions.Count == 0)

@@ -1,6 +1,8 @@
 namespace EpiLang.Compiler.Tasks.Studies;
 
-/// <summary>Keeps the values that were used last, so that a long-lived model does not grow without end. Threads may share it.</summary>
+/// <summary>
+/// Keeps the values that were used last, so that a long-lived model does not grow without end. Threads may share it.
+/// </summary>
 internal sealed class BoundedCache(int capacity)
 {
     private readonly Lock gate = new();
@@ -18,7 +20,8 @@ internal sealed class BoundedCache(int capacity)
                 return (T)known;
         }
 
-        // Created outside the lock, since that takes long and may need other keys. Of two racing threads, the first wins.
+        // Created outside the lock, since that takes long and may need other keys.
+        // Of two racing threads, the first wins.
         T created = create();
         lock (gate)
         {

@@ -3,7 +3,9 @@ using EpiLang.Compiler.Frontend.Model;
 
 namespace EpiLang.Compiler.Tasks.Studies;
 
-/// <summary>The columns of a table as they are asked for, before they are looked up in one shape of the model.</summary>
+/// <summary>
+/// The columns of a table as they are asked for, before they are looked up in one shape of the model.
+/// </summary>
 /// <param name="Key">Two choices with the same key give the same columns.</param>
 /// <param name="Resolve">Looks the columns up.</param>
 internal sealed record ColumnChoice(string Key, Func<CheckedModel, ColumnSet> Resolve)

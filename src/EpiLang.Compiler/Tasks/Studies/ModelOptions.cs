@@ -3,7 +3,10 @@ namespace EpiLang;
 /// <summary>Changes to a model as it is declared.</summary>
 public class ModelOptions
 {
-    /// <summary>Values of parameters and starting values, by names such as <c>beta</c> or <c>I[child]</c>. They win over a scenario.</summary>
+    /// <summary>
+    /// Values of parameters and starting values, by names such as <c>beta</c> or <c>I[child]</c>.
+    /// They win over a scenario.
+    /// </summary>
     public IDictionary<string, double> Set { get; init; } = new OrderedDictionary<string, double>();
 
     /// <summary>A scenario's name. A run also takes several with commas between them, or <c>all</c>.</summary>

@@ -3,7 +3,9 @@ using EpiLang.Compiler.Frontend.Model;
 
 namespace EpiLang.Compiler.Tasks.Studies;
 
-/// <summary>A model as checked for one set of values of its compile-time parameters, and the code compiled from it.</summary>
+/// <summary>
+/// A model as checked for one set of values of its compile-time parameters, and the code compiled from it.
+/// </summary>
 internal sealed class ModelShape(CheckedModel model)
 {
     /// <summary>Enough for every method, with a few choices of columns each.</summary>
@@ -20,7 +22,9 @@ internal sealed class ModelShape(CheckedModel model)
         return Keep(key, () => ModelCompiler.Compile(model, [.. tables.Select(table => table.Resolve(model))], method));
     }
 
-    /// <summary>Keeps whatever else is compiled from this model. The key must hold all that the result depends on.</summary>
+    /// <summary>
+    /// Keeps whatever else is compiled from this model. The key must hold all that the result depends on.
+    /// </summary>
     public T Keep<T>(string key, Func<T> compile)
         where T : class => compilations.GetOrCreate(key, compile);
 }

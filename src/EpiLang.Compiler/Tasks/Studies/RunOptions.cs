@@ -3,7 +3,10 @@ using EpiLang.Runtime.Ensembles;
 
 namespace EpiLang;
 
-/// <summary>The flags of <c>epilang run</c>. What is left unset comes from the model's <c>simulate</c> line, or else has its default.</summary>
+/// <summary>
+/// The flags of <c>epilang run</c>.
+/// What is left unset comes from the model's <c>simulate</c> line, or else has its default.
+/// </summary>
 public sealed class RunOptions : ModelOptions
 {
     /// <summary>How to solve the model.</summary>

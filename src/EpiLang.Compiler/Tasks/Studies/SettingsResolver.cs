@@ -5,7 +5,9 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Compiler.Tasks.Studies;
 
-/// <summary>Takes each setting of a run from the options, or else from the model's 'simulate' line, or else its default.</summary>
+/// <summary>
+/// Takes each setting of a run from the options, or else from the model's 'simulate' line, or else its default.
+/// </summary>
 internal sealed class SettingsResolver
 {
     public const int MaxThreads = 4096;
@@ -16,7 +18,9 @@ internal sealed class SettingsResolver
     private const double MaxRows = 1e9;
     private const double MaxSteps = 1e11;
 
-    /// <summary>A run shorter than this gets <see cref="RowsOfShortRun"/> rows, and a longer one a row for each unit of time.</summary>
+    /// <summary>
+    /// A run shorter than this gets <see cref="RowsOfShortRun"/> rows, and a longer one a row for each unit of time.
+    /// </summary>
     private const double ShortSpan = 10;
     private const int RowsOfShortRun = 100;
 

@@ -26,7 +26,9 @@ internal static class StudyWarnings
         );
     }
 
-    /// <summary>A value that is set or varied wins over the scenarios, which can hide the difference between them.</summary>
+    /// <summary>
+    /// A value that is set or varied wins over the scenarios, which can hide the difference between them.
+    /// </summary>
     public static IEnumerable<Diagnostic> OfOverriddenScenarios(
         CheckedModel model,
         IReadOnlyList<string> comparedScenarios,
