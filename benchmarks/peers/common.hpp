@@ -8,12 +8,15 @@
 #include <initializer_list>
 #include <string>
 
+// Value k of --vary beta=0.3..0.7:count. A single run has the model's own value.
 inline double sweep_value(long k, long count) { return count == 1 ? 0.5 : 0.3 + 0.4 * k / (count - 1); }
 
 inline void print_row(std::initializer_list<double> cells) {
-    char line[256], *end = line;
+    constexpr int longest_number = 32;
+    char line[256];
+    char* end = line;
     for (double cell : cells) {
-        end = std::to_chars(end, end + 32, cell).ptr;
+        end = std::to_chars(end, end + longest_number, cell).ptr;
         *end++ = ',';
     }
     end[-1] = '\n';

@@ -1,38 +1,69 @@
 """The boarding-school fit with SciPy, from one start: maximum likelihood and 95% profile intervals."""
+
 import json
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.integrate import odeint
 from scipy.optimize import brentq, minimize
 from scipy.special import gammaln
 
-BOYS = np.array([3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4])
-DROP = 1.920729410347062
+Vector = NDArray[np.float64]
+
+POPULATION = 763
+IN_BED = np.array([3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4])
+FIRST_GUESS = {"beta": 1, "gamma": 0.3, "k": 5}
+
+# How far from the best fit, in its logarithm, each end of an interval is sought.
+SEARCH_WIDTHS = [0.2, 0.5, 2.5]
+
+# Half of the 95% point of chi-squared with one degree of freedom.
+LIKELIHOOD_DROP = 1.920729410347062
 
 
-def cost(logs: np.ndarray) -> float:
-    beta, gamma, size = np.exp(logs)
+def negative_log_likelihood(log_values: Vector) -> float:
+    beta, gamma, size = np.exp(log_values)
 
-    def rates(y: np.ndarray, _t: float) -> list[float]:
-        infection = beta * y[0] * y[1] / 763
+    def rates(y: Vector, _t: float) -> list[float]:
+        infection = beta * y[0] * y[1] / POPULATION
         return [-infection, infection - gamma * y[1]]
 
-    mean = odeint(rates, [762, 1], np.arange(15), rtol=1e-9, atol=1e-9)[1:, 1]
-    return -np.sum(
-        gammaln(BOYS + size) - gammaln(size) - gammaln(BOYS + 1) + size * np.log(size / (size + mean)) + BOYS * np.log(mean / (size + mean))
-    )
+    days = np.arange(len(IN_BED) + 1)
+    mean = odeint(rates, [POPULATION - 1, 1], days, rtol=1e-9, atol=1e-9)[1:, 1]
+    log_coefficient = gammaln(IN_BED + size) - gammaln(size) - gammaln(IN_BED + 1)
+    log_densities = log_coefficient + size * np.log(size / (size + mean)) + IN_BED * np.log(mean / (size + mean))
+    return float(-np.sum(log_densities))
 
 
-best = minimize(cost, np.log([1, 0.3, 5]), method="Nelder-Mead", options={"xatol": 1e-6, "fatol": 1e-9})
+def profile(best: Vector, index: int, log_value: float) -> float:
+    """The least cost with one parameter held."""
+
+    def cost(others: Vector) -> float:
+        return negative_log_likelihood(np.insert(others, index, log_value))
+
+    return float(minimize(cost, np.delete(best, index), method="L-BFGS-B", options={"eps": 1e-6}).fun)
 
 
-def excess(value: float, k: int) -> float:
-    rest = minimize(lambda others: cost(np.insert(others, k, value)), np.delete(best.x, k), method="L-BFGS-B", options={"eps": 1e-6})
-    return rest.fun - best.fun - DROP
+def interval_end(best: Vector, least_cost: float, index: int, side: int) -> float:
+    def excess(log_value: float) -> float:
+        return profile(best, index, log_value) - least_cost - LIKELIHOOD_DROP
+
+    return float(np.exp(brentq(excess, best[index], best[index] + side * SEARCH_WIDTHS[index], xtol=1e-5)))
 
 
-estimates = {}
-for k, (name, reach) in enumerate([("beta", 0.2), ("gamma", 0.5), ("k", 2.5)]):
-    lower, upper = (np.exp(brentq(excess, best.x[k], best.x[k] + side * reach, args=(k,), xtol=1e-5)) for side in (-1, 1))
-    estimates[name] = {"value": np.exp(best.x[k]), "lower": lower, "upper": upper}
-print(json.dumps({"estimates": estimates}))
+def main() -> None:
+    start = np.log(list(FIRST_GUESS.values()))
+    fit = minimize(negative_log_likelihood, start, method="Nelder-Mead", options={"xatol": 1e-6, "fatol": 1e-9})
+    estimates = {
+        name: {
+            "value": np.exp(fit.x[index]),
+            "lower": interval_end(fit.x, fit.fun, index, side=-1),
+            "upper": interval_end(fit.x, fit.fun, index, side=1),
+        }
+        for index, name in enumerate(FIRST_GUESS)
+    }
+    print(json.dumps({"estimates": estimates}))
+
+
+if __name__ == "__main__":
+    main()

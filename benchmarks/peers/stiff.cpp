@@ -7,21 +7,33 @@
 
 #include "common.hpp"
 
-constexpr double gamma_ = 0.2, decay = 5000;
+// The model of examples/stiff.epi.
+enum { S, I, R, W };
+constexpr double gamma_ = 0.2;
+constexpr double decay = 5000;
 double beta;
 
 int derivatives(double, N_Vector state, N_Vector result, void*) {
-    double *y = NV_DATA_S(state), *f = NV_DATA_S(result), infection = beta * y[0] * y[3];
-    f[0] = -infection, f[1] = infection - gamma_ * y[1], f[2] = gamma_ * y[1], f[3] = decay * (y[1] - y[3]);
+    const double* y = NV_DATA_S(state);
+    double* f = NV_DATA_S(result);
+    double infection = beta * y[S] * y[W];
+    f[S] = -infection;
+    f[I] = infection - gamma_ * y[I];
+    f[R] = gamma_ * y[I];
+    f[W] = decay * (y[I] - y[W]);
     return 0;
 }
 
 int jacobian(double, N_Vector state, N_Vector, SUNMatrix J, void*, N_Vector, N_Vector, N_Vector) {
-    double* y = NV_DATA_S(state);
-    SM_ELEMENT_D(J, 0, 0) = -(SM_ELEMENT_D(J, 1, 0) = beta * y[3]);
-    SM_ELEMENT_D(J, 0, 3) = -(SM_ELEMENT_D(J, 1, 3) = beta * y[0]);
-    SM_ELEMENT_D(J, 1, 1) = -(SM_ELEMENT_D(J, 2, 1) = gamma_);
-    SM_ELEMENT_D(J, 3, 3) = -(SM_ELEMENT_D(J, 3, 1) = decay);
+    const double* y = NV_DATA_S(state);
+    SM_ELEMENT_D(J, S, S) = -beta * y[W];
+    SM_ELEMENT_D(J, S, W) = -beta * y[S];
+    SM_ELEMENT_D(J, I, S) = beta * y[W];
+    SM_ELEMENT_D(J, I, I) = -gamma_;
+    SM_ELEMENT_D(J, I, W) = beta * y[S];
+    SM_ELEMENT_D(J, R, I) = gamma_;
+    SM_ELEMENT_D(J, W, I) = decay;
+    SM_ELEMENT_D(J, W, W) = -decay;
     return 0;
 }
 
@@ -38,12 +50,19 @@ int main(int, char** argv) {
     CVodeSetLinearSolver(solver, SUNLinSol_Dense(state, matrix, context), matrix);
     CVodeSetJacFn(solver, jacobian);
     CVodeSetMaxNumSteps(solver, 1000000);
+
     puts("beta,t,R");
     for (long k = 0; k < runs; k++) {
-        double *y = NV_DATA_S(state), t;
-        y[0] = 0.999, y[1] = 0.001, y[2] = y[3] = 0, beta = sweep_value(k, runs);
+        double* y = NV_DATA_S(state);
+        y[S] = 0.999;
+        y[I] = 0.001;
+        y[R] = 0;
+        y[W] = 0;
+        beta = sweep_value(k, runs);
+
+        double t;
         CVodeReInit(solver, 0, state);
         if (CVode(solver, 120, state, &t, CV_NORMAL) < 0) return 1;
-        print_row({beta, t, y[2]});
+        print_row({beta, t, y[R]});
     }
 }
