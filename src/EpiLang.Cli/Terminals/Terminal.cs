@@ -3,26 +3,33 @@ using Microsoft.Win32.SafeHandles;
 
 namespace EpiLang.Cli.Terminals;
 
-/// <summary>Where a command's results and messages go.</summary>
+/// <summary>
+/// Where a command's results and messages go, as UTF-8: standard output and standard error, or a test's streams.
+/// </summary>
 internal sealed class Terminal(Stream results, Stream messages)
 {
+    private const int StandardOutputDescriptor = 1;
+
     public Stream Results => results;
 
-    /// <summary>Whether a person reads the results as they are.</summary>
+    /// <summary>Whether the results go to a screen, rather than to a file or another program.</summary>
     public bool IsInteractive { get; init; }
 
     public bool ShowsProgress { get; init; }
 
-    /// <summary>Null to ask the console.</summary>
+    /// <summary>The width in characters. If it is not set, the console's own width is used.</summary>
     public int? Width { get; init; }
 
+    /// <summary>Cancelled when the user interrupts the command.</summary>
     public CancellationToken Cancellation { get; init; }
 
     public static Terminal OfProcess(CancellationToken cancellation)
     {
+        // A Windows console would otherwise read the bytes in its own code page.
         if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
             Console.OutputEncoding = Encoding.UTF8;
-        return new(OpenResults(), Console.OpenStandardError())
+
+        return new Terminal(OpenStandardOutput(), Console.OpenStandardError())
         {
             IsInteractive = !Console.IsOutputRedirected,
             ShowsProgress = !Console.IsErrorRedirected,
@@ -30,19 +37,11 @@ internal sealed class Terminal(Stream results, Stream messages)
         };
     }
 
-    public void Print(string text)
-    {
-        results.Write(Encoding.UTF8.GetBytes(text));
-        results.Flush();
-    }
+    /// <summary>Writes to the results, and adds no line break.</summary>
+    public void Print(string text) => Write(results, text);
 
-    public void Say(string message) => SayPart(message + "\n");
-
-    public void SayPart(string text)
-    {
-        messages.Write(Encoding.UTF8.GetBytes(text));
-        messages.Flush();
-    }
+    /// <summary>Writes a line to the messages.</summary>
+    public void Say(string message) => Write(messages, message + "\n");
 
     public void Say(IEnumerable<Diagnostic> diagnostics)
     {
@@ -50,12 +49,27 @@ internal sealed class Terminal(Stream results, Stream messages)
             Say(diagnostic.ToString());
     }
 
-    // The console's stream ignores a closed pipe, and the run would go on for nobody.
-    private static Stream OpenResults()
+    /// <summary>Writes to the messages, and adds no line break.</summary>
+    public void SayPart(string text) => Write(messages, text);
+
+    /// <summary>
+    /// The console's stream ignores a closed pipe, so a run would go on after its reader, such as 'head', had ended.
+    /// On Unix a pipe is therefore opened directly, and a write to a closed one then fails.
+    /// </summary>
+    private static Stream OpenStandardOutput()
     {
         if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)
             return Console.OpenStandardOutput();
-        var direct = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-        return direct.CanSeek ? Console.OpenStandardOutput() : direct;
+
+        var handle = new SafeFileHandle(StandardOutputDescriptor, ownsHandle: false);
+        var direct = new FileStream(handle, FileAccess.Write, bufferSize: 0);
+        bool isPipe = !direct.CanSeek;
+        return isPipe ? direct : Console.OpenStandardOutput();
+    }
+
+    private static void Write(Stream stream, string text)
+    {
+        stream.Write(Encoding.UTF8.GetBytes(text));
+        stream.Flush();
     }
 }

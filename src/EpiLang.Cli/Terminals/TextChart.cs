@@ -5,102 +5,144 @@ using Panel = EpiLang.Cli.Pictures.Figures.Panel;
 
 namespace EpiLang.Cli.Terminals;
 
-/// <summary>A panel in Braille dots, two across and four down in each character, as Spectre markup.</summary>
-internal sealed class TextChart
+/// <summary>Draws a panel in Braille dots, with its axes, as Spectre.Console markup. Sizes are in characters.</summary>
+internal sealed class TextChart(Panel panel, int consoleWidth)
 {
-    private const int Rows = 14,
-        LabelWidth = 9;
+    // The size of the area inside the axes. Its width follows the console's, within these limits.
+    private const int Rows = 14;
+    private const int MinColumns = 20;
+    private const int MaxColumns = 90;
 
-    private static readonly int[,] DotBits =
+    private const int YLabelWidth = 9;
+
+    /// <summary>The labels of the y axis, a space, and the axis itself.</summary>
+    private const int LeftMargin = YLabelWidth + 2;
+
+    /// <summary>The last label of the x axis may stick out past the axis.</summary>
+    private const int RightMargin = 6;
+
+    // These keep the labels of the ticks apart.
+    private const int MaxIntervalsOfY = 5;
+    private const int ColumnsPerNumber = 9;
+    private const int ColumnsPerDate = 13;
+
+    // A colour with less red and less green than this would vanish on a dark terminal, so another stands in for it.
+    private const int MinVisibleRed = 0x35;
+    private const int MinVisibleGreen = 0x30;
+    private const int SubstituteForDarkColours = 0x8888AA;
+
+    private readonly Extent extent = Extent.Of(panel);
+    private readonly int columns = Math.Clamp(consoleWidth - LeftMargin - RightMargin, MinColumns, MaxColumns);
+
+    /// <summary>Markup for text in a colour of the palette.</summary>
+    public static string Coloured(string text, int colour)
     {
-        { 1, 2, 4, 64 },
-        { 8, 16, 32, 128 },
-    };
-
-    private readonly Panel panel;
-    private readonly Extent extent;
-    private readonly int columns;
-    private readonly int[,] dots,
-        colours;
-
-    public TextChart(Panel panel, int width)
-    {
-        (this.panel, extent, columns) = (panel, Extent.Of(panel), Math.Clamp(width - LabelWidth - 8, 20, 90));
-        (dots, colours) = (new int[Rows, columns], new int[Rows, columns]);
-        foreach (var series in panel.Series.Where(series => series.Stroke is not (Stroke.Band or Stroke.Dashed)))
-            Draw(series);
+        int red = colour >> 16;
+        int green = (colour >> 8) & 0xFF;
+        bool isTooDark = red < MinVisibleRed && green < MinVisibleGreen;
+        int visibleColour = isTooDark ? SubstituteForDarkColours : colour;
+        return $"[#{visibleColour:X6}]{Markup.Escape(text)}[/]";
     }
 
-    // Black would vanish on a dark terminal.
-    public static string Coloured(string text, int colour) =>
-        $"[#{(colour < 0x350000 && (colour & 0xFF00) < 0x3000 ? 0x8888AA : colour):X6}]{Markup.Escape(text)}[/]";
-
+    /// <summary>The whole chart, as markup.</summary>
     public override string ToString()
     {
-        var text = new StringBuilder();
-        var heights = panel.LogY
-            ? Ticks.Logarithmic(extent.Bottom, extent.Top, 5)
-            : Ticks.Linear(extent.Bottom, extent.Top, 5);
-        for (int row = 0; row < Rows; row++)
+        var canvas = new BrailleCanvas(Rows, columns);
+        foreach (var series in panel.Series)
         {
-            string label = heights.Find(tick => Down(tick.At) / 4 == row).Label ?? "";
-            text.Append(label.PadLeft(LabelWidth)).Append(label.Length > 0 ? " ┤" : " │");
-            for (int column = 0; column < columns; column++)
-                text.Append(
-                    dots[row, column] == 0
-                        ? " "
-                        : Coloured(((char)(0x2800 + dots[row, column])).ToString(), colours[row, column])
-                );
-            text.Append('\n');
+            // Dots are too coarse to show a band or the dashed ODE beside the curves.
+            if (series.Stroke is not (Stroke.Band or Stroke.Dashed))
+                DrawCurve(canvas, series);
         }
-        var (axis, labels) = (new StringBuilder().Append('─', columns), new StringBuilder());
-        foreach (
-            var (at, label) in panel.Origin is { } origin
-                ? Ticks.Dates(origin, extent.Left, extent.Right, columns / 13)
-                : Ticks.Linear(extent.Left, extent.Right, columns / 9)
-        )
-        {
-            axis[Across(at) / 2] = '┬';
-            labels
-                .Append(' ', Math.Max(1, LabelWidth + 2 + Across(at) / 2 - label.Length / 2 - labels.Length))
-                .Append(label.Replace('\n', ' '));
-        }
-        return text.Append(' ', LabelWidth)
-            .Append(" └")
-            .Append(axis)
-            .Append('\n')
-            .Append(labels)
-            .Append('\n')
-            .ToString();
+
+        var markup = new StringBuilder();
+        AppendRows(markup, canvas);
+        AppendXAxis(markup);
+        return markup.ToString();
     }
 
-    private int Across(double x) =>
-        (int)
-            Math.Clamp(
-                Math.Round((x - extent.Left) / (extent.Right - extent.Left) * (2 * columns - 1)),
-                0,
-                2 * columns - 1
-            );
-
-    private int Down(double y) =>
-        (int)Math.Clamp(Math.Round((extent.Top - y) / (extent.Top - extent.Bottom) * (4 * Rows - 1)), 0, 4 * Rows - 1);
-
-    private void Draw(Series series)
+    private void DrawCurve(BrailleCanvas canvas, Series series)
     {
-        double[] y = Extent.Drawn(series.Y, panel.LogY);
+        double[] x = series.X;
+        double[] y = Extent.ToAxisUnits(series.Y, panel.LogY);
         for (int i = 0; i < y.Length; i++)
         {
-            int before = Math.Max(i - 1, 0);
-            if (!double.IsFinite(y[i] + y[before]))
-                continue;
-            var (x0, y0, x1, y1) = (Across(series.X[before]), Down(y[before]), Across(series.X[i]), Down(y[i]));
-            for (int k = 0, steps = Math.Max(1, Math.Max(Math.Abs(x1 - x0), Math.Abs(y1 - y0))); k <= steps; k++)
-            {
-                int across = x0 + (x1 - x0) * k / steps,
-                    down = y0 + (y1 - y0) * k / steps;
-                dots[down / 4, across / 2] |= DotBits[across % 2, down % 4];
-                colours[down / 4, across / 2] = series.Colour;
-            }
+            // The first point is joined to itself, so that a series of one point still shows.
+            int previous = Math.Max(i - 1, 0);
+            bool areBothFinite = double.IsFinite(y[i] + y[previous]);
+            if (areBothFinite)
+                canvas.DrawLine(DotX(x[previous]), DotY(y[previous]), DotX(x[i]), DotY(y[i]), series.Colour);
         }
+    }
+
+    /// <summary>Each row starts with its piece of the y axis.</summary>
+    private void AppendRows(StringBuilder markup, BrailleCanvas canvas)
+    {
+        var ticks = NumberTicks.Choose(extent.Bottom, extent.Top, MaxIntervalsOfY, panel.LogY);
+        for (int row = 0; row < Rows; row++)
+        {
+            string label = ticks.Find(tick => RowOf(tick) == row)?.Label ?? "";
+            markup.Append(label.PadLeft(YLabelWidth));
+            markup.Append(label.Length > 0 ? " ┤" : " │");
+
+            for (int column = 0; column < columns; column++)
+                markup.Append(CellMarkup(canvas, row, column));
+            markup.Append('\n');
+        }
+    }
+
+    private static string CellMarkup(BrailleCanvas canvas, int row, int column)
+    {
+        if (canvas.IsBlank(row, column))
+            return " ";
+        return Coloured(canvas.CharacterAt(row, column).ToString(), canvas.ColourAt(row, column));
+    }
+
+    private void AppendXAxis(StringBuilder markup)
+    {
+        var axis = new StringBuilder().Append('─', columns);
+        var labels = new StringBuilder();
+        foreach (var tick in ChooseXTicks())
+        {
+            int column = ColumnOf(tick);
+            axis[column] = '┬';
+
+            // A label is centred under its tick, unless it would then touch the one before.
+            int centredStart = LeftMargin + column - tick.Label.Length / 2;
+            labels.Append(' ', Math.Max(1, centredStart - labels.Length));
+            labels.Append(tick.Label.Replace('\n', ' '));
+        }
+
+        markup.Append(' ', YLabelWidth).Append(" └").Append(axis).Append('\n');
+        markup.Append(labels).Append('\n');
+    }
+
+    private List<AxisTick> ChooseXTicks()
+    {
+        if (panel.Origin is { } origin)
+            return DateTicks.Choose(origin, extent.Left, extent.Right, columns / ColumnsPerDate);
+        return NumberTicks.Linear(extent.Left, extent.Right, columns / ColumnsPerNumber);
+    }
+
+    private int ColumnOf(AxisTick tick) => DotX(tick.Position) / BrailleCanvas.DotsPerColumn;
+
+    private int RowOf(AxisTick tick) => DotY(tick.Position) / BrailleCanvas.DotsPerRow;
+
+    private int DotX(double x)
+    {
+        double fractionFromLeft = (x - extent.Left) / (extent.Right - extent.Left);
+        return NearestDot(fractionFromLeft, dotCount: BrailleCanvas.DotsPerColumn * columns);
+    }
+
+    private int DotY(double y)
+    {
+        double fractionFromTop = (extent.Top - y) / (extent.Top - extent.Bottom);
+        return NearestDot(fractionFromTop, dotCount: BrailleCanvas.DotsPerRow * Rows);
+    }
+
+    private static int NearestDot(double fraction, int dotCount)
+    {
+        int lastDot = dotCount - 1;
+        return (int)Math.Clamp(Math.Round(fraction * lastDot), 0, lastDot);
     }
 }

@@ -5,34 +5,25 @@ namespace EpiLang.Cli.Pictures.Figures;
 /// <summary>Error against step on logarithmic axes, where a method's slope is its order.</summary>
 internal static class ConvergenceFigure
 {
-    public static Figure Of(string model, ConvergenceResult result) =>
-        new(
-            $"{model}: error against step",
-            [
-                new Panel(
-                    "Step",
-                    "Largest error",
-                    [
-                        .. result.Methods.Select(
-                            (each, m) =>
-                                new Series(
-                                    Stroke.LineAndPoints,
-                                    Palette.Case(m),
-                                    [.. each.Errors.Select(step => step.Dt)],
-                                    [.. each.Errors.Select(step => step.Error ?? double.NaN)],
-                                    each.Order is { } order
-                                        ? FormattableString.Invariant(
-                                            $"{Spelling.NameOf(each.Method)}, order {order:F2}"
-                                        )
-                                        : Spelling.NameOf(each.Method)
-                                )
-                        ),
-                    ]
-                )
-                {
-                    LogX = true,
-                    LogY = true,
-                },
-            ]
-        );
+    public static Figure Of(string modelName, ConvergenceResult result)
+    {
+        Series[] curves = [.. result.Methods.Select(CreateCurve)];
+        var panel = new Panel("Step", "Largest error", curves) { LogX = true, LogY = true };
+        return new Figure($"{modelName}: error against step", [panel]);
+    }
+
+    private static Series CreateCurve(MethodErrors measured, int index)
+    {
+        double[] steps = [.. measured.Errors.Select(step => step.Dt)];
+
+        // A step that has no error to show leaves a gap in the curve.
+        double[] errors = [.. measured.Errors.Select(step => step.Error ?? double.NaN)];
+        return new Series(Stroke.LineAndPoints, Palette.Case(index), steps, errors, LabelOf(measured));
+    }
+
+    private static string LabelOf(MethodErrors measured)
+    {
+        string name = Spelling.NameOf(measured.Method);
+        return measured.Order is { } order ? FormattableString.Invariant($"{name}, order {order:F2}") : name;
+    }
 }

@@ -1,55 +1,106 @@
 namespace EpiLang.Cli.Pictures.Figures;
 
-/// <summary>The range that a panel shows, in drawn units: logarithms on a logarithmic axis.</summary>
+/// <summary>The range that a panel shows. It is in axis units, which are logarithms on a logarithmic axis.</summary>
 internal sealed record Extent(double Left, double Right, double Bottom, double Top)
 {
-    // A fading epidemic falls through hundreds of decades, which would flatten everything else.
-    private const double MostDecades = 16;
+    /// <summary>A fading epidemic falls through hundreds of decades, which would flatten everything else.</summary>
+    private const double MaxDecades = 16;
 
-    public static double[] Drawn(double[] values, bool log) =>
-        log ? Array.ConvertAll(values, value => value > 0 ? Math.Log10(value) : double.NaN) : values;
+    /// <summary>A logarithmic axis starts this far below the lowest bar, so that the bar has some height.</summary>
+    private const double DecadesBelowBars = 0.3;
 
-    public static double BarWidth(Series series) => series.X.Length > 1 ? series.X[1] - series.X[0] : 0.8;
+    /// <summary>The axis reaches this many bar widths past the centre of an outer bar, which leaves a gap.</summary>
+    private const double BarReach = 0.7;
+
+    /// <summary>A range this small beside its values is only rounding error, and is treated as one value.</summary>
+    private const double MinRelativeRange = 1e-12;
+
+    /// <summary>Such a range is widened by about one part in this many of its value.</summary>
+    private const double WideningDivisor = 10;
+
+    // These fractions of the range keep markers and curves clear of the frame.
+    private const double SideMargin = 0.03;
+    private const double TopMargin = 0.04;
 
     public static Extent Of(Panel panel)
     {
-        double[] x =
-        [
-            .. panel
-                .Series.SelectMany(series =>
-                    series.Stroke == Stroke.Bars
-                        ? [series.X[0] - BarWidth(series) * 0.7, series.X[^1] + BarWidth(series) * 0.7]
-                        : Drawn(series.X, panel.LogX)
-                )
-                .Where(double.IsFinite)
-                .DefaultIfEmpty(),
-        ];
-        double[] y =
-        [
-            .. panel
-                .Series.SelectMany(series => Drawn([.. series.Y, .. series.Upper], panel.LogY))
-                .Where(double.IsFinite)
-                .DefaultIfEmpty(),
-        ];
-        var (left, right, bottom, top) = (x.Min(), x.Max(), y.Min(), y.Max());
-        bool bars = panel.Series.Any(series => series.Stroke == Stroke.Bars);
-        if (panel.LogY)
-            bottom = Math.Max(bottom - (bars ? 0.3 : 0), top - MostDecades);
-        else if (bottom > 0 && (bars || bottom < top / 2 || bottom == top))
-            bottom = 0;
-        if (top - bottom <= 1e-12 * Math.Abs(top))
-            top = bottom + Math.Max(1, Math.Abs(bottom) / 10);
-        if (right - left <= 1e-12 * Math.Abs(right))
-            (left, right) = (left - 0.5, right + 0.5 + Math.Abs(right) / 10);
-        double side = panel.Series.Any(series => series.Stroke is Stroke.Points or Stroke.LineAndPoints)
-                ? 0.03 * (right - left)
-                : 0,
-            margin = 0.04 * (top - bottom);
-        return new(
-            left - side,
-            right + side,
-            bars && (bottom == 0 || panel.LogY) ? bottom : bottom - margin / 2,
-            top + margin
-        );
+        var (left, right) = HorizontalLimits(panel);
+        var (bottom, top) = VerticalLimits(panel);
+        return new Extent(left, right, bottom, top);
     }
+
+    /// <summary>A value that a logarithmic axis cannot show becomes NaN.</summary>
+    public static double ToAxisUnits(double value, bool isLogarithmic)
+    {
+        if (!isLogarithmic)
+            return value;
+        return value > 0 ? Math.Log10(value) : double.NaN;
+    }
+
+    public static double[] ToAxisUnits(double[] values, bool isLogarithmic) =>
+        isLogarithmic ? Array.ConvertAll(values, value => ToAxisUnits(value, isLogarithmic)) : values;
+
+    /// <summary>The least and the greatest of the finite values. Both are zero if there are none.</summary>
+    public static (double Min, double Max) FiniteRange(IEnumerable<double> values)
+    {
+        double[] finite = [.. values.Where(double.IsFinite)];
+        return finite.Length == 0 ? (0, 0) : (finite.Min(), finite.Max());
+    }
+
+    private static (double Left, double Right) HorizontalLimits(Panel panel)
+    {
+        var positions = panel.Series.SelectMany(series => PositionsToCover(series, panel.LogX));
+        var (left, right) = FiniteRange(positions);
+        if (IsSingleValue(left, right))
+        {
+            left -= 0.5;
+            right = right + 0.5 + Math.Abs(right) / WideningDivisor;
+        }
+
+        bool hasMarkers = panel.Series.Any(series => series.HasMarkers);
+        double margin = hasMarkers ? SideMargin * (right - left) : 0;
+        return (left - margin, right + margin);
+    }
+
+    private static double[] PositionsToCover(Series series, bool isLogarithmic)
+    {
+        if (series.Stroke != Stroke.Bars)
+            return ToAxisUnits(series.X, isLogarithmic);
+
+        double reach = series.BarWidth * BarReach;
+        return [series.X[0] - reach, series.X[^1] + reach];
+    }
+
+    private static (double Bottom, double Top) VerticalLimits(Panel panel)
+    {
+        var heights = panel.Series.SelectMany(series => ToAxisUnits([.. series.Y, .. series.Upper], panel.LogY));
+        var (lowest, top) = FiniteRange(heights);
+        bool hasBars = panel.Series.Any(series => series.Stroke == Stroke.Bars);
+
+        double bottom = panel.LogY ? LogarithmicBottom(lowest, top, hasBars) : LinearBottom(lowest, top, hasBars);
+        if (IsSingleValue(bottom, top))
+            top = bottom + Math.Max(1, Math.Abs(bottom) / WideningDivisor);
+
+        double topMargin = TopMargin * (top - bottom);
+        bool hasBarsOnFrame = hasBars && (bottom == 0 || panel.LogY);
+        double bottomMargin = hasBarsOnFrame ? 0 : topMargin / 2;
+        return (bottom - bottomMargin, top + topMargin);
+    }
+
+    private static double LogarithmicBottom(double lowest, double highest, bool hasBars)
+    {
+        double bottom = hasBars ? lowest - DecadesBelowBars : lowest;
+        return Math.Max(bottom, highest - MaxDecades);
+    }
+
+    /// <summary>A linear axis starts at zero, unless that would squeeze the curves into its upper half.</summary>
+    private static double LinearBottom(double lowest, double highest, bool hasBars)
+    {
+        bool reachesLowerHalf = lowest < highest / 2;
+        bool isConstant = lowest == highest;
+        bool startsAtZero = lowest > 0 && (hasBars || reachesLowerHalf || isConstant);
+        return startsAtZero ? 0 : lowest;
+    }
+
+    private static bool IsSingleValue(double low, double high) => high - low <= MinRelativeRange * Math.Abs(high);
 }

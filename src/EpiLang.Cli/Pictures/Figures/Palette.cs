@@ -2,93 +2,134 @@ using EpiLang.Compiler.Hosting;
 
 namespace EpiLang.Cli.Pictures.Figures;
 
-/// <summary>Colours that colour-blind readers can tell apart. A model's compartment has the same one in every picture.</summary>
+/// <summary>
+/// Colours, as 0xRRGGBB, that colour-blind readers can tell apart. An instance assigns them to the names of one model,
+/// so that a compartment has the same colour in every picture.
+/// </summary>
 internal sealed class Palette
 {
-    public const int Grey = 0x555555,
-        Ink = 0x222222;
+    public const int Grey = 0x555555;
 
-    // Okabe and Ito's set without its faint yellow, then some of Paul Tol's muted set.
-    private static readonly int[] Quantities =
+    /// <summary>The near-black of text and of data points.</summary>
+    public const int Ink = 0x222222;
+
+    /// <summary>Okabe and Ito's set without its faint yellow, then some of Paul Tol's muted set.</summary>
+    private static readonly int[] QuantityColours =
     [
-        0x0072B2,
-        0xD55E00,
-        0x009E73,
-        0xE69F00,
-        0xCC79A7,
-        0x56B4E9,
-        0x000000,
-        0x882255,
-        0x999933,
-        0x332288,
-        0x888888,
-        0x44AA99,
+        0x0072B2, // blue
+        0xD55E00, // vermilion
+        0x009E73, // bluish green
+        0xE69F00, // orange
+        0xCC79A7, // reddish purple
+        0x56B4E9, // sky blue
+        0x000000, // black
+        0x882255, // wine
+        0x999933, // olive
+        0x332288, // indigo
+        0x888888, // grey
+        0x44AA99, // teal
     ];
 
-    private static readonly Dictionary<string, int> Customary = new()
-    {
-        ["S"] = 0,
-        ["I"] = 1,
-        ["R"] = 2,
-        ["E"] = 3,
-        ["H"] = 4,
-        ["V"] = 5,
-        ["D"] = 6,
-    };
-
-    // Tol's muted set, so that a scenario is not taken for a compartment.
-    private static readonly int[] Cases =
+    /// <summary>Tol's muted set, so that a scenario is not taken for a compartment.</summary>
+    private static readonly int[] CaseColours =
     [
-        0x332288,
-        0xCC6677,
-        0x44AA99,
-        0xDDAA33,
-        0x882255,
-        0x88CCEE,
-        0x117733,
-        0xAA4499,
-        0x999933,
+        0x332288, // indigo
+        0xCC6677, // rose
+        0x44AA99, // teal
+        0xDDAA33, // yellow
+        0x882255, // wine
+        0x88CCEE, // cyan
+        0x117733, // green
+        0xAA4499, // purple
+        0x999933, // olive
     ];
 
-    // Points on viridis, without its palest end.
-    private static readonly int[] Ramp = [0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151];
+    /// <summary>Points on the viridis colour map, without its palest end.</summary>
+    private static readonly int[] GradientStops = [0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151];
 
-    private readonly Dictionary<string, int> byName = [];
+    /// <summary>These states take the first quantity colours, in this order, in every model that has them.</summary>
+    private static readonly string[] CustomaryNames = ["S", "I", "R", "E", "H", "V", "D"];
+
+    /// <summary>Each name's index into the quantity colours. An index past their end wraps around.</summary>
+    private readonly Dictionary<string, int> indexByName = [];
 
     public Palette(ModelOutline model)
     {
-        foreach (var state in model.States.Where(state => Customary.ContainsKey(state.Name)))
-            byName[state.Name] = Customary[state.Name];
-        foreach (var symbol in model.States.Concat(model.Outputs))
-            Of(symbol.Name);
+        AssignCustomaryColours(model);
+        AssignRemainingColours(model);
     }
 
-    public static int Case(int index) => Cases[index % Cases.Length];
+    public static int QuantityColour(int index) => QuantityColours[index % QuantityColours.Length];
 
-    public static int Distinct(int index) => Quantities[index % Quantities.Length];
+    /// <summary>The colour of one of the cases that a picture compares, such as scenarios or methods.</summary>
+    public static int Case(int index) => CaseColours[index % CaseColours.Length];
 
-    /// <summary>For ordered values: from dark at 0 to light at 1.</summary>
+    /// <summary>The colour of one of a range of ordered values, from dark at 0 to light at 1.</summary>
     public static int Graded(double fraction)
     {
-        double position = Math.Clamp(double.IsNaN(fraction) ? 0 : fraction, 0, 1) * (Ramp.Length - 1);
-        int below = Math.Min((int)position, Ramp.Length - 2);
-        int Channel(int shift) =>
-            (int)Math.Round(double.Lerp(Ramp[below] >> shift & 255, Ramp[below + 1] >> shift & 255, position - below))
-            << shift;
-        return Channel(16) | Channel(8) | Channel(0);
+        double clamped = double.IsNaN(fraction) ? 0 : Math.Clamp(fraction, 0, 1);
+        double position = clamped * (GradientStops.Length - 1);
+        int stop = Math.Min((int)position, GradientStops.Length - 2);
+        return Blend(GradientStops[stop], GradientStops[stop + 1], position - stop);
     }
 
+    /// <summary>The colour of a family. A name that has none yet is given the next free one.</summary>
     public int Of(string name)
     {
-        if (!byName.TryGetValue(name, out int index))
-            byName[name] = index =
-                byName.Count >= Quantities.Length
-                    ? byName.Count
-                    : Enumerable.Range(0, Quantities.Length).First(free => !byName.ContainsValue(free));
-        return Distinct(index);
+        AssignColour(name);
+        return QuantityColour(indexByName[name]);
     }
 
-    /// <summary>Once the colours are used up, the line tells two quantities apart.</summary>
-    public Stroke StrokeOf(string name) =>
-        byName.GetValueOrDefault(name) / Quantities.Length % 2 == 0 ? Stroke.Line : Stroke.Dotted;
+    /// <summary>Once the colours are used up they repeat, and a dotted line tells two quantities apart.</summary>
+    public Stroke StrokeOf(string name)
+    {
+        int repetition = indexByName.GetValueOrDefault(name) / QuantityColours.Length;
+        return int.IsEvenInteger(repetition) ? Stroke.Line : Stroke.Dotted;
+    }
+
+    private void AssignCustomaryColours(ModelOutline model)
+    {
+        foreach (var state in model.States)
+        {
+            int index = Array.IndexOf(CustomaryNames, state.Name);
+            if (index >= 0)
+                indexByName[state.Name] = index;
+        }
+    }
+
+    private void AssignRemainingColours(ModelOutline model)
+    {
+        foreach (var family in model.States.Concat(model.Outputs))
+            AssignColour(family.Name);
+    }
+
+    private void AssignColour(string name)
+    {
+        if (!indexByName.ContainsKey(name))
+            indexByName[name] = FirstFreeIndex();
+    }
+
+    private int FirstFreeIndex()
+    {
+        // The customary names leave gaps only among the first indices, and those are filled first.
+        if (indexByName.Count >= QuantityColours.Length)
+            return indexByName.Count;
+
+        int index = 0;
+        while (indexByName.ContainsValue(index))
+            index++;
+        return index;
+    }
+
+    private static int Blend(int from, int to, double amount)
+    {
+        int BlendChannel(int shift)
+        {
+            int start = (from >> shift) & 0xFF;
+            int end = (to >> shift) & 0xFF;
+            return (int)Math.Round(double.Lerp(start, end, amount)) << shift;
+        }
+
+        return BlendChannel(16) | BlendChannel(8) | BlendChannel(0);
+    }
 }

@@ -1,255 +1,201 @@
-using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using EpiLang.Cli.Pictures.Figures;
 using EpiLang.Compiler.Hosting;
-using EpiLang.Runtime.Diagnostics;
 using Microsoft.Msagl.Core.Geometry;
 using Microsoft.Msagl.Core.Geometry.Curves;
 using Microsoft.Msagl.Core.Layout;
-using Microsoft.Msagl.Layout.Layered;
 
 namespace EpiLang.Cli.Pictures.Painting;
 
-/// <summary>The flow diagram as SVG, laid out from left to right by Msagl.</summary>
-internal sealed partial class DiagramPainter
+/// <summary>Writes a model's flow diagram as SVG. Lengths are in points.</summary>
+internal sealed class DiagramPainter(DiagramOutline diagram)
 {
-    private const int MostArrows = 300,
-        LabelWidth = 26,
-        MostLines = 5;
-    private const float NameSize = 18,
-        TextSize = 13,
-        LineHeight = 16,
-        Margin = 12;
+    private const string ArrowColour = "#444444";
+    private const double ArrowLineWidth = 1.5;
 
-    private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
+    /// <summary>The lengths of a dash and of the gap after it.</summary>
+    private const string DashPattern = "5 4";
 
-    private readonly GeometryGraph graph = new();
-    private readonly Palette palette;
-    private readonly string title;
+    /// <summary>Half the width of an arrowhead, as a fraction of its length.</summary>
+    private const double ArrowheadSpread = 0.4;
 
-    public DiagramPainter(DiagramOutline diagram)
+    /// <summary>A curve that is neither a line nor a Bézier curve is drawn as this many straight pieces.</summary>
+    private const int PiecesPerCurve = 8;
+
+    private const double BoxLineWidth = 2;
+    private const double BoxFillOpacity = 0.14;
+    private const double GapAboveCaption = 3;
+
+    /// <summary>The title is not drawn and has no font size, so its width is limited in ems.</summary>
+    private const float MaxTitleEms = 200;
+
+    private readonly DiagramLayout layout = DiagramLayout.Of(diagram);
+    private readonly Palette palette = new(diagram.Model);
+
+    public double Width => layout.Width;
+
+    public string ToSvg()
     {
-        var model = diagram.Model;
-        if (diagram.Arrows.Count + diagram.Nodes.Count > MostArrows)
-            throw InputErrors.BadOption(
-                $"a diagram of more than {MostArrows} boxes and arrows is too large to lay out",
-                "use --format dot, or fold repeated parts into a dimension"
-            );
-        (palette, title) = (new Palette(model), $"The flows of {model.Name}");
-        var nodes = diagram.Nodes.Select(node => new Node(Outline(node), node)).ToList();
-        nodes.ForEach(graph.Nodes.Add);
-        foreach (var arrow in diagram.Arrows)
+        var svg = CreateRoot();
+        svg.Add(CreateTitle());
+        svg.Add(SvgMarkup.Element("rect", ("width", layout.Width), ("height", layout.Height), ("fill", "white")));
+
+        foreach (var (arrow, geometry) in layout.Arrows)
+            svg.Add(PaintArrow(arrow, geometry));
+        foreach (var (node, geometry) in layout.Nodes)
+            svg.Add(PaintNode(node, geometry));
+        return svg + "\n";
+    }
+
+    private XElement CreateRoot() =>
+        SvgMarkup.Element(
+            "svg",
+            ("width", layout.Width),
+            ("height", layout.Height),
+            ("viewBox", $"0 0 {SvgMarkup.Number(layout.Width)} {SvgMarkup.Number(layout.Height)}"),
+            ("font-family", Typeface.SvgFontFamily),
+            ("text-anchor", "middle")
+        );
+
+    private XElement CreateTitle()
+    {
+        var title = SvgMarkup.Element("title");
+        title.Value = Typeface.Truncate($"The flows of {diagram.Model.Name}", size: 1, MaxTitleEms);
+        return title;
+    }
+
+    private IEnumerable<XElement> PaintArrow(ArrowOutline arrow, Edge geometry)
+    {
+        yield return SvgMarkup.Element(
+            "path",
+            ("d", PathData(geometry.Curve)),
+            ("fill", "none"),
+            ("stroke", ArrowColour),
+            ("stroke-width", ArrowLineWidth),
+            ("stroke-dasharray", arrow.IsDashed ? DashPattern : "none")
+        );
+        yield return PaintArrowhead(geometry);
+
+        var lines = DiagramText.LabelOf(arrow);
+        double middleLine = (lines.Count - 1) / 2.0;
+        for (int line = 0; line < lines.Count; line++)
         {
-            var edge = new Edge(nodes[arrow.From], nodes[arrow.To])
-            {
-                UserData = arrow,
-                Weight =
-                    diagram.Nodes[arrow.From].StateName is null || diagram.Nodes[arrow.To].StateName is null ? 1 : 3,
-            };
-            edge.EdgeGeometry.TargetArrowhead = new Arrowhead { Length = 10 };
-            if (Lines(arrow.Label) is { Count: > 0 } lines)
-                edge.Label = new Label(WidthOf(lines) + 8, lines.Count * LineHeight + 4, edge);
-            graph.Edges.Add(edge);
+            double drop = (line - middleLine) * DiagramText.LineHeight;
+            yield return PaintText(lines[line], geometry.Label.Center, drop, DiagramText.LabelFontSize);
         }
-        var settings = new SugiyamaLayoutSettings
+    }
+
+    private string PathData(ICurve curve)
+    {
+        var path = new StringBuilder("M" + Coordinates(curve.Start));
+        var segments = curve is Curve composite ? composite.Segments : [curve];
+        foreach (var segment in segments)
+            path.Append(' ').Append(PathCommand(segment));
+        return path.ToString();
+    }
+
+    /// <summary>A command starts where the one before it ended, so it leaves out the segment's first point.</summary>
+    private string PathCommand(ICurve segment) =>
+        segment switch
         {
-            Transformation = PlaneTransformation.Rotation(Math.PI / 2),
-            NodeSeparation = 30,
-            LayerSeparation = 26,
-            RandomSeedForOrdering = 1,
+            CubicBezierSegment bezier => "C" + Coordinates(bezier.B(1), bezier.B(2), bezier.B(3)),
+            LineSegment line => "L" + Coordinates(line.End),
+            _ => "L" + Coordinates(EndsOfPieces(segment)),
         };
-        if (nodes.Count > 0)
-            new LayeredLayout(graph, settings).Run();
-        ClearLabels();
-        graph.UpdateBoundingBox();
+
+    private static IEnumerable<Point> EndsOfPieces(ICurve curve)
+    {
+        for (int k = 1; k <= PiecesPerCurve; k++)
+            yield return curve[double.Lerp(curve.ParStart, curve.ParEnd, (double)k / PiecesPerCurve)];
     }
 
-    public double Width => graph.Nodes.Count == 0 ? 0 : graph.Width + 2 * Margin;
-
-    private double Height => graph.Nodes.Count == 0 ? 0 : graph.Height + 2 * Margin;
-
-    public string ToSvg() =>
-        new XElement(
-            Svg + "svg",
-            Attributes(
-                ("width", Width),
-                ("height", Height),
-                ("viewBox", $"0 0 {Text(Width)} {Text(Height)}"),
-                ("font-family", $"{Typeface.Name}, Verdana, sans-serif"),
-                ("text-anchor", "middle")
-            ),
-            new XElement(Svg + "title", Typeface.Fitted(title, 1, 200)),
-            Shape("rect", ("width", Width), ("height", Height), ("fill", "white")),
-            graph.Edges.SelectMany(Arrow),
-            graph.Nodes.SelectMany(Box)
-        ) + "\n";
-
-    private static string Text(double value) => value.ToString("0.##", CultureInfo.InvariantCulture);
-
-    private static IEnumerable<XAttribute> Attributes(params (string Name, object Value)[] values) =>
-        values.Select(each => new XAttribute(each.Name, each.Value is double number ? Text(number) : each.Value));
-
-    private static XElement Shape(string tag, params (string, object)[] attributes) =>
-        new(Svg + tag, Attributes(attributes));
-
-    private static double WidthOf(List<string> lines) =>
-        lines.Select(line => Typeface.Width(line, TextSize)).DefaultIfEmpty().Max();
-
-    /// <summary>As a paper would print it, broken after spaces and operators.</summary>
-    private static List<string> Lines(string? text, bool isFormula = true)
+    private XElement PaintArrowhead(Edge geometry)
     {
-        if (isFormula)
-            text = Word()
-                .Replace(text ?? "", word => Spelling.GreekLetter(word.Value)?.ToString() ?? word.Value)
-                .Replace('*', '·')
-                .Replace(" - ", " − ")
-                .Replace("`", "");
-        var lines = new List<string>();
-        foreach (string piece in AfterOperator().Split(text ?? "").Where(piece => piece.Length > 0))
-        {
-            if (lines.Count == 0 || (lines[^1].Length + piece.Length > LabelWidth && lines.Count < MostLines))
-                lines.Add(piece);
-            else
-                lines[^1] += piece;
-        }
-        return lines.ConvertAll(line => Typeface.Fitted(line.Trim(), TextSize, 300));
+        var middleOfBase = geometry.Curve.End;
+        var tip = geometry.EdgeGeometry.TargetArrowhead.TipPosition;
+        var halfBase = (tip - middleOfBase).Rotate(Math.PI / 2) * ArrowheadSpread;
+
+        string corners = Coordinates(tip, middleOfBase + halfBase, middleOfBase - halfBase);
+        return SvgMarkup.Element("polygon", ("points", corners), ("fill", ArrowColour));
     }
 
-    private static List<string> Caption(NodeOutline node) => Lines(node.Caption, isFormula: node.IsCaptionFormula);
-
-    private static ICurve Outline(NodeOutline node) =>
-        node.StateName is null
-            ? CurveFactory.CreateCircle(3, new Point())
-            : CurveFactory.CreateRectangleWithRoundedCorners(
-                Math.Max(56, Math.Max(Typeface.Width(Name(node), NameSize), WidthOf(Caption(node))) + 24),
-                44 + Caption(node).Count * LineHeight,
-                7,
-                7,
-                new Point()
-            );
-
-    private static string Name(NodeOutline node) => Typeface.Fitted(node.Label, NameSize, 320);
-
-    [GeneratedRegex("(?<![A-Za-z])[A-Za-z]+")]
-    private static partial Regex Word();
-
-    [GeneratedRegex("(?<=[ ·/])")]
-    private static partial Regex AfterOperator();
-
-    // Msagl keeps room for a label, but then smooths the arrows through it: each moves the least that leaves it clear.
-    private void ClearLabels()
+    /// <summary>The outside of the model, where births come from and deaths go, is not drawn.</summary>
+    private IEnumerable<XElement> PaintNode(NodeOutline node, Node geometry)
     {
-        var ink = graph
-            .Edges.SelectMany(edge =>
-                Enumerable
-                    .Range(0, 121)
-                    .Select(k => edge.Curve[double.Lerp(edge.Curve.ParStart, edge.Curve.ParEnd, k / 120.0)])
-                    .Append(edge.EdgeGeometry.TargetArrowhead.TipPosition)
-            )
-            .ToList();
-        var taken = graph.Nodes.Select(node => node.BoundingBox).ToList();
-        var moves = (
-            from down in Enumerable.Range(-30, 61)
-            from across in Enumerable.Range(-10, 21)
-            select new Point(4 * across, 2 * down)
-        )
-            .OrderBy(move => move.Length)
-            .ToList();
-        foreach (var label in graph.Edges.Select(edge => edge.Label).OfType<Label>())
+        if (node.StateName is { } stateName)
+            return [PaintBox(geometry, palette.Of(stateName)), .. PaintNameAndCaption(node, geometry.Center)];
+        return node.IsJunction ? [PaintJunction(geometry)] : [];
+    }
+
+    private XElement PaintBox(Node geometry, int colour)
+    {
+        var centre = layout.ToPage(geometry.Center);
+        double left = centre.X - geometry.Width / 2;
+        double top = centre.Y - geometry.Height / 2;
+        string svgColour = Rgb.ToSvg(colour);
+
+        return SvgMarkup.Element(
+            "rect",
+            ("x", left),
+            ("y", top),
+            ("width", geometry.Width),
+            ("height", geometry.Height),
+            ("rx", DiagramLayout.CornerRadius),
+            ("fill", svgColour),
+            ("fill-opacity", BoxFillOpacity),
+            ("stroke", svgColour),
+            ("stroke-width", BoxLineWidth)
+        );
+    }
+
+    private IEnumerable<XElement> PaintNameAndCaption(NodeOutline node, Point centre)
+    {
+        // The name is raised by half the height of the caption, so that the two are centred together.
+        var caption = DiagramText.CaptionOf(node);
+        double nameDrop = -caption.Count * DiagramText.LineHeight / 2;
+        yield return PaintText(DiagramText.NameOf(node), centre, nameDrop, DiagramText.NameFontSize);
+
+        for (int line = 0; line < caption.Count; line++)
         {
-            Rectangle Moved(Point by) => new(label.BoundingBox.LeftBottom + by, label.BoundingBox.RightTop + by);
-            label.Center += moves.FirstOrDefault(move =>
-                Moved(move) is var box && !taken.Exists(box.Intersects) && !ink.Exists(box.Contains)
-            );
-            taken.Add(label.BoundingBox);
+            double drop = nameDrop + GapAboveCaption + (line + 1) * DiagramText.LineHeight;
+            yield return PaintText(caption[line], centre, drop, DiagramText.LabelFontSize);
         }
     }
 
-    private (double X, double Y) At(Point point) => (point.X - graph.Left + Margin, graph.Top - point.Y + Margin);
-
-    private string Pair(Point point) => $"{Text(At(point).X)},{Text(At(point).Y)}";
-
-    private XElement Words(string text, Point centre, double below, double size)
+    private XElement PaintJunction(Node geometry)
     {
-        var element = Shape(
+        var centre = layout.ToPage(geometry.Center);
+        return SvgMarkup.Element(
+            "circle",
+            ("cx", centre.X),
+            ("cy", centre.Y),
+            ("r", DiagramLayout.JunctionRadius),
+            ("fill", ArrowColour)
+        );
+    }
+
+    /// <summary>One line of text, centred at the given drop below a point of the layout.</summary>
+    private XElement PaintText(string text, Point anchor, double drop, double fontSize)
+    {
+        var onPage = layout.ToPage(anchor);
+        double baseline = onPage.Y + drop + Typeface.BaselineDrop * fontSize;
+
+        var element = SvgMarkup.Element(
             "text",
-            ("x", At(centre).X),
-            ("y", At(centre).Y + below + 0.35 * size),
-            ("font-size", size),
-            ("fill", "#222222")
+            ("x", onPage.X),
+            ("y", baseline),
+            ("font-size", fontSize),
+            ("fill", Rgb.ToSvg(Palette.Ink))
         );
         element.Value = text;
         return element;
     }
 
-    private IEnumerable<XElement> Box(Node placed)
+    /// <summary>Points of the layout as SVG lists them: "x,y x,y".</summary>
+    private string Coordinates(params IEnumerable<Point> points)
     {
-        var node = (NodeOutline)placed.UserData;
-        var (x, y) = At(placed.Center);
-        if (node.StateName is not { } state)
-            return node.IsJunction ? [Shape("circle", ("cx", x), ("cy", y), ("r", 3.0), ("fill", "#444444"))] : [];
-        var (colour, caption) = ($"#{palette.Of(state):X6}", Caption(node));
-        double top = -caption.Count * LineHeight / 2;
-        return
-        [
-            Shape(
-                "rect",
-                ("x", x - placed.Width / 2),
-                ("y", y - placed.Height / 2),
-                ("width", placed.Width),
-                ("height", placed.Height),
-                ("rx", 7.0),
-                ("fill", colour),
-                ("fill-opacity", 0.14),
-                ("stroke", colour),
-                ("stroke-width", 2.0)
-            ),
-            Words(Name(node), placed.Center, top, NameSize),
-            .. caption.Select((line, k) => Words(line, placed.Center, top + 3 + (k + 1) * LineHeight, TextSize)),
-        ];
-    }
-
-    private IEnumerable<XElement> Arrow(Edge edge)
-    {
-        var (arrow, path) = ((ArrowOutline)edge.UserData, new StringBuilder("M" + Pair(edge.Curve.Start)));
-        foreach (var segment in edge.Curve is Curve whole ? whole.Segments : [edge.Curve])
-        {
-            if (segment is CubicBezierSegment bezier)
-                path.Append(" C").AppendJoin(' ', Enumerable.Range(1, 3).Select(k => Pair(bezier.B(k))));
-            else
-                path.Append(" L")
-                    .AppendJoin(
-                        ' ',
-                        Enumerable
-                            .Range(1, segment is LineSegment ? 1 : 8)
-                            .Select(k =>
-                                Pair(
-                                    segment is LineSegment
-                                        ? segment.End
-                                        : segment[double.Lerp(segment.ParStart, segment.ParEnd, k / 8.0)]
-                                )
-                            )
-                    );
-        }
-        var (foot, tip) = (edge.Curve.End, edge.EdgeGeometry.TargetArrowhead.TipPosition);
-        var side = (tip - foot).Rotate(Math.PI / 2) * 0.4;
-        var lines = Lines(arrow.Label);
-        return
-        [
-            Shape(
-                "path",
-                ("d", path.ToString()),
-                ("fill", "none"),
-                ("stroke", "#444444"),
-                ("stroke-width", 1.5),
-                ("stroke-dasharray", arrow.IsDashed ? "5 4" : "none")
-            ),
-            Shape("polygon", ("points", $"{Pair(tip)} {Pair(foot + side)} {Pair(foot - side)}"), ("fill", "#444444")),
-            .. lines.Select(
-                (line, k) => Words(line, edge.Label.Center, (k - (lines.Count - 1) / 2.0) * LineHeight, TextSize)
-            ),
-        ];
+        var onPage = points.Select(layout.ToPage);
+        return string.Join(' ', onPage.Select(point => $"{SvgMarkup.Number(point.X)},{SvgMarkup.Number(point.Y)}"));
     }
 }
