@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace EpiLang.Tests.Project;
 
+/// <summary>Uses each example as a newcomer would, from the copy that 'epilang new' writes.</summary>
 public sealed class ExampleTests : IDisposable
 {
     private readonly Scratch scratch = new();
@@ -12,23 +13,43 @@ public sealed class ExampleTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Examples))]
-    public void The_commands_in_its_comments_and_its_report_work(string example)
+    public void The_commands_in_its_comments_work_without_a_warning(string example)
     {
-        string model = scratch[example + ".epi"];
-        Scratch.Epilang("new", example, "--out", model).Done();
-        foreach (Match command in Regex.Matches(File.ReadAllText(model), "epilang (.*)"))
-            Assert.DoesNotContain(
-                "EPI0",
-                Scratch
-                    .Epilang([
-                        .. ManualTests
-                            .Words(command.Groups[1].Value)
-                            .Select(word => Regex.IsMatch(word, @"\.(epi|csv|png)$") ? scratch[word] : word),
-                    ])
-                    .Done()
-                    .Error
-            );
-        Scratch.Epilang("report", model, "--out", scratch["r.html"]).Done();
-        Assert.DoesNotContain("class=\"failure\"", File.ReadAllText(scratch["r.html"]));
+        string modelText = File.ReadAllText(WriteCopy(example));
+
+        foreach (Match command in Regex.Matches(modelText, "epilang (?<arguments>.*)"))
+        {
+            string[] words = CommandLine.Words(command.Groups["arguments"].Value);
+            var outcome = Scratch.Epilang([.. words.Select(ResolveFileName)]).Done();
+
+            Assert.DoesNotContain("EPI0", outcome.Error);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public void No_section_of_its_report_fails(string example)
+    {
+        string modelPath = WriteCopy(example);
+        string reportPath = scratch["r.html"];
+
+        Scratch.Epilang("report", modelPath, "--out", reportPath).Done();
+
+        Assert.DoesNotContain("class=\"failure\"", File.ReadAllText(reportPath));
+    }
+
+    /// <summary>Writes the example, with any data that it needs, and returns the path of the model.</summary>
+    private string WriteCopy(string example)
+    {
+        string modelPath = scratch[example + ".epi"];
+        Scratch.Epilang("new", example, "--out", modelPath).Done();
+        return modelPath;
+    }
+
+    /// <summary>The command runs in the tests' own working folder, so files need their full paths.</summary>
+    private string ResolveFileName(string word)
+    {
+        bool isFileName = Regex.IsMatch(word, @"\.(epi|csv|png)$");
+        return isFileName ? scratch[word] : word;
     }
 }

@@ -8,96 +8,141 @@ namespace EpiLang.Tests.Project;
 /// </summary>
 public sealed class ManualTests : IDisposable
 {
+    /// <summary>A conversion says what it leaves out. A page's commands may cause no other warning.</summary>
+    private const string OmissionWarning = "warning EPI0703";
+
+    /// <summary>A Markdown link, from the end of its text: "](file#anchor)". Either part may be empty.</summary>
+    private const string LinkPattern = @"\]\((?<file>[^)#]*)#?(?<anchor>[^)]*)\)";
+
     private readonly Scratch scratch = new();
 
-    public static IEnumerable<string> Paths =>
-        Directory.GetFiles(Path.Combine(Root, "docs"), "*.md").Append(Path.Combine(Root, "README.md"));
+    public static TheoryData<string> PagesToFollow =>
+        [.. AllPages.Where(HasCommandsOrModels).Select(path => Path.GetRelativePath(Root, path))];
 
-    public static TheoryData<string> Pages =>
-        [
-            .. Paths
-                .Where(path => Blocks(path).Any(block => block.Kind is "sh" or "epi"))
-                .Select(path => Path.GetRelativePath(Root, path)),
-        ];
+    private static string[] AllPages =>
+        [.. Directory.GetFiles(Path.Combine(Root, "docs"), "*.md"), Path.Combine(Root, "README.md")];
 
     public void Dispose() => scratch.Dispose();
 
-    public static string[] Words(string command) =>
-        [.. Regex.Matches(command, "\"([^\"]*)\"|(\\S+)").Select(word => word.Groups[1].Value + word.Groups[2].Value)];
-
     [Theory]
-    [MemberData(nameof(Pages))]
+    [MemberData(nameof(PagesToFollow))]
     public void The_page_works_as_written(string page)
     {
-        string printed = "";
-        foreach (var (kind, name, text) in Blocks(Path.Combine(Root, page)))
+        string lastOutput = "";
+        foreach (var block in CodeBlock.ReadAll(Path.Combine(Root, page)))
         {
-            if (name != "")
-                scratch.Write(name, text);
-            if (kind == "sh")
-                printed = string.Concat(Lines(text).Select(Command));
-            if (kind == "text")
-                Assert.All(Lines(text), line => Assert.Contains(line, Regex.Replace(printed, " +", " ")));
+            if (block.FileName != "")
+                scratch.Write(block.FileName, block.Text);
+
+            if (block.Language == "sh")
+                lastOutput = string.Concat(block.Lines.Select(RunCommand));
+            else if (block.Language == "text")
+                AssertWasPrinted(block.Lines, lastOutput);
         }
-        Assert.All(Directory.GetFiles(scratch.Folder, "*.epi").Select(EpiModel.Load), model =>
-            Assert.Empty(model.Warnings.Concat(model.Run().Diagnostics))
-        );
+
+        Assert.All(Directory.GetFiles(scratch.Folder, "*.epi"), AssertRunsWithoutDiagnostics);
     }
 
     [ToolFact("python3")]
-    public void The_Python_example_runs() => Assert.Matches(@"^0.3 8\d\d\s+0.5 969\s+$", Script("python3", "python"));
+    public void The_Python_example_runs()
+    {
+        string output = RunProgrammingExample(language: "python", interpreter: "python3");
+
+        // The script prints each beta, and the final R to the nearest person.
+        Assert.Matches(@"^0.3 8\d\d\s+0.5 969\s+$", output);
+    }
 
     [ToolFact("Rscript")]
     public void The_R_example_runs()
     {
         File.Copy(ExamplePath("sirt"), scratch["sirt.epi"]);
-        Close(
-            Example("sirt").Run(new() { Table = Table.Peaks }).Last("peak(I)"),
-            Number(Script("Rscript", "r")[4..]),
-            1e-6
-        );
+        double expectedPeak = Example("sirt").Run(new() { Table = Table.Peaks }).Last("peak(I)");
+
+        string output = RunProgrammingExample(language: "r", interpreter: "Rscript");
+
+        // R prints an index before the number, and seven digits of it.
+        double printedPeak = Number(output["[1] ".Length..]);
+        Close(expectedPeak, printedPeak, relative: 1e-6);
     }
 
     [Fact]
-    public void Links_lead_somewhere() =>
-        Assert.All(Paths, path => Assert.All(Regex.Matches(File.ReadAllText(path), @"\]\(([^)#]*)#?([^)]*)\)"), link =>
-            {
-                string target =
-                    link.Groups[1].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path), link.Groups[1].Value);
-                Assert.True(File.Exists(target), link.Value);
-                if (link.Groups[2].Length > 0)
-                    Assert.Matches($"(?im)^#+ {link.Groups[2].Value.Replace('-', '.')}$", File.ReadAllText(target));
-            }));
+    public void Links_lead_somewhere()
+    {
+        Assert.All(AllPages, page =>
+        {
+            var links = Regex.Matches(File.ReadAllText(page), LinkPattern);
 
-    private static IEnumerable<(string Kind, string Name, string Text)> Blocks(string path) =>
-        Regex
-            .Matches(
-                File.ReadAllText(path),
-                @"^```(\w+) ?(\S*)\n(.*?)^```",
-                RegexOptions.Multiline | RegexOptions.Singleline
-            )
-            .Select(block => (block.Groups[1].Value, block.Groups[2].Value, block.Groups[3].Value));
+            Assert.All(links, link => AssertTargetExists(link, page));
+        });
+    }
 
-    private static string[] Lines(string text) => text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    private static bool HasCommandsOrModels(string page) =>
+        CodeBlock.ReadAll(page).Any(block => block.Language is "sh" or "epi");
 
-    private string Command(string line)
+    /// <summary>Runs one line of an 'sh' block, which must succeed without a warning, and returns its output.</summary>
+    private string RunCommand(string line)
     {
         Assert.StartsWith("epilang ", line);
-        var outcome = Tools.Run(Tools.Epilang, scratch.Folder, Words(line)[1..]).Done();
-        Assert.DoesNotContain("warning EPI0", outcome.Error.Replace("warning EPI0703", ""));
+        string[] args = CommandLine.Words(line)[1..];
+
+        var outcome = Tools.Run(Tools.Epilang, scratch.Folder, args).Done();
+
+        Assert.DoesNotContain("warning EPI0", outcome.Error.Replace(OmissionWarning, ""));
         return outcome.Out;
     }
 
-    private string Script(string program, string kind) =>
-        Tools
-            .Run(
-                program,
-                scratch.Folder,
-                scratch.Write(
-                    "script",
-                    Blocks(Path.Combine(Root, "docs", "programming.md")).Single(block => block.Kind == kind).Text
-                )
-            )
-            .Done()
-            .Out;
+    /// <summary>The pages show a single space where the command pads with several.</summary>
+    private static void AssertWasPrinted(string[] expectedLines, string output)
+    {
+        string singleSpaced = Regex.Replace(output, " +", " ");
+        Assert.All(expectedLines, line => Assert.Contains(line, singleSpaced));
+    }
+
+    private static void AssertRunsWithoutDiagnostics(string modelPath)
+    {
+        var model = EpiModel.Load(modelPath);
+        Assert.Empty(model.Warnings);
+        Assert.Empty(model.Run().Diagnostics);
+    }
+
+    /// <summary>Runs the one script in a language on the page about programming, and returns its output.</summary>
+    private string RunProgrammingExample(string language, string interpreter)
+    {
+        var blocks = CodeBlock.ReadAll(Path.Combine(Root, "docs", "programming.md"));
+        var script = blocks.Single(block => block.Language == language);
+        string scriptPath = scratch.Write("script", script.Text);
+        return Tools.Run(interpreter, scratch.Folder, scriptPath).Done().Out;
+    }
+
+    private static void AssertTargetExists(Match link, string page)
+    {
+        string file = link.Groups["file"].Value;
+        string target = file == "" ? page : Path.Combine(Path.GetDirectoryName(page), file);
+        Assert.True(File.Exists(target), link.Value);
+
+        string anchor = link.Groups["anchor"].Value;
+        if (anchor == "")
+            return;
+
+        // An anchor is its heading in lower case, with a hyphen for each space.
+        string headingPattern = $"(?im)^#+ {anchor.Replace('-', '.')}$";
+        Assert.Matches(headingPattern, File.ReadAllText(target));
+    }
+
+    /// <summary>A fenced block of a page. Its first line gives the language, and may then give a file name.</summary>
+    private sealed record CodeBlock(string Language, string FileName, string Text)
+    {
+        private static readonly Regex Pattern = new(
+            @"^```(?<language>\w+) ?(?<file>\S*)\n(?<text>.*?)^```",
+            RegexOptions.Multiline | RegexOptions.Singleline
+        );
+
+        public string[] Lines => Text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+
+        public static IEnumerable<CodeBlock> ReadAll(string page) =>
+            Pattern.Matches(File.ReadAllText(page)).Select(From);
+
+        private static CodeBlock From(Match match) =>
+            new(match.Groups["language"].Value, match.Groups["file"].Value, match.Groups["text"].Value);
+    }
 }

@@ -3,18 +3,31 @@ using System.Runtime.CompilerServices;
 
 namespace EpiLang.Tests.Support;
 
+/// <summary>
+/// The examples, shorthands and assertions that most tests use. The project file imports them into every test file.
+/// </summary>
 internal static class Check
 {
+    /// <summary>The root folder of the repository.</summary>
     public static readonly string Root = FindRoot();
 
-    public static IEnumerable<string> ExampleNames =>
-        Directory
-            .GetFiles(Path.Combine(Root, "examples"), "*.epi")
-            .Select(Path.GetFileNameWithoutExtension)
-            .Order(StringComparer.Ordinal);
+    private static readonly string ExamplesFolder = Path.Combine(Root, "examples");
 
-    public static string ExamplePath(string name) =>
-        Path.Combine(Root, "examples", Path.HasExtension(name) ? name : name + ".epi");
+    public static IEnumerable<string> ExampleNames
+    {
+        get
+        {
+            string[] paths = Directory.GetFiles(ExamplesFolder, "*.epi");
+            return paths.Select(Path.GetFileNameWithoutExtension).Order(StringComparer.Ordinal);
+        }
+    }
+
+    /// <summary>The path of a file among the examples. A name without an extension is that of a model.</summary>
+    public static string ExamplePath(string name)
+    {
+        string fileName = Path.HasExtension(name) ? name : name + ".epi";
+        return Path.Combine(ExamplesFolder, fileName);
+    }
 
     public static EpiModel Example(string name) => EpiModel.Load(ExamplePath(name));
 
@@ -22,17 +35,24 @@ internal static class Check
 
     public static double Last(this RunResult result, string column) => result[column][^1];
 
-    public static double At(this RunResult result, double t, string column) =>
-        result[column][Array.IndexOf(result["t"], t)];
+    /// <summary>A column's value in the first row whose time is exactly t.</summary>
+    public static double At(this RunResult result, double t, string column)
+    {
+        int row = Array.IndexOf(result["t"], t);
+        return result[column][row];
+    }
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    public static void Close(double expected, double actual, double relative, double absolute = 0) =>
-        Assert.True(
-            Math.Abs(actual - expected) <= absolute + relative * Math.Abs(expected),
-            $"expected {expected:R}, got {actual:R}"
-        );
+    /// <summary>Asserts that the error is at most the sum of the absolute and the relative tolerance.</summary>
+    public static void Close(double expected, double actual, double relative, double absolute = 0)
+    {
+        double error = Math.Abs(actual - expected);
+        double tolerance = absolute + relative * Math.Abs(expected);
+        Assert.True(error <= tolerance, $"expected {expected:R}, got {actual:R}");
+    }
 
+    /// <summary>Asserts that the sequences have the same length, and are close at each position.</summary>
     public static void Close(
         IEnumerable<double> expected,
         IEnumerable<double> actual,
@@ -41,19 +61,24 @@ internal static class Check
     )
     {
         Assert.Equal(expected.Count(), actual.Count());
-        foreach (var (want, got) in expected.Zip(actual))
-            Close(want, got, relative, absolute);
+        foreach (var (expectedValue, actualValue) in expected.Zip(actual))
+            Close(expectedValue, actualValue, relative, absolute);
     }
 
-    /// <summary>The one error that the work ends in.</summary>
+    /// <summary>
+    /// Asserts that the work fails with exactly one error, which has the code and mentions each text, and returns it.
+    /// </summary>
     public static Diagnostic Fails(string code, Func<object> work, params string[] mentions)
     {
-        var error = Assert.Single(Assert.Throws<EpiLangException>(work).Diagnostics, each => each.IsError);
+        var failure = Assert.Throws<EpiLangException>(work);
+
+        var error = Assert.Single(failure.Diagnostics, diagnostic => diagnostic.IsError);
         Assert.True(code == error.Code, $"expected {code}, got {error}");
         Assert.All(mentions, text => Assert.Contains(text, error.ToString()));
         return error;
     }
 
-    private static string FindRoot([CallerFilePath] string here = "") =>
-        Path.GetFullPath(Path.Combine(here, "..", "..", "..", ".."));
+    /// <summary>This file is tests/EpiLang.Tests/Support/Check.cs, four levels under the root.</summary>
+    private static string FindRoot([CallerFilePath] string thisFile = "") =>
+        Path.GetFullPath(Path.Combine(thisFile, "..", "..", "..", ".."));
 }

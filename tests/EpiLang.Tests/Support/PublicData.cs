@@ -1,31 +1,24 @@
 namespace EpiLang.Tests.Support;
 
-/// <summary>Public data sets and test suites, which are not part of the project. Tests that need them are skipped without them.</summary>
+/// <summary>Finds the public data sets and test suites, which are not part of the repository.</summary>
 internal static class PublicData
 {
-    public static readonly string Folder = Environment.GetEnvironmentVariable("EPILANG_TEST_DATA")
-        is { Length: > 0 } folder
-        ? folder
-        : null;
+    public const string FolderVariable = "EPILANG_TEST_DATA";
 
-    public static string Path(string relative) => System.IO.Path.Combine(Folder, relative);
+    private static readonly string Folder = Environment.GetEnvironmentVariable(FolderVariable);
+
+    public static bool IsAvailable => !string.IsNullOrEmpty(Folder);
+
+    public static string Path(string relativePath) => System.IO.Path.Combine(Folder, relativePath);
 }
 
+/// <summary>Marks a test that reads public data, and is skipped without them.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class DataFactAttribute : FactAttribute
 {
-    public DataFactAttribute() => Skip = PublicData.Folder is null ? "EPILANG_TEST_DATA is not set" : null;
-}
-
-/// <summary>Needs another program, which is looked for on the PATH unless it is given in full.</summary>
-[AttributeUsage(AttributeTargets.Method)]
-internal sealed class ToolFactAttribute : FactAttribute
-{
-    public ToolFactAttribute(string tool)
+    public DataFactAttribute()
     {
-        Tool = tool;
-        Skip = Tools.Find(tool) is null ? $"{tool} is not installed" : null;
+        if (!PublicData.IsAvailable)
+            Skip = $"{PublicData.FolderVariable} is not set";
     }
-
-    public string Tool { get; }
 }

@@ -1,38 +1,27 @@
 using System.Text;
-using System.Text.Json;
 using EpiLang.Cli.Commands;
 using EpiLang.Cli.Terminals;
 
 namespace EpiLang.Tests.Support;
 
-internal sealed record Outcome(int Exit, string Out, string Error)
-{
-    public JsonElement Json => JsonDocument.Parse(Done().Out).RootElement;
-
-    public Outcome Done()
-    {
-        Assert.True(Exit == 0, $"exit {Exit}: {Error}");
-        return this;
-    }
-}
-
-/// <summary>A temporary folder, with a space and an accent in its name, and the command run in process.</summary>
+/// <summary>A temporary folder for a test's files, and the means to run the command in the same process.</summary>
 internal sealed class Scratch : IDisposable
 {
+    public const int TerminalWidth = 80;
+
+    /// <summary>The name has a space and an accent, to catch code that mishandles such paths.</summary>
     public string Folder { get; } = Directory.CreateTempSubdirectory("épi lang ").FullName;
 
+    /// <summary>The path of a file in the folder, which need not exist.</summary>
     public string this[string name] => Path.Combine(Folder, name);
 
-    public static Outcome Epilang(params string[] args) => Epilang(false, args);
+    /// <summary>Runs the command as a script would, with its output redirected.</summary>
+    public static Outcome Epilang(params string[] args) => RunInProcess(args, isInteractive: false);
 
-    public static Outcome Epilang(bool onTerminal, params string[] args)
-    {
-        using MemoryStream results = new(),
-            messages = new();
-        int exit = App.Run(args, new Terminal(results, messages) { IsInteractive = onTerminal, Width = 80 });
-        return new(exit, Encoding.UTF8.GetString(results.ToArray()), Encoding.UTF8.GetString(messages.ToArray()));
-    }
+    /// <summary>Runs the command as a person would, with its output on a screen.</summary>
+    public static Outcome EpilangOnTerminal(params string[] args) => RunInProcess(args, isInteractive: true);
 
+    /// <summary>Writes a file in the folder, and returns its path.</summary>
     public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
 
     public string Write(string name, byte[] bytes)
@@ -42,4 +31,17 @@ internal sealed class Scratch : IDisposable
     }
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
+
+    private static Outcome RunInProcess(string[] args, bool isInteractive)
+    {
+        using var results = new MemoryStream();
+        using var messages = new MemoryStream();
+        var terminal = new Terminal(results, messages) { IsInteractive = isInteractive, Width = TerminalWidth };
+
+        int exitCode = App.Run(args, terminal);
+
+        return new Outcome(exitCode, TextOf(results), TextOf(messages));
+    }
+
+    private static string TextOf(MemoryStream stream) => Encoding.UTF8.GetString(stream.ToArray());
 }

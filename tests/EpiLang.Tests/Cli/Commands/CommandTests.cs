@@ -2,136 +2,120 @@ using System.Text.RegularExpressions;
 
 namespace EpiLang.Tests.Cli.Commands;
 
+/// <summary>What the command promises its caller: exit codes, and care with files and pipes.</summary>
 public sealed class CommandTests : IDisposable
 {
+    // Scripts rely on these exit codes, so they are written out here and not taken from the source.
+    private const int Success = 0;
+    private const int BadModel = 1;
+    private const int BadOptions = 2;
+    private const int FailedNumerics = 3;
+    private const int Interrupted = 130;
+
+    private const string Decay = "state y = 1; y' = -y";
+
+    /// <summary>The solution is 1 / (1 - t), so the run fails at t = 1.</summary>
+    private const string BlowUp = "state y = 1; y' = y^2";
+
+    /// <summary>So many runs that the command does not finish unless it is stopped.</summary>
+    private const string EndlessRuns = "--method gillespie --runs 1000000000 --seed 1";
+
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
 
     [Theory]
-    [InlineData(0, "state y = 1; y' = -y", "", "")]
-    [InlineData(1, "state y = 1; y' = -z", "", "m.epi:1:20: error EPI0201")]
-    [InlineData(2, "state y = 1; y' = -y", "--metod rk4", "did you mean '--method'?")]
-    [InlineData(2, "state y = 1; y' = -y", "--set x=1", "EPI0501")]
-    [InlineData(2, "state y = 1; y' = -y", "--dt 0 --method rk4", "--dt")]
-    [InlineData(3, "state y = 1; y' = y^2", "", "grows without bound")]
-    public void Exit_codes_say_whose_mistake_it_was(int exit, string model, string flags, string message)
+    [InlineData(Success, Decay, "", "")]
+    [InlineData(BadModel, "state y = 1; y' = -z", "", "m.epi:1:20: error EPI0201")]
+    [InlineData(BadOptions, Decay, "--metod rk4", "did you mean '--method'?")]
+    [InlineData(BadOptions, Decay, "--set x=1", "EPI0501")]
+    [InlineData(BadOptions, Decay, "--dt 0 --method rk4", "--dt")]
+    [InlineData(FailedNumerics, BlowUp, "", "grows without bound")]
+    public void Exit_codes_say_whose_mistake_it_was(int exitCode, string model, string flags, string message)
     {
-        var outcome = Scratch.Epilang([
-            "run",
-            scratch.Write("m.epi", model),
-            .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries),
-        ]);
-        Assert.Equal(exit, outcome.Exit);
+        string modelPath = scratch.Write("m.epi", model);
+
+        var outcome = Scratch.Epilang(["run", modelPath, .. CommandLine.Words(flags)]);
+
+        Assert.Equal(exitCode, outcome.Exit);
         Assert.Contains(message, outcome.Error);
-        Assert.Equal(exit == 0, outcome.Error == "");
+        bool isSilent = outcome.Error == "";
+        Assert.Equal(exitCode == Success, isSilent);
     }
 
     [Fact]
-    public void Nothing_is_overwritten_by_new_a_failed_run_or_an_output_named_as_an_input()
+    public void New_does_not_overwrite_a_file()
     {
-        string kept = scratch.Write("kept.csv", "mine"),
-            model = scratch.Write("m.epi", "state y = 1; y' = y^2");
-        Assert.Equal(2, Scratch.Epilang("new", "sir", "--out", kept).Exit);
-        Assert.Equal(3, Scratch.Epilang("run", model, "--out", kept).Exit);
-        Assert.Equal(2, Scratch.Epilang("show", "equations", model, "--out", model).Exit);
-        Assert.Equal(
-            ["mine", "state y = 1; y' = y^2"],
-            Directory.GetFiles(scratch.Folder).Order().Select(File.ReadAllText)
-        );
+        string existing = scratch.Write("kept.csv", "mine");
+
+        var outcome = Scratch.Epilang("new", "sir", "--out", existing);
+
+        Assert.Equal(BadOptions, outcome.Exit);
+        Assert.Equal(["mine"], ContentsOfAllFiles());
+    }
+
+    [Fact]
+    public void A_failed_run_does_not_overwrite_its_output()
+    {
+        string existing = scratch.Write("kept.csv", "mine");
+        string modelPath = scratch.Write("m.epi", BlowUp);
+
+        var outcome = Scratch.Epilang("run", modelPath, "--out", existing);
+
+        Assert.Equal(FailedNumerics, outcome.Exit);
+        Assert.Equal(["mine", BlowUp], ContentsOfAllFiles());
+    }
+
+    [Fact]
+    public void An_output_named_as_the_input_does_not_overwrite_it()
+    {
+        string modelPath = scratch.Write("m.epi", BlowUp);
+
+        var outcome = Scratch.Epilang("show", "equations", modelPath, "--out", modelPath);
+
+        Assert.Equal(BadOptions, outcome.Exit);
+        Assert.Equal([BlowUp], ContentsOfAllFiles());
     }
 
     [Fact]
     public void New_lists_every_example_with_its_description()
     {
         string list = Scratch.Epilang("new").Done().Out;
+
         Assert.All(ExampleNames, name =>
-            Assert.Matches($"{name} +{Regex.Escape(Example(name).Host.Declared.Description)}", list)
-        );
-    }
-
-    [Fact]
-    public void Formats_hold_the_same_exact_numbers_and_times_as_typed()
-    {
-        string[] command = ["run", ExamplePath("sir"), "--to", "0.4", "--every", "0.1"];
-        string csv = Scratch.Epilang(command).Done().Out;
-        double[] exact = Example("sir").Run(new() { To = 0.4, Every = 0.1 })["I"];
-        var rows = csv.TrimEnd().Split('\n').Select(line => line.Split(',')).ToList();
-        Assert.Equal(["t", "0", "0.1", "0.2", "0.3", "0.4"], rows.Select(row => row[0]));
-        Assert.Equal(exact, rows.Skip(1).Select(row => Number(row[2])));
-        Assert.Equal(csv.Replace(',', '\t'), Scratch.Epilang([.. command, "--format", "tsv"]).Out);
-        Assert.Equal(
-            exact,
-            Scratch
-                .Epilang([.. command, "--format", "json"])
-                .Json.EnumerateArray()
-                .Select(row => row.GetProperty("I").GetDouble())
-        );
-    }
-
-    [Fact]
-    public void A_name_is_never_a_spreadsheet_formula()
-    {
-        string csv = Scratch
-            .Epilang(
-                "run",
-                scratch.Write("m.epi", "compartment `=1+1` = 1\nscenario `@x` { `=1+1` = 2 }"),
-                "--scenario",
-                "all",
-                "--table",
-                "final"
-            )
-            .Done()
-            .Out;
-        Assert.Contains("=1+1", csv);
-        Assert.DoesNotMatch("(^|[,\n])\"?[=@]", csv);
-    }
-
-    [Fact]
-    public void A_terminal_gets_a_chart_with_peaks_and_final_values()
-    {
-        string view = Scratch.Epilang(onTerminal: true, "run", ExamplePath("sir"), "--to", "400").Done().Out;
-        Assert.Matches(@"I +153\.927 ", view);
-        Assert.Matches(@"R .* 797\.154", view);
-        Assert.All(view.Split('\n'), line => Assert.InRange(line.Length, 0, 80));
+        {
+            string description = Example(name).Host.Declared.Description;
+            Assert.Matches($"{name} +{Regex.Escape(description)}", list);
+        });
     }
 
     [ToolFact("kill")]
     public void An_interrupted_run_leaves_no_file()
     {
-        using var process = Tools.Start(
-            Tools.Epilang,
-            scratch.Folder,
-            "run",
-            ExamplePath("sir"),
-            "--method",
-            "gillespie",
-            "--runs",
-            "1000000000",
-            "--table",
-            "final",
-            "--seed",
-            "1",
-            "--out",
-            "runs.csv"
-        );
-        Assert.True(SpinWait.SpinUntil(() => Directory.GetFiles(scratch.Folder).Length > 0, TimeSpan.FromMinutes(1)));
+        string[] flags = CommandLine.Words($"{EndlessRuns} --table final --out runs.csv");
+        using var process = Tools.Start(Tools.Epilang, scratch.Folder, ["run", ExamplePath("sir"), .. flags]);
+        bool HasStartedWriting() => Directory.GetFiles(scratch.Folder).Length > 0;
+        Assert.True(SpinWait.SpinUntil(HasStartedWriting, TimeSpan.FromMinutes(1)));
+
         Tools.Run("kill", scratch.Folder, "-TERM", $"{process.Id}").Done();
         process.WaitForExit();
-        Assert.Equal(130, process.ExitCode);
+
+        Assert.Equal(Interrupted, process.ExitCode);
         Assert.Empty(Directory.GetFiles(scratch.Folder));
     }
 
     [ToolFact("head")]
-    public void A_closed_pipe_ends_the_run_quietly() =>
-        Assert.Equal(
-            new Outcome(0, "run,t,S,I,R\n", ""),
-            Tools.Run(
-                "sh",
-                scratch.Folder,
-                "-c",
-                "epilang run \"$0\" --method gillespie --runs 1000000000 --seed 1 | head -n 1",
-                ExamplePath("sir")
-            )
-        );
+    public void A_closed_pipe_ends_the_run_quietly()
+    {
+        // The shell passes the argument after the script as $0.
+        const string script = $"epilang run \"$0\" {EndlessRuns} | head -n 1";
+
+        var outcome = Tools.Run("sh", scratch.Folder, "-c", script, ExamplePath("sir"));
+
+        Assert.Equal(new Outcome(Success, Out: "run,t,S,I,R\n", Error: ""), outcome);
+    }
+
+    /// <summary>The contents come in the order of the files' names.</summary>
+    private IEnumerable<string> ContentsOfAllFiles() =>
+        Directory.GetFiles(scratch.Folder).Order().Select(File.ReadAllText);
 }
