@@ -4,6 +4,7 @@
 // Models are compiled while the program runs, which PublishAot would turn into slow interpretation.
 using EpiLang;
 
+// An SIR model in which treatment, at the rate alpha, speeds recovery.
 var model = EpiModel.Parse(
     """
     parameter beta = 0.5, gamma = 0.1, alpha = 0.05
@@ -15,10 +16,14 @@ var model = EpiModel.Parse(
     """
 );
 
-double[] rates = [0, 0.05, 0.1, 0.2];
-double[] peaks = model.Run(new() { Vary = { ["alpha"] = rates }, Table = Table.Peaks })["peak(I)"];
-foreach (var (alpha, peak) in rates.Zip(peaks))
+// One call runs the model at every rate. The table of peaks has a row for each run, in the same order.
+double[] treatmentRates = [0, 0.05, 0.1, 0.2];
+var sweep = new RunOptions { Vary = { ["alpha"] = treatmentRates }, Table = Table.Peaks };
+RunResult result = model.Run(sweep);
+double[] peaks = result["peak(I)"];
+
+foreach (var (alpha, peak) in treatmentRates.Zip(peaks))
 {
-    double? r0 = model.Analyze(new() { Set = { ["alpha"] = alpha } }).R0;
-    Console.WriteLine(FormattableString.Invariant($"alpha {alpha:F2}: R0 {r0:F2}, peak {peak:F1}"));
+    Analysis analysis = model.Analyze(new() { Set = { ["alpha"] = alpha } });
+    Console.WriteLine(FormattableString.Invariant($"alpha {alpha:F2}: R0 {analysis.R0:F2}, peak {peak:F1}"));
 }
