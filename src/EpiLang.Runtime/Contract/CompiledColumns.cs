@@ -4,11 +4,11 @@ namespace EpiLang.Runtime.Contract;
 
 /// <summary>The quantities of one table, and what a recorder must supply before it evaluates them.</summary>
 /// <param name="Names">The columns, in order.</param>
-/// <param name="Values">Gives the value of each column.</param>
-/// <param name="States">For each column, the state that it shows, or -1 if it is computed.</param>
+/// <param name="Values">Computes the value of each column.</param>
+/// <param name="States">For each column, the element of the state that it shows, or -1 if it is computed.</param>
 /// <param name="Incidences">The incidences that the columns read.</param>
-/// <param name="Windows">Gives the window of each incidence that has one.</param>
-/// <param name="RtSlot">Where the columns read the effective reproduction number, if they do.</param>
+/// <param name="Windows">Computes the window of each incidence. The result is 0 for one that has none.</param>
+/// <param name="RtSlot">Where in the run's values the columns read Rt. It is null if they do not.</param>
 internal sealed record CompiledColumns(
     FamilyTable Names,
     Lazy<Routine> Values,
@@ -22,9 +22,9 @@ internal sealed record CompiledColumns(
 }
 
 /// <summary>How an incidence is computed: as the gain of a flow's running total over a window of time.</summary>
-/// <param name="FirstState">Where the running totals lie in the state.</param>
+/// <param name="FirstState">Where the running totals begin in the state.</param>
 /// <param name="Count">How many there are: one for each stratum of the flow.</param>
 /// <param name="FirstSlot">Where their gains go in the run's values.</param>
-/// <param name="HasWindow">False if the window reaches back to the previous row.</param>
+/// <param name="HasWindow">Whether a window is written. If not, it reaches back to the previous row.</param>
 /// <param name="Place">Where the incidence was written.</param>
 internal sealed record IncidenceCounter(int FirstState, int Count, int FirstSlot, bool HasWindow, Place? Place);

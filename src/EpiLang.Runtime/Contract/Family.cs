@@ -2,7 +2,12 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Runtime.Contract;
 
-/// <summary>A named quantity with all its strata, and where they lie in an array. A scalar is a family of one.</summary>
+/// <summary>A named quantity with all its strata, and where they lie in an array.</summary>
+/// <param name="Name">The name without strata, such as "I" or "incidence(infection, 7)".</param>
+/// <param name="Dimensions">Its axes. A scalar has none, and is a family of one element.</param>
+/// <param name="Offset">The position of its first element in the array.</param>
+/// <param name="Place">Where it was written.</param>
+/// <param name="Description">The text in quotes after its declaration.</param>
 internal sealed record Family(
     string Name,
     IReadOnlyList<Dimension> Dimensions,
@@ -13,27 +18,27 @@ internal sealed record Family(
 {
     public int Size => Dimension.SizeOf(Dimensions);
 
+    /// <summary>The name of one element, such as "I[child,north]" or "incidence(infection[child], 7)".</summary>
     public string NameAt(int element)
     {
         if (Dimensions.Count == 0)
             return Name;
-        string strata =
-            $"[{string.Join(',', Dimension.ValuesAt(Dimensions, element).Select((value, axis) => Dimensions[axis].LabelOf(value)))}]";
-        return Name.EndsWith(')') && Name.Contains('(')
-            ? Name.Insert(Name.IndexOfAny([',', ')']), strata)
-            : Name + strata;
+
+        string subscript = SubscriptOf(element);
+        bool isCall = Name.EndsWith(')') && Name.Contains('(');
+        if (!isCall)
+            return Name + subscript;
+
+        int endOfFirstArgument = Name.IndexOfAny([',', ')']);
+        return Name.Insert(endOfFirstArgument, subscript);
     }
-}
 
-/// <summary>The families that fill an array, in order.</summary>
-internal sealed class FamilyTable(IReadOnlyList<Family> families)
-{
-    public int Size { get; } = families.Count == 0 ? 0 : families[^1].Offset + families[^1].Size;
-
-    public IEnumerable<string> Names =>
-        families.SelectMany(family => Enumerable.Range(0, family.Size).Select(family.NameAt));
-
-    public Family FamilyAt(int offset) => families.Last(family => family.Offset <= offset);
-
-    public string NameAt(int offset) => FamilyAt(offset).NameAt(offset - FamilyAt(offset).Offset);
+    private string SubscriptOf(int element)
+    {
+        int[] values = Dimension.ValuesAt(Dimensions, element);
+        var labels = new string[values.Length];
+        for (int axis = 0; axis < values.Length; axis++)
+            labels[axis] = Dimensions[axis].LabelOf(values[axis]);
+        return $"[{string.Join(',', labels)}]";
+    }
 }

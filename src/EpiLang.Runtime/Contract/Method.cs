@@ -33,38 +33,3 @@ public enum Method
     /// <summary>A chain-binomial process with a fixed step.</summary>
     Binomial,
 }
-
-internal static class MethodTraits
-{
-    public static readonly string[] Names =
-    [
-        "auto",
-        "euler",
-        "heun",
-        "rk4",
-        "implicit-euler",
-        "rk45",
-        "stiff",
-        "gillespie",
-        "tau-leap",
-        "binomial",
-    ];
-
-    public static Method? Find(string name) =>
-        Array.IndexOf(Names, name.ToLowerInvariant().Replace('_', '-')) is >= 0 and var index ? (Method)index : null;
-
-    extension(Method method)
-    {
-        public string Name => Names[(int)method];
-
-        /// <summary>The method that a run begins with.</summary>
-        public Method Initial => method == Method.Auto ? Method.Rk45 : method;
-
-        public bool IsAdaptive => method is Method.Auto or Method.Rk45 or Method.Stiff;
-
-        public bool IsStochastic => method is Method.Gillespie or Method.TauLeap or Method.Binomial;
-
-        public bool HasFixedStep =>
-            method is Method.Euler or Method.Heun or Method.Rk4 or Method.ImplicitEuler or Method.Binomial;
-    }
-}

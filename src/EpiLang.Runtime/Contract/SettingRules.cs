@@ -3,6 +3,19 @@ namespace EpiLang.Runtime.Contract;
 /// <summary>The valid values of the settings, whether a model or an option gives them.</summary>
 internal static class SettingRules
 {
+    /// <summary>Far enough below overflow that spans and products of times stay finite.</summary>
+    private const double MaxTime = 1e100;
+
+    /// <summary>A tighter tolerance would be lost in rounding.</summary>
+    private const double MinRtol = 1e-14;
+
+    private const double MaxNewtonIterations = 1e6;
+    private const double MaxRuns = 1e12;
+
+    /// <summary>Just under 2^53, past which a double does not hold every whole number.</summary>
+    private const double MaxSeed = 9e15;
+
+    /// <summary>The names of the settings that take a number.</summary>
     public static readonly string[] Numbers =
     [
         "from",
@@ -17,26 +30,27 @@ internal static class SettingRules
         "seed",
     ];
 
+    /// <summary>The names of the tables, in the order of <see cref="Table"/>.</summary>
     public static readonly string[] TableNames = ["series", "final", "peaks", "stats"];
 
-    public static Table? FindTable(string name) =>
-        Array.IndexOf(TableNames, name.ToLowerInvariant()) is >= 0 and var index ? (Table)index : null;
+    public static Table? FindTable(string name)
+    {
+        int index = Array.IndexOf(TableNames, name.ToLowerInvariant());
+        return index >= 0 ? (Table)index : null;
+    }
 
-    /// <summary>What the value should be, or null if it is valid.</summary>
+    /// <summary>Says what to give instead of an invalid value. Returns null for a valid one.</summary>
     public static string? Problem(string name, double value) =>
         name switch
         {
-            "from" or "to" => Math.Abs(value) <= 1e100 ? null : "give a finite time",
-            "rtol" => value is >= 1e-14 and < 1 ? null : "give a number from 1e-14 up to 1",
-            "newton_max" => double.IsInteger(value) && value is >= 1 and <= 1e6
-                ? null
-                : "give a whole number from 1 to 1,000,000",
-            "runs" => double.IsInteger(value) && value is >= 1 and <= 1e12
-                ? null
-                : "give a whole number from 1 to 1e12",
-            "seed" => double.IsInteger(value) && value is >= 0 and <= 9e15
-                ? null
-                : "give a whole number from 0 to 9e15",
+            "from" or "to" => Math.Abs(value) <= MaxTime ? null : "give a finite time",
+            "rtol" => value is >= MinRtol and < 1 ? null : "give a number from 1e-14 up to 1",
+            "newton_max" => IsWhole(value, 1, MaxNewtonIterations) ? null : "give a whole number from 1 to 1,000,000",
+            "runs" => IsWhole(value, 1, MaxRuns) ? null : "give a whole number from 1 to 1e12",
+            "seed" => IsWhole(value, 0, MaxSeed) ? null : "give a whole number from 0 to 9e15",
             _ => value > 0 && double.IsFinite(value) ? null : "give a number above 0",
         };
+
+    private static bool IsWhole(double value, double min, double max) =>
+        double.IsInteger(value) && value >= min && value <= max;
 }

@@ -1,59 +1,50 @@
 namespace EpiLang.Runtime.Contract;
 
-/// <summary>The times first + k * step as a person would write them: 0.3, not 0.30000000000000004.</summary>
+/// <summary>
+/// The times first + k * step as a person would write them: 0.3, not 0.30000000000000004. Where both are short
+/// decimals, they are scaled to whole numbers, so that a time is rounded only once, by the final division.
+/// </summary>
 internal readonly struct TimeGrid
 {
-    private readonly double first,
-        step,
-        scale = 1;
+    /// <summary>Numbers with more than twelve decimals are taken as they are.</summary>
+    private const double MaxScale = 1e12;
+
+    private readonly double scale;
+    private readonly double scaledFirst;
+    private readonly double scaledStep;
 
     public TimeGrid(double first, double step)
     {
-        (this.first, this.step) = (first, step);
-        for (double power = 1; power <= 1e12; power *= 10)
-        {
-            if (Math.Round(first * power) / power != first || Math.Round(step * power) / power != step)
-                continue;
-            (this.first, this.step, scale) = (Math.Round(first * power), Math.Round(step * power), power);
-            break;
-        }
+        bool areDecimals = TryFindScale(first, step, out scale);
+        scaledFirst = areDecimals ? Math.Round(first * scale) : first;
+        scaledStep = areDecimals ? Math.Round(step * scale) : step;
     }
 
-    public double this[double index] => (first + index * step) / scale;
+    public double this[double index] => (scaledFirst + index * scaledStep) / scale;
 
-    /// <summary>The index of the first time after t, which is never negative.</summary>
+    /// <summary>The index of the first time after t. It is never negative.</summary>
     public double IndexAfter(double t)
     {
-        double index = Math.Max(0, Math.Floor((t * scale - first) / step));
-        return this[index] > t ? index
-            : this[index + 1] > t ? index + 1
-            : index + 2;
+        // Rounding can leave this estimate of the last index up to t off by one, either way.
+        double estimate = Math.Max(0, Math.Floor((t * scale - scaledFirst) / scaledStep));
+        if (this[estimate] > t)
+            return estimate;
+        if (this[estimate + 1] > t)
+            return estimate + 1;
+        return estimate + 2;
     }
-}
 
-/// <summary>The times of a run's rows. The end is always one of them.</summary>
-internal sealed class RowTimes
-{
-    private readonly TimeGrid grid;
-    private readonly double[]? listed;
-    private readonly double end;
-
-    public RowTimes(RunSettings settings)
+    /// <summary>Finds the least power of ten that makes both numbers whole. If none does, the scale is 1.</summary>
+    private static bool TryFindScale(double first, double step, out double scale)
     {
-        (grid, listed, end) = (new TimeGrid(settings.From, settings.Every), settings.Times, settings.To);
-        Count = listed?.Length
-            ?? (
-                settings.Table is Table.Final or Table.Peaks || settings.Span == 0
-                    ? 1
-                    : Math.Max(1, (long)Math.Ceiling(settings.Span / settings.Every - 1e-9)) + 1
-            );
+        for (scale = 1; scale <= MaxScale; scale *= 10)
+        {
+            if (IsWholeWhenScaled(first, scale) && IsWholeWhenScaled(step, scale))
+                return true;
+        }
+        scale = 1;
+        return false;
     }
 
-    public long Count { get; }
-
-    public double this[long row] =>
-        row >= Count ? double.PositiveInfinity
-        : listed is not null ? listed[row]
-        : row == Count - 1 ? end
-        : grid[row];
+    private static bool IsWholeWhenScaled(double value, double scale) => Math.Round(value * scale) / scale == value;
 }

@@ -6,106 +6,166 @@ namespace EpiLang.Runtime.Integration;
 /// <summary>Decides which events are due, and fires them in the order of the file.</summary>
 internal sealed class EventQueue
 {
+    /// <summary>Firings that are no more than this many time resolutions apart could not be told apart.</summary>
+    private const double MinPeriodInResolutions = 4;
+
     private readonly RunState run;
-    private readonly IReadOnlyList<CompiledEvent> events;
     private readonly BoundRoutine triggers;
-    private readonly BoundRoutine[] actions;
-    private readonly bool[] wasTrue,
-        pending;
-    private readonly double[] lastFired;
+    private readonly Entry[] entries;
 
     public EventQueue(RunState run)
     {
-        (this.run, events) = (run, run.Model.Events.All);
+        this.run = run;
         triggers = run.Bind(run.Model.Events.Triggers);
-        actions = [.. events.Select(e => run.Bind(e.Apply))];
-        (wasTrue, pending, lastFired) = (new bool[events.Count], new bool[events.Count], new double[events.Count]);
+        entries = [.. run.Model.Events.All.Select(each => new Entry(each, run.Bind(each.Apply)))];
     }
 
-    /// <summary>The next time for which an event is scheduled.</summary>
+    /// <summary>The next time for which an event is scheduled, as of the last <see cref="FireNext"/>.</summary>
     public double NextTime { get; private set; }
 
     public void Start()
     {
         NextTime = double.PositiveInfinity;
-        if (events.Count == 0)
+        if (entries.Length == 0)
             return;
-        Array.Clear(pending);
-        Array.Fill(lastFired, double.NegativeInfinity);
-        double[] values = triggers.Evaluate(run.Time, run.Y);
-        for (int e = 0; e < events.Count; e++)
+
+        double[] results = triggers.Evaluate(run.Time, run.Y);
+        for (int i = 0; i < entries.Length; i++)
         {
-            wasTrue[e] = events[e].Trigger == Trigger.WhenAfterStart && values[3 * e + 1] != 0;
-            if (events[e].Trigger == Trigger.At && values[3 * e] < run.Time - run.Settings.TimeResolution(run.Time))
-                run.Warn(RunErrors.EventBeforeStart(events[e].Place, run.Settings.DescribeTime(run.Time)));
+            var entry = entries[i];
+            var values = new TriggerValues(results, i);
+            entry.IsDue = false;
+            entry.LastFired = double.NegativeInfinity;
+            entry.WasTrue = entry.Event.Trigger == Trigger.WhenAfterStart && values.IsTrueAtThisInstant;
+
+            if (entry.Event.Trigger == Trigger.At && values.FirstTime < run.Time - run.TimeResolution)
+                run.Warn(RunErrors.EventBeforeStart(entry.Event.Place, run.DescribeTime()));
         }
     }
 
-    /// <summary>Fires the first event that is due now, and returns it.</summary>
+    /// <summary>
+    /// Fires the first event that is due now, and returns it. Returns null if none is due. The triggers are evaluated
+    /// afresh on each call, since one event may set off another.
+    /// </summary>
     public CompiledEvent? FireNext()
     {
-        if (events.Count == 0)
+        if (entries.Length == 0)
             return null;
-        Review();
-        int due = Array.IndexOf(pending, true);
-        if (due < 0)
-            return null;
-        (pending[due], lastFired[due]) = (false, run.Time);
-        double leastMoved = actions[due].Evaluate(run.Time, run.Y)[0];
-        if (!(leastMoved >= 0))
-            throw RunErrors.BadEvent(
-                events[due].Place,
-                $"the amount to move is {Wording.Number(leastMoved)} at {run.Settings.DescribeTime(run.Time)}",
-                "move an amount of 0 or more; max(0, ...) ensures it"
-            );
-        run.Values.MarkChanged();
-        return events[due];
-    }
 
-    private void Review()
-    {
-        double now = run.Time,
-            resolution = run.Settings.TimeResolution(now);
-        double[] values = triggers.Evaluate(now, run.Y);
-        NextTime = double.PositiveInfinity;
-        for (int e = 0; e < events.Count; e++)
+        MarkDueEvents();
+        foreach (var entry in entries)
         {
-            bool firedNow = lastFired[e] >= now - resolution;
-            if (events[e].Trigger is Trigger.When or Trigger.WhenAfterStart)
-            {
-                bool fromNowOn = values[3 * e] != 0,
-                    atThisInstant = values[3 * e + 1] != 0 && !firedNow;
-                pending[e] |= (fromNowOn || atThisInstant) && !wasTrue[e];
-                wasTrue[e] = fromNowOn;
+            if (!entry.IsDue)
                 continue;
-            }
-            var schedule = values.AsSpan(3 * e, 3);
-            pending[e] |= !firedNow && FirstAfter(events[e], schedule, now - resolution) <= now + resolution;
-            NextTime = Math.Min(NextTime, FirstAfter(events[e], schedule, now + resolution));
+
+            Fire(entry);
+            return entry.Event;
+        }
+        return null;
+    }
+
+    private void MarkDueEvents()
+    {
+        double[] results = triggers.Evaluate(run.Time, run.Y);
+        NextTime = double.PositiveInfinity;
+        for (int i = 0; i < entries.Length; i++)
+        {
+            var entry = entries[i];
+            var values = new TriggerValues(results, i);
+            bool hasJustFired = entry.LastFired >= run.Time - run.TimeResolution;
+            if (entry.Event.Trigger is Trigger.When or Trigger.WhenAfterStart)
+                ReviewCondition(entry, values, hasJustFired);
+            else
+                ReviewSchedule(entry, values, hasJustFired);
         }
     }
 
-    private double FirstAfter(CompiledEvent scheduled, ReadOnlySpan<double> schedule, double after)
+    private static void ReviewCondition(Entry entry, TriggerValues values, bool hasJustFired)
     {
-        var (first, period, last) = (schedule[0], schedule[1], schedule[2]);
-        if (scheduled.Trigger == Trigger.At)
+        bool isTrue = values.IsTrueFromNowOn || (values.IsTrueAtThisInstant && !hasJustFired);
+        if (isTrue && !entry.WasTrue)
+            entry.IsDue = true;
+        entry.WasTrue = values.IsTrueFromNowOn;
+    }
+
+    private void ReviewSchedule(Entry entry, TriggerValues values, bool hasJustFired)
+    {
+        double justBefore = run.Time - run.TimeResolution;
+        double justAfter = run.Time + run.TimeResolution;
+        if (!hasJustFired && FirstTimeFrom(justBefore, entry.Event, values) <= justAfter)
+            entry.IsDue = true;
+        NextTime = Math.Min(NextTime, FirstTimeFrom(justAfter, entry.Event, values));
+    }
+
+    /// <summary>The event's first time that is not before the given one. It is infinite if there is none.</summary>
+    private double FirstTimeFrom(double earliest, CompiledEvent scheduled, TriggerValues values)
+    {
+        if (scheduled.Trigger == Trigger.Every)
+            return FirstRepeatFrom(earliest, scheduled.Place, values);
+
+        if (double.IsNaN(values.FirstTime))
         {
-            if (double.IsNaN(first))
-                throw RunErrors.BadEvent(
-                    scheduled.Place,
-                    "the time of this event is not a number",
-                    "check the parameters that it is computed from"
-                );
-            return first >= after ? first : double.PositiveInfinity;
-        }
-        if (!(period > 4 * run.Settings.TimeResolution(run.Settings.To)))
             throw RunErrors.BadEvent(
                 scheduled.Place,
-                $"this event would repeat every {Wording.Number(period)}, without end",
+                "the time of this event is not a number",
+                "check the parameters that it is computed from"
+            );
+        }
+        return values.FirstTime >= earliest ? values.FirstTime : double.PositiveInfinity;
+    }
+
+    private double FirstRepeatFrom(double earliest, Place place, TriggerValues values)
+    {
+        var settings = run.Settings;
+        bool isValidPeriod = values.Period > MinPeriodInResolutions * settings.TimeResolution(settings.To);
+        if (!isValidPeriod)
+        {
+            throw RunErrors.BadEvent(
+                place,
+                $"this event would repeat every {Wording.Number(values.Period)}, without end",
                 "give it a period above 0"
             );
-        var grid = new TimeGrid(double.IsNaN(first) ? run.Settings.From : first, period);
-        double next = grid[grid.IndexAfter(Math.BitDecrement(after))];
-        return next > last + run.Settings.TimeResolution(next) ? double.PositiveInfinity : next;
+        }
+
+        double first = double.IsNaN(values.FirstTime) ? settings.From : values.FirstTime;
+        var grid = new TimeGrid(first, values.Period);
+        double next = grid[grid.IndexAfter(Math.BitDecrement(earliest))];
+
+        // A last time that is not written is NaN, and so is never passed.
+        bool isPastLastTime = next > values.LastTime + settings.TimeResolution(next);
+        return isPastLastTime ? double.PositiveInfinity : next;
+    }
+
+    private void Fire(Entry entry)
+    {
+        entry.IsDue = false;
+        entry.LastFired = run.Time;
+
+        double leastMoved = entry.Action.Evaluate(run.Time, run.Y)[CompiledEvent.LeastMovedResult];
+        if (leastMoved < 0 || double.IsNaN(leastMoved))
+        {
+            throw RunErrors.BadEvent(
+                entry.Event.Place,
+                $"the amount to move is {Wording.Number(leastMoved)} at {run.DescribeTime()}",
+                "move an amount of 0 or more; max(0, ...) ensures it"
+            );
+        }
+        run.Values.MarkChanged();
+    }
+
+    /// <summary>An event, with what this run remembers of it.</summary>
+    private sealed class Entry(CompiledEvent compiled, BoundRoutine action)
+    {
+        public CompiledEvent Event => compiled;
+
+        public BoundRoutine Action => action;
+
+        /// <summary>It stays set until the event fires, whatever earlier events do to its trigger.</summary>
+        public bool IsDue { get; set; }
+
+        /// <summary>For 'when', whether the condition held at the last review.</summary>
+        public bool WasTrue { get; set; }
+
+        public double LastFired { get; set; }
     }
 }

@@ -1,29 +1,41 @@
 namespace EpiLang.Runtime.Integration;
 
-/// <summary>A search that needs no derivative, and so also finds a top at a kink.</summary>
+/// <summary>Golden-section search. It needs no derivative, and so also finds a maximum at a kink.</summary>
 internal static class GoldenSection
 {
-    private static readonly double Golden = (Math.Sqrt(5) - 1) / 2;
+    /// <summary>Enough to shrink the interval to about 4e-10 of its width.</summary>
+    private const int Iterations = 45;
 
-    public static (double At, double Value) Highest(Func<double, double> value, double low, double high)
+    /// <summary>The part of the interval that each iteration keeps: the inverse of the golden ratio.</summary>
+    private static readonly double KeptFraction = (Math.Sqrt(5) - 1) / 2;
+
+    /// <summary>A local maximum of the function between the two bounds.</summary>
+    public static (double At, double Value) Highest(Func<double, double> function, double low, double high)
     {
-        double left = high - Golden * (high - low),
-            right = low + Golden * (high - low),
-            atLeft = value(left),
-            atRight = value(right);
-        for (int iteration = 0; iteration < 45; iteration++)
+        double left = high - KeptFraction * (high - low);
+        double right = low + KeptFraction * (high - low);
+        double valueAtLeft = function(left);
+        double valueAtRight = function(right);
+
+        for (int iteration = 0; iteration < Iterations; iteration++)
         {
-            if (atLeft >= atRight)
+            if (valueAtLeft >= valueAtRight)
             {
-                (high, right, atRight) = (right, left, atLeft);
-                atLeft = value(left = high - Golden * (high - low));
+                high = right;
+                right = left;
+                valueAtRight = valueAtLeft;
+                left = high - KeptFraction * (high - low);
+                valueAtLeft = function(left);
             }
             else
             {
-                (low, left, atLeft) = (left, right, atRight);
-                atRight = value(right = low + Golden * (high - low));
+                low = left;
+                left = right;
+                valueAtLeft = valueAtRight;
+                right = low + KeptFraction * (high - low);
+                valueAtRight = function(right);
             }
         }
-        return atLeft >= atRight ? (left, atLeft) : (right, atRight);
+        return valueAtLeft >= valueAtRight ? (left, valueAtLeft) : (right, valueAtRight);
     }
 }

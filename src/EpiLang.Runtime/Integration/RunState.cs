@@ -3,20 +3,23 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Runtime.Integration;
 
-/// <summary>The memory of one run, which its stepper, switches, events and recorder share. It is reused from run to run.</summary>
+/// <summary>
+/// The memory of one run, which its stepper, switches, events and recorders share. It is reused from run to run.
+/// </summary>
 internal sealed class RunState
 {
+    private const double ResolutionsPerTinyStep = 1e4;
+
     private BoundRoutine? intermediates;
 
     public RunState(CompiledModel model, RunSettings settings)
     {
-        (Model, Settings) = (model, settings);
+        Model = model;
+        Settings = settings;
         Values = new RunValues(model.NewValues());
-        Step = new StepData(model.StateCount, 1);
-        for (int i = 0; i < model.StateCount; i++)
-            Step.LowerBound[i] = model.IsCompartment[i] ? 0 : double.MinValue;
-        IsJumpProcess = settings.Method.IsStochastic;
+        Step = NewStepData(model);
         Rates = Bind(model.Flows.Rates.Routine);
+        IsJumpProcess = settings.Method.IsStochastic;
     }
 
     public CompiledModel Model { get; }
@@ -27,26 +30,29 @@ internal sealed class RunState
 
     public StepData Step { get; }
 
+    /// <summary>Computes the rate of each flow.</summary>
     public BoundRoutine Rates { get; }
 
-    /// <summary>Whether the state stays put until the end of a step.</summary>
+    /// <summary>Whether the state is constant during a step, and jumps at its end.</summary>
     public bool IsJumpProcess { get; }
 
     public List<Diagnostic> Warnings { get; } = [];
 
+    /// <summary>The present time, which is where a pending step starts.</summary>
     public double Time => Step[StepSlot.Time];
 
+    /// <summary>The present state.</summary>
     public double[] Y => Step.Y;
+
+    /// <summary>Times that are this close to the present count as the present.</summary>
+    public double TimeResolution => Settings.TimeResolution(Time);
+
+    /// <summary>The step to try at a stall. It is negligible beside the span, yet clear of rounding.</summary>
+    public double TinyStep => ResolutionsPerTinyStep * TimeResolution;
 
     public BoundRoutine Bind(Lazy<Routine> routine) => new(routine, Values);
 
-    public void Warn(Diagnostic warning)
-    {
-        if (!Warnings.Exists(known => known.Code == warning.Code && known.Place == warning.Place))
-            Warnings.Add(warning);
-    }
-
-    /// <summary>The state at a time within the step that awaits its commit.</summary>
+    /// <summary>The state at a time within the pending step. It is written to the result, which is returned.</summary>
     public double[] Interpolate(double t, double[] result)
     {
         for (int i = 0; i < Step.Size; i++)
@@ -54,40 +60,58 @@ internal sealed class RunState
         return result;
     }
 
+    /// <summary>Element i of the state at a time within the pending step.</summary>
     public double Interpolate(double t, int i)
     {
         var step = Step;
         double end = step[StepSlot.NextTime];
         if (t >= end)
             return step.Next[i];
-        return IsJumpProcess
-            ? step.Y[i]
-            : StepData.DenseOutput(
-                (t - Time) / (end - Time),
-                step.Y[i],
-                step.Next[i],
-                step.C2[i],
-                step.C3[i],
-                step.C4[i]
-            );
+        if (IsJumpProcess)
+            return step.Y[i];
+
+        double theta = (t - Time) / (end - Time);
+        return StepData.DenseOutput(theta, step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]);
     }
 
-    /// <summary>The error that names the first expression without a finite value at this state, if there is one.</summary>
+    /// <summary>Adds a warning, unless the run already has one of the same code for the same place.</summary>
+    public void Warn(Diagnostic warning)
+    {
+        if (!Warnings.Exists(earlier => earlier.Code == warning.Code && earlier.Place == warning.Place))
+            Warnings.Add(warning);
+    }
+
+    /// <summary>The present time, as messages give it.</summary>
+    public string DescribeTime() => Settings.DescribeTime(Time);
+
+    public FlowDescription DescribeFlow(int flow)
+    {
+        var names = Model.Flows.Rates.Names;
+        return new FlowDescription($"flow '{names.NameAt(flow)}'", names.FamilyAt(flow).Place);
+    }
+
+    /// <summary>An error that names the first expression with no finite value at this state, if any.</summary>
     public EpiLangException? FindNotFinite(double t, double[] y)
     {
-        var named = Model.Intermediates.Value;
-        double[] results = (intermediates ??= Bind(named.Routine)).Evaluate(t, y);
+        var (names, routine) = Model.Intermediates.Value;
+        intermediates ??= Bind(routine);
+        double[] results = intermediates.Evaluate(t, y);
         int first = Array.FindIndex(results, value => !double.IsFinite(value));
-        return first < 0
-            ? null
-            : RunErrors.NotFinite(
-                named.Names.FamilyAt(first).Place,
-                $"'{named.Names.NameAt(first)}'",
-                results[first],
-                Settings.DescribeTime(t)
-            );
+        if (first < 0)
+            return null;
+
+        string name = $"'{names.NameAt(first)}'";
+        return RunErrors.NotFinite(names.FamilyAt(first).Place, name, results[first], Settings.DescribeTime(t));
     }
 
-    public (string Text, Place? Place) DescribeFlow(int flow) =>
-        ($"flow '{Model.Flows.Rates.Names.NameAt(flow)}'", Model.Flows.Rates.Names.FamilyAt(flow).Place);
+    private static StepData NewStepData(CompiledModel model)
+    {
+        var step = new StepData(model.StateCount, lanes: 1);
+        for (int i = 0; i < model.StateCount; i++)
+            step.LowerBound[i] = model.IsCompartment[i] ? 0 : double.MinValue;
+        return step;
+    }
 }
+
+/// <summary>A flow as a message names it, such as "flow 'infection[child]'", and where it was written.</summary>
+internal sealed record FlowDescription(string Text, Place? Place);

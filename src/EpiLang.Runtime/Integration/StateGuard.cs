@@ -3,221 +3,147 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Runtime.Integration;
 
-/// <summary>Keeps the state finite and compartments from going negative, and explains why when it cannot.</summary>
+/// <summary>
+/// Checks that a step leaves the state finite and no compartment negative. An undershoot within the solver's error is
+/// set to 0. A larger one is an error, since setting it to 0 would invent people.
+/// </summary>
 internal sealed class StateGuard(RunState run, IOdeSystem system)
 {
-    private const double Huge = 1e100;
+    /// <summary>What an adaptive step may undershoot beyond its tolerances, relative to the largest variable.</summary>
+    private const double AdaptiveRoundingAllowance = 1e-13;
 
-    private readonly double[] forgiven = new double[run.Model.StateCount];
-    private double[]? point,
-        slopes;
+    /// <summary>What a fixed step may undershoot, relative to the largest variable. It has no tolerances.</summary>
+    private const double FixedStepRoundingAllowance = 1e-11;
 
-    private double[] Point => point ??= run.Step.NewVector();
+    /// <summary>More halvings of a step than a double has bits of precision.</summary>
+    private const int Bisections = 60;
 
-    private double[] Slopes => slopes ??= run.Step.NewVector();
+    /// <summary>For each compartment, the undershoots that were set to 0 while a flow still drained it.</summary>
+    private readonly double[] totalUndershoot = new double[run.Model.StateCount];
 
-    public void Start() => Array.Clear(forgiven);
+    // Most runs never undershoot, so these are allocated on first use.
+    private double[]? emptiedState;
+    private double[]? derivatives;
 
-    /// <summary>Checks the parameters and the state as the start, or an event, has left them.</summary>
-    public void CheckAssigned(CompiledEvent? cause)
+    public void Start() => Array.Clear(totalUndershoot);
+
+    /// <summary>
+    /// Checks and corrects the state y at which the pending step is to end. Returns false if the step should be tried
+    /// again, shorter.
+    /// </summary>
+    public bool TryAccept(double end, double[] y)
     {
-        var (model, y) = (run.Model, run.Y);
-        for (int i = RunValues.ReservedSlots; i < model.Parameters.Size; i++)
-        {
-            if (!double.IsFinite(run.Values.Data[i]))
-                throw BadValue(
-                    model.Parameters,
-                    i,
-                    run.Values.Data[i],
-                    cause,
-                    "look for a division by 0, or the logarithm or root of a negative number"
-                );
-        }
-        for (int i = 0; i < model.StateCount; i++)
+        int size = totalUndershoot.Length;
+        for (int i = 0; i < size; i++)
         {
             if (!double.IsFinite(y[i]))
-                throw BadValue(
-                    model.States,
-                    i,
-                    y[i],
-                    cause,
-                    "look for a division by 0, or the logarithm or root of a negative number"
-                );
-            if (y[i] <= 0 && model.IsCompartment[i])
-                y[i] =
-                    y[i] == 0 || y[i] >= -1e-14 * OdeSystem.Norm(y)
-                        ? 0
-                        : throw BadValue(
-                            model.States,
-                            i,
-                            y[i],
-                            cause,
-                            "a compartment cannot be negative; declare it as a 'state' if this one may be"
-                        );
-            if (run.IsJumpProcess && model.IsCompartment[i])
-            {
-                y[i] =
-                    Math.Abs(y[i] - Math.Round(y[i])) <= 1e-12 * y[i] && y[i] < 1e15
-                        ? Math.Round(y[i])
-                        : throw BadValue(
-                            model.States,
-                            i,
-                            y[i],
-                            cause,
-                            y[i] >= 1e15
-                                ? "a stochastic run counts up to 1e15 people"
-                                : "a stochastic run counts whole people: use counts rather than fractions, and round(...) or 'move' where needed"
-                        );
-            }
+                throw StallDiagnosis.Explain(run, system);
         }
-    }
 
-    /// <summary>Checks the state at the end of the pending step, and mends rounding. Returns false if a shorter step would do better.</summary>
-    public bool Accept(double end, double[] y)
-    {
-        double[] lower = run.Step.LowerBound;
-        for (int i = 0; i < forgiven.Length; i++)
+        double[] lowerBounds = run.Step.LowerBound;
+        for (int i = 0; i < size; i++)
         {
-            if (!double.IsFinite(y[i]))
-                throw ExplainStall();
-        }
-        for (int i = 0; i < forgiven.Length; i++)
-        {
-            if (y[i] < lower[i] && !Forgive(i, end, y))
+            if (y[i] < lowerBounds[i] && !TrySetToZero(i, end, y))
                 return false;
         }
         return true;
     }
 
-    /// <summary>Why no finite step could be taken from the present state.</summary>
-    public EpiLangException ExplainStall()
+    private bool TrySetToZero(int compartment, double end, double[] y)
     {
-        double t = run.Time;
-        var settings = run.Settings;
+        // A jump process has no rounding to blame.
         if (run.IsJumpProcess)
-            return ExplainRates(t)
-                ?? ExplainRates(run.Step[StepSlot.NextTime])
-                ?? RunErrors.TooManySteps(settings.DescribeTime(t), stiff: false);
-        int largest = Enumerable.Range(0, forgiven.Length).MaxBy(i => Math.Abs(run.Y[i]));
-        if (Math.Abs(run.Y[largest]) > Huge)
-            return BlowUp(largest);
-        if (run.FindNotFinite(t, run.Y) is { } here)
-            return here;
+            throw DrainedWhenEmpty(compartment, end, run.Rates.Evaluate(run.Time, run.Y));
 
-        system.Derivatives(t, run.Y, Slopes);
-        double reach = settings.Method.HasFixedStep
-            ? Math.Min(settings.Dt, run.Step[StepSlot.StopTime] - t)
-            : 1e4 * settings.TimeResolution(t);
-        foreach (double h in new[] { reach / 2, reach })
-        {
-            for (int i = 0; i < forgiven.Length; i++)
-                Point[i] = run.Y[i] + h * Slopes[i];
-            if (run.FindNotFinite(t + h, Point) is { } ahead)
-                return ahead;
-        }
-        int fastest = Enumerable.Range(0, forgiven.Length).MaxBy(i => run.Y[i] == 0 ? 0 : Slopes[i] / run.Y[i]);
-        if (settings.Method == Method.ImplicitEuler)
-            return RunErrors.NewtonFailed(
-                settings.DescribeTime(run.Step[StepSlot.NextTime]),
-                run.Step[StepSlot.Residual],
-                settings.NewtonMax
-            );
-        return settings.Method.HasFixedStep || Slopes[fastest] / run.Y[fastest] * settings.Span > 1e6
-            ? BlowUp(fastest)
-            : RunErrors.StepTooSmall(settings.DescribeTime(t));
-    }
+        double emptyTime = TimeWhenEmpty(compartment, end);
+        double[] emptied = StateWhenEmpty(compartment, emptyTime);
+        bool isDrained = IsDrainedWhenEmpty(compartment, emptied, emptyTime, end);
 
-    private EpiLangException? ExplainRates(double t)
-    {
-        double[] rates = run.Rates.Evaluate(t, run.Y);
-        int flow = Array.FindIndex(rates, rate => !(rate >= 0 && double.IsFinite(rate)));
-        if (flow < 0)
-            return null;
-        var (text, place) = run.DescribeFlow(flow);
-        return rates[flow] < 0
-            ? RunErrors.NegativeRate(place, text, rates[flow], run.Settings.DescribeTime(t))
-            : run.FindNotFinite(t, run.Y);
-    }
-
-    private EpiLangException BlowUp(int i) =>
-        RunErrors.BlowUp(
-            run.Model.States.FamilyAt(i).Place,
-            run.Model.States.NameAt(i),
-            run.Settings.DescribeTime(run.Time),
-            run.Settings.Method.HasFixedStep
-        );
-
-    private bool Forgive(int i, double end, double[] y)
-    {
-        var settings = run.Settings;
-        double empty = TimeWhenEmpty(i, end);
-        for (int j = 0; j < forgiven.Length; j++)
-            Point[j] =
-                j == i ? 0 : Math.Max(run.IsJumpProcess ? run.Y[j] : run.Interpolate(empty, j), run.Step.LowerBound[j]);
-        if (run.IsJumpProcess)
-            throw Negative(i, empty, drained: true);
-
-        double scale = OdeSystem.Norm(run.Y);
-        double tolerance = settings.Method.IsAdaptive
-            ? run.Step[StepSlot.Atol] + settings.Rtol * run.Y[i] + 1e-13 * scale
-            : 1e-11 * scale;
-        system.Derivatives(empty, Point, Slopes);
-        if (Slopes[i] >= 0)
-            system.Derivatives(end, Point, Slopes);
-        bool drained = Slopes[i] < 0;
         // Many small undershoots must not add up to people created from nothing.
-        if (drained)
-            forgiven[i] -= y[i];
-        if (Math.Max(-y[i], forgiven[i]) <= tolerance)
+        double undershoot = -y[compartment];
+        if (isDrained)
+            totalUndershoot[compartment] += undershoot;
+        if (Math.Max(undershoot, totalUndershoot[compartment]) <= AllowedUndershoot(compartment))
         {
-            y[i] = 0;
+            y[compartment] = 0;
             return true;
         }
-        return settings.Method.IsAdaptive && !drained ? false : throw Negative(i, empty, drained);
+
+        if (isDrained)
+            throw DrainedWhenEmpty(compartment, emptyTime, run.Rates.Evaluate(emptyTime, emptied));
+        if (!run.Settings.Method.IsAdaptive)
+            throw OverdrawnByStep(compartment, emptyTime);
+        return false;
     }
 
-    private double TimeWhenEmpty(int i, double end)
+    private double TimeWhenEmpty(int compartment, double end)
     {
-        double full = run.Time;
-        for (int halving = 0; halving < 60 && !run.IsJumpProcess; halving++)
+        double before = run.Time;
+        double after = end;
+        for (int bisection = 0; bisection < Bisections; bisection++)
         {
-            double middle = (full + end) / 2;
-            if (run.Interpolate(middle, i) < 0)
-                end = middle;
+            double middle = (before + after) / 2;
+            if (run.Interpolate(middle, compartment) < 0)
+                after = middle;
             else
-                full = middle;
+                before = middle;
         }
-        return end;
+        return after;
     }
 
-    private EpiLangException Negative(int i, double t, bool drained)
+    /// <summary>The state at t, with this compartment at exactly 0 and no other below it.</summary>
+    private double[] StateWhenEmpty(int compartment, double t)
     {
-        double[] rates =
-            drained && !run.IsJumpProcess ? run.Rates.Evaluate(t, Point) : run.Rates.Evaluate(run.Time, run.Y);
-        var changes = run.Model.Flows.Changes.Value;
-        int flow = Enumerable
-            .Range(0, rates.Length)
-            .MinBy(f => rates[f] * changes[f].Sum(change => change.State == i ? change.Amount : 0));
-        var (text, place) = run.DescribeFlow(flow);
-        string name = run.Model.States.NameAt(i),
-            time = run.Settings.DescribeTime(t);
-        return drained
-            ? RunErrors.FlowFromEmptyCompartment(place, name, text, time)
-            : RunErrors.StepOverdrawsCompartment(place, name, text, time);
+        emptiedState ??= run.Step.NewVector();
+        for (int i = 0; i < run.Step.Size; i++)
+            emptiedState[i] = Math.Max(run.Interpolate(t, i), run.Step.LowerBound[i]);
+        emptiedState[compartment] = 0;
+        return emptiedState;
     }
 
-    private EpiLangException BadValue(
-        FamilyTable names,
-        int offset,
-        double value,
-        CompiledEvent? cause,
-        string remedy
-    ) =>
-        RunErrors.BadValue(
-            cause?.Place ?? names.FamilyAt(offset).Place,
-            names.NameAt(offset),
-            value,
-            cause is null ? "at the start" : $"after this event at {run.Settings.DescribeTime(run.Time)}",
-            remedy
-        );
+    /// <summary>
+    /// Whether the model itself takes from the empty compartment, so that no shorter step would help. A drain may set
+    /// in only later, so the end of the step is tried too.
+    /// </summary>
+    private bool IsDrainedWhenEmpty(int compartment, double[] emptied, double emptyTime, double end)
+    {
+        derivatives ??= run.Step.NewVector();
+        system.Derivatives(emptyTime, emptied, derivatives);
+        if (derivatives[compartment] >= 0)
+            system.Derivatives(end, emptied, derivatives);
+        return derivatives[compartment] < 0;
+    }
+
+    private double AllowedUndershoot(int compartment)
+    {
+        double largest = OdeSystem.Norm(run.Y);
+        if (!run.Settings.Method.IsAdaptive)
+            return FixedStepRoundingAllowance * largest;
+
+        double tolerance = run.Step[StepSlot.Atol] + run.Settings.Rtol * run.Y[compartment];
+        return tolerance + AdaptiveRoundingAllowance * largest;
+    }
+
+    private EpiLangException DrainedWhenEmpty(int compartment, double t, double[] rates)
+    {
+        var flow = LargestOutflow(compartment, rates);
+        string name = run.Model.States.NameAt(compartment);
+        return RunErrors.FlowFromEmptyCompartment(flow.Place, name, flow.Text, run.Settings.DescribeTime(t));
+    }
+
+    private EpiLangException OverdrawnByStep(int compartment, double t)
+    {
+        var flow = LargestOutflow(compartment, run.Rates.Evaluate(run.Time, run.Y));
+        string name = run.Model.States.NameAt(compartment);
+        return RunErrors.StepOverdrawsCompartment(flow.Place, name, flow.Text, run.Settings.DescribeTime(t));
+    }
+
+    private FlowDescription LargestOutflow(int compartment, double[] rates)
+    {
+        var changes = run.Model.Flows.Changes.Value;
+        double GainPerFiring(int flow) => changes[flow].Sum(change => change.State == compartment ? change.Amount : 0);
+
+        int largest = Enumerable.Range(0, rates.Length).MinBy(flow => rates[flow] * GainPerFiring(flow));
+        return run.DescribeFlow(largest);
+    }
 }

@@ -3,75 +3,92 @@ using EpiLang.Runtime.Integration;
 
 namespace EpiLang.Runtime.Simulations;
 
-/// <summary>Advances several runs in one vectorised loop, a lane each. A lane computes exactly what its run would alone.</summary>
+/// <summary>
+/// Advances several runs in one vectorised kernel, a lane each. A lane computes exactly what its run would alone.
+/// Each run keeps its own <see cref="Simulation"/>: a pending step is unloaded for it to handle, and the run is then
+/// loaded again. Only the vectors that the method uses are copied.
+/// </summary>
 internal sealed class LaneBatch
 {
     private readonly UnrolledKernel kernel;
     private readonly KernelBody body;
     private readonly StepData lanes;
-    private readonly bool adaptive,
-        jumps;
+    private readonly bool isAdaptive;
+    private readonly bool isJumpProcess;
 
     public LaneBatch(UnrolledKernel kernel, LaneShape shape, CompiledModel model, Method method)
     {
-        (this.kernel, body) = (kernel, kernel.ForLanes(shape));
+        this.kernel = kernel;
+        body = kernel.ForLanes(shape);
         lanes = new StepData(model.StateCount, shape.Count)
         {
             Constants = new double[kernel.Constants.Value.ResultSize * shape.Count],
         };
-        (adaptive, jumps) = (method.IsAdaptive, method.IsStochastic);
+        isAdaptive = method.IsAdaptive;
+        isJumpProcess = method.IsStochastic;
     }
 
-    /// <summary>Puts the run in the lane. Returns false if it needs another stepper by now.</summary>
+    /// <summary>Puts the run in the lane. Returns false if the run has changed to another stepper.</summary>
     public bool Load(int lane, Simulation simulation)
     {
         if (simulation.Stepper is not UnrolledStepper stepper || !ReferenceEquals(stepper.Kernel, kernel))
             return false;
-        var own = simulation.State.Step;
+
+        var single = simulation.State.Step;
         if (stepper.RefreshConstants())
-            Scatter(own.Constants, lanes.Constants, own.Constants.Length, lane);
-        Scatter(own.Control, lanes.Control, (int)StepSlot.Status, lane);
-        Scatter(own.Y, lanes.Y, own.Size, lane);
-        if (!adaptive)
-            return true;
-        Scatter(own.Atol, lanes.Atol, own.Size, lane);
-        Scatter(own.RelativeThreshold, lanes.RelativeThreshold, own.Size, lane);
+            CopyToLane(single.Constants, lanes.Constants, single.Constants.Length, lane);
+        CopyToLane(single.Control, lanes.Control, StepData.InputSlotCount, lane);
+        CopyToLane(single.Y, lanes.Y, single.Size, lane);
+        if (isAdaptive)
+        {
+            CopyToLane(single.Atol, lanes.Atol, single.Size, lane);
+            CopyToLane(single.RelativeThreshold, lanes.RelativeThreshold, single.Size, lane);
+        }
         return true;
     }
 
+    /// <summary>Marks the lane as empty.</summary>
     public void Clear(int lane) => lanes[StepSlot.IsActive, lane] = 0;
 
+    /// <summary>Steps all the lanes, until at least one of them needs its driver.</summary>
     public void Advance() => body.CallAligned(lanes);
 
-    /// <summary>Gives the lane's pending step to its run. Returns false if it has none.</summary>
+    /// <summary>Gives the lane's pending step, or its stall, to its run. Returns false if it has neither.</summary>
     public bool Unload(int lane, Simulation simulation)
     {
         if (lanes[StepSlot.Status, lane] == (double)StepStatus.Running)
             return false;
-        var own = simulation.State.Step;
-        Gather(lanes.Control, own.Control, own.Control.Length, lane);
-        Gather(lanes.Y, own.Y, own.Size, lane);
-        Gather(lanes.Next, own.Next, own.Size, lane);
-        if (jumps)
-            return true;
-        Gather(lanes.C2, own.C2, own.Size, lane);
-        Gather(lanes.C3, own.C3, own.Size, lane);
-        if (!adaptive)
-            return true;
-        Gather(lanes.C4, own.C4, own.Size, lane);
-        Gather(lanes.Atol, own.Atol, own.Size, lane);
+
+        var single = simulation.State.Step;
+        CopyFromLane(lanes.Control, single.Control, single.Control.Length, lane);
+        CopyFromLane(lanes.Y, single.Y, single.Size, lane);
+        CopyFromLane(lanes.Next, single.Next, single.Size, lane);
+        if (!isJumpProcess)
+        {
+            CopyFromLane(lanes.C2, single.C2, single.Size, lane);
+            CopyFromLane(lanes.C3, single.C3, single.Size, lane);
+        }
+        if (isAdaptive)
+        {
+            CopyFromLane(lanes.C4, single.C4, single.Size, lane);
+            CopyFromLane(lanes.Atol, single.Atol, single.Size, lane);
+        }
         return true;
     }
 
-    private void Scatter(double[] from, double[] to, int count, int lane)
+    private void CopyToLane(double[] source, double[] interleaved, int count, int lane)
     {
-        for (int i = 0, width = lanes.Lanes; i < count; i++, lane += width)
-            to[lane] = from[i];
+        int stride = lanes.Lanes;
+        int position = lane;
+        for (int i = 0; i < count; i++, position += stride)
+            interleaved[position] = source[i];
     }
 
-    private void Gather(double[] from, double[] to, int count, int lane)
+    private void CopyFromLane(double[] interleaved, double[] target, int count, int lane)
     {
-        for (int i = 0, width = lanes.Lanes; i < count; i++, lane += width)
-            to[i] = from[lane];
+        int stride = lanes.Lanes;
+        int position = lane;
+        for (int i = 0; i < count; i++, position += stride)
+            target[i] = interleaved[position];
     }
 }

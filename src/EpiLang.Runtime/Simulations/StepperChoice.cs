@@ -5,90 +5,165 @@ using EpiLang.Runtime.Stochastic;
 
 namespace EpiLang.Runtime.Simulations;
 
-/// <summary>Picks a run's stepper, and changes it when the run turns stiff, slides along a threshold or stalls.</summary>
-internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode slide, TroughGuard troughs)
+/// <summary>
+/// Picks a run's stepper, and changes it when the run turns stiff, slides along a threshold or stalls. It also stops a
+/// run that would take too many steps.
+/// </summary>
+internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode slide)
 {
-    private const int StepsBetweenReviews = 200,
-        StepsBetweenInterruptions = 4096;
-    private const double MostSteps = 5e7,
-        CrawlingSteps = 1e6;
+    /// <summary>More frequent reviews of an adaptive run would find stiffness sooner, but cost more.</summary>
+    private const int AdaptiveStepsPerReview = 200;
 
-    private readonly IStepper?[] steppers = new IStepper?[2 * MethodTraits.Names.Length];
+    /// <summary>Other methods return mainly so that progress is shown and a cancellation is noticed.</summary>
+    private const int OtherStepsPerReview = 4096;
+
+    /// <summary>A run that has fewer steps left is cheaper to finish than to change.</summary>
+    private const double MinStepsLeftToReview = 500;
+
+    /// <summary>
+    /// Stability, not accuracy, holds the step down when the step times the spectral radius nears the Dormand-Prince
+    /// pair's bound of 3.3. A product above this counts as near.
+    /// </summary>
+    private const double StiffnessThreshold = 1.5;
+
+    /// <summary>A run with a long way to go has more to gain from the stiff method, and changes sooner.</summary>
+    private const double LongRunStiffnessThreshold = 0.5;
+    private const double LongRunStepsLeft = 20_000;
+
+    /// <summary>A run is crawling if it has taken this many steps, and has ten times as many left.</summary>
+    private const double CrawlingStepsTaken = 1e5;
+    private const double CrawlingStepsLeft = 1e6;
+
+    /// <summary>An adaptive run is stopped after this many steps.</summary>
+    private const double MaxSteps = 5e7;
+
+    /// <summary>It is stopped early if it has taken this many, and its pace is still far from enough.</summary>
+    private const double HopelessStepsTaken = 1e6;
+    private const double HopelessStepsLeft = 20 * MaxSteps;
+
+    // The steppers made so far, by method. They are kept for later runs.
+    private readonly IStepper?[] preferredSteppers = new IStepper?[MethodTraits.Names.Length];
+    private readonly IStepper?[] arraySteppers = new IStepper?[MethodTraits.Names.Length];
+
+    private PowerIteration? powerIteration;
+
+    /// <summary>The method in use. Under <see cref="Method.Auto"/> it is either of the two adaptive methods.</summary>
     private Method method;
-    private bool general;
-    private double timeAtReview;
+    private bool mustUseArrays;
+    private double timeAtLastReview;
 
-    public IStepper Current => slide.IsActive ? Stepper(Method.Rk45, true) : Stepper(method, general);
+    public IStepper Current
+    {
+        get
+        {
+            // The blended equations of a slide are in no unrolled kernel, and have no Jacobian.
+            if (slide.IsActive)
+                return ArrayStepperFor(Method.Rk45);
+            if (mustUseArrays)
+                return ArrayStepperFor(method);
+            return preferredSteppers[(int)method] ??= CreatePreferredStepper();
+        }
+    }
 
     public void Start()
     {
-        (method, general, timeAtReview) = (run.Settings.Method.Initial, false, run.Time);
-        RenewBudget();
+        method = run.Settings.Method.Initial;
+        mustUseArrays = false;
+        ScheduleReview();
     }
 
-    /// <summary>Looks at the progress of a run that has used up its budget of steps.</summary>
-    public void Review()
+    /// <summary>Judges the pace of the run, if it has reached its <see cref="StepSlot.StepLimit"/>.</summary>
+    public void ReviewIfDue()
     {
-        var step = run.Step;
-        if (step[StepSlot.StepsTaken] < step[StepSlot.StepLimit])
-            return;
-        RenewBudget();
-        if (method == Method.Gillespie && run.Time == timeAtReview)
-            throw RunErrors.TooManySteps(run.Settings.DescribeTime(run.Time), stiff: false);
-        double h = (run.Time - timeAtReview) / StepsBetweenReviews,
-            stepsLeft = (run.Settings.To - run.Time) / h;
-        timeAtReview = run.Time;
-        if (!method.IsAdaptive || stepsLeft < 500)
+        if (run.Step[StepSlot.StepsTaken] < run.Step[StepSlot.StepLimit])
             return;
 
-        // Stability, not accuracy, holds the step down when h times the largest eigenvalue nears the method's bound of 3.3.
-        bool stiff =
-            method == Method.Rk45
-            && !slide.IsActive
-            && h * system.SpectralRadius(run.Time, run.Y) > (stepsLeft > 20_000 ? 0.5 : 1.5);
-        if (stiff && run.Settings.Method == Method.Auto)
-            method = Method.Stiff;
-        else if (
-            !stiff
-            && stepsLeft > CrawlingSteps
-            && step[StepSlot.StepsTaken] > CrawlingSteps / 10
-            && troughs.Relax()
-        )
-            return;
-        else if (
-            step[StepSlot.StepsTaken] > MostSteps
-            || (step[StepSlot.StepsTaken] > CrawlingSteps && stepsLeft > 20 * MostSteps)
-        )
-            throw RunErrors.TooManySteps(run.Settings.DescribeTime(run.Time), stiff);
+        double previousReviewTime = timeAtLastReview;
+        ScheduleReview();
+
+        // The rates are so high that the waits between jumps are lost in the rounding of the time.
+        if (method == Method.Gillespie && run.Time == previousReviewTime)
+            throw RunErrors.TooManySteps(run.DescribeTime(), stiff: false);
+        if (method.IsAdaptive)
+            ReviewAdaptiveRun(meanStep: (run.Time - previousReviewTime) / AdaptiveStepsPerReview);
     }
 
-    /// <summary>Tries something else after a stall. Returns false if nothing is left to try.</summary>
-    public bool Recover()
+    /// <summary>Changes something that may get the run past a stall. Returns false if nothing is left to try.</summary>
+    public bool TryRecoverFromStall()
     {
         if (method.IsAdaptive)
-            run.Step[StepSlot.StepSize] = 1e4 * run.Settings.TimeResolution(run.Time);
-        // The unrolled solve does not pivot.
-        if (method is Method.ImplicitEuler or Method.Stiff && Current is UnrolledStepper)
-            return general = true;
-        if (method.IsAdaptive && troughs.Relax())
+            run.Step[StepSlot.StepSize] = run.TinyStep;
+
+        // The linear solve of an unrolled kernel does not pivot.
+        bool isImplicit = method is Method.ImplicitEuler or Method.Stiff;
+        if (isImplicit && Current is UnrolledStepper)
+        {
+            mustUseArrays = true;
             return true;
-        if (run.Settings.Method != Method.Auto || method == Method.Stiff)
-            return false;
-        method = Method.Stiff;
-        return true;
+        }
+
+        if (method.IsAdaptive && AbsoluteTolerances.TryRelax(run.Step))
+            return true;
+
+        bool canChangeToStiff = run.Settings.Method == Method.Auto && method != Method.Stiff;
+        if (canChangeToStiff)
+            method = Method.Stiff;
+        return canChangeToStiff;
     }
 
-    private void RenewBudget() =>
-        run.Step[StepSlot.StepLimit] =
-            run.Step[StepSlot.StepsTaken] + (method.IsAdaptive ? StepsBetweenReviews : StepsBetweenInterruptions);
+    private IStepper CreatePreferredStepper()
+    {
+        if (method == Method.TauLeap)
+            return new TauLeaping(run);
+        if (method == Method.Binomial)
+            return new EulerMultinomial(run);
+        if (run.Model.Dynamics.Unrolled(method) is { } kernel)
+            return new UnrolledStepper(run, kernel);
+        if (method == Method.Gillespie)
+            return new GillespieDirect(run);
+        return ArrayStepperFor(method);
+    }
 
-    private IStepper Stepper(Method of, bool overArrays) =>
-        steppers[2 * (int)of + (overArrays ? 1 : 0)] ??= of switch
+    private IStepper ArrayStepperFor(Method odeMethod) =>
+        arraySteppers[(int)odeMethod] ??= new ArrayStepper(run, run.Model.Dynamics.OverArrays(odeMethod), slide);
+
+    private void ScheduleReview()
+    {
+        int steps = method.IsAdaptive ? AdaptiveStepsPerReview : OtherStepsPerReview;
+        run.Step[StepSlot.StepLimit] = run.Step[StepSlot.StepsTaken] + steps;
+        timeAtLastReview = run.Time;
+    }
+
+    private void ReviewAdaptiveRun(double meanStep)
+    {
+        double stepsTaken = run.Step[StepSlot.StepsTaken];
+        double stepsLeft = (run.Settings.To - run.Time) / meanStep;
+        if (stepsLeft < MinStepsLeftToReview)
+            return;
+
+        bool isStiff = IsLimitedByStability(meanStep, stepsLeft);
+        if (isStiff && run.Settings.Method == Method.Auto)
         {
-            Method.TauLeap => new TauLeapStepper(run),
-            Method.Binomial => new BinomialStepper(run),
-            _ when !overArrays && run.Model.Dynamics.Unrolled(of) is { } kernel => new UnrolledStepper(run, kernel),
-            Method.Gillespie => new GillespieStepper(run),
-            _ => new ArrayStepper(run, run.Model.Dynamics.OverArrays(of), slide),
-        };
+            method = Method.Stiff;
+            return;
+        }
+
+        bool isCrawling = stepsTaken > CrawlingStepsTaken && stepsLeft > CrawlingStepsLeft;
+        if (isCrawling && !isStiff && AbsoluteTolerances.TryRelax(run.Step))
+            return;
+
+        bool isHopeless = stepsTaken > HopelessStepsTaken && stepsLeft > HopelessStepsLeft;
+        if (isHopeless || stepsTaken > MaxSteps)
+            throw RunErrors.TooManySteps(run.DescribeTime(), isStiff);
+    }
+
+    private bool IsLimitedByStability(double meanStep, double stepsLeft)
+    {
+        if (method != Method.Rk45 || slide.IsActive)
+            return false;
+
+        powerIteration ??= new PowerIteration(run, system);
+        double threshold = stepsLeft > LongRunStepsLeft ? LongRunStiffnessThreshold : StiffnessThreshold;
+        return meanStep * powerIteration.SpectralRadius(run.Time, run.Y) > threshold;
+    }
 }

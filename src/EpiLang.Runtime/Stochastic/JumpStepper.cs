@@ -1,79 +1,97 @@
+using System.Runtime.CompilerServices;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 
 namespace EpiLang.Runtime.Stochastic;
 
-/// <summary>The loop that the stochastic methods over arrays share. Between steps, Next equals Y.</summary>
+/// <summary>
+/// The step loop that the stochastic methods over arrays share. A method supplies <see cref="ProposeStep"/>, which
+/// fires flows into <see cref="StepData.Next"/>. Between steps that equals <see cref="StepData.Y"/>, so only the
+/// elements that a step has changed need to be checked and copied.
+/// </summary>
 internal abstract class JumpStepper(RunState run) : IStepper
 {
-    private readonly List<int> touched = [];
-    private readonly bool[] isTouched = new bool[run.Model.StateCount];
+    /// <summary>What <see cref="ChooseFlow"/> returns for a target past the total of the rates.</summary>
+    protected const int NoFlow = -1;
+
+    private readonly List<int> changedStates = [];
+    private readonly bool[] isChanged = new bool[run.Model.StateCount];
 
     protected RunState Run => run;
 
     protected StepData Step { get; } = run.Step;
 
+    /// <summary>For each flow, what one firing does to the state.</summary>
     protected Change[][] Changes { get; } = run.Model.Flows.Changes.Value;
+
+    /// <summary>The time at which the rates were last evaluated. After a stall, the bad rate is sought there.</summary>
+    protected double RatesTime { get; set; }
 
     public void Advance()
     {
         var step = Step;
         Array.Copy(step.Y, step.Next, step.Size);
-        Forget();
-        Resume();
+        ClearChanges();
+        OnResume();
+
         while (true)
         {
-            double end = step[StepSlot.NextTime] = Propose();
+            double end = ProposeStep();
             if (double.IsNaN(end))
             {
-                (step[StepSlot.Status], step[StepSlot.NextTime]) = ((double)StepStatus.Stalled, RatesTime);
+                HandBack(StepStatus.Stalled, RatesTime);
                 return;
             }
-            if (
-                ++step[StepSlot.StepsTaken] >= step[StepSlot.StepLimit]
-                || end >= step[StepSlot.ReturnTime]
-                || HasNegative()
-            )
+
+            step[StepSlot.StepsTaken]++;
+            bool isDueBack = step[StepSlot.StepsTaken] >= step[StepSlot.StepLimit] || end >= step[StepSlot.ReturnTime];
+            if (isDueBack || HasNegativeCompartment())
             {
-                step[StepSlot.Status] = (double)StepStatus.Pending;
+                HandBack(StepStatus.Pending, end);
                 return;
             }
-            step[StepSlot.Time] = end;
-            foreach (int state in touched)
-                step.Y[state] = step.Next[state];
-            Committed(touched);
-            Forget();
+
+            Commit(end);
         }
     }
 
-    /// <summary>The time at which the rates were last taken.</summary>
-    protected double RatesTime { get; set; }
+    /// <summary>Is called when the driver hands over, since it may have changed the state and the values.</summary>
+    protected virtual void OnResume() { }
 
-    /// <summary>Fires the flows of one step and returns the time at its end, or NaN if a rate is not valid.</summary>
-    protected abstract double Propose();
+    /// <summary>Fires the flows of one step. Returns the time at its end, or NaN if a rate is not valid.</summary>
+    protected abstract double ProposeStep();
 
-    /// <summary>The driver may have changed anything.</summary>
-    protected virtual void Resume() { }
+    /// <summary>Is called after each step that this loop commits itself.</summary>
+    protected virtual void OnCommit(List<int> changedStates) { }
 
-    protected virtual void Committed(List<int> changedStates) { }
+    /// <summary>Evaluates the rates, into an array that the next call overwrites.</summary>
+    protected double[] EvaluateRates(double t, double[] y)
+    {
+        RatesTime = t;
+        return run.Rates.Evaluate(t, y);
+    }
 
+    /// <summary>Adds firings of a flow to the proposed step.</summary>
     protected void Fire(int flow, double times)
     {
         if (times == 0)
             return;
+
         foreach (var (state, amount) in Changes[flow])
         {
             Step.Next[state] += times * amount;
-            if (isTouched[state])
+            if (isChanged[state])
                 continue;
-            isTouched[state] = true;
-            touched.Add(state);
+
+            isChanged[state] = true;
+            changedStates.Add(state);
         }
     }
 
-    protected bool HasNegative()
+    /// <summary>Whether the proposed step takes more from a compartment than it holds.</summary>
+    protected bool HasNegativeCompartment()
     {
-        foreach (int state in touched)
+        foreach (int state in changedStates)
         {
             if (Step.Next[state] < Step.LowerBound[state])
                 return true;
@@ -81,15 +99,16 @@ internal abstract class JumpStepper(RunState run) : IStepper
         return false;
     }
 
-    protected void Undo()
+    /// <summary>Takes back all the firings of the proposed step.</summary>
+    protected void UndoFirings()
     {
-        foreach (int state in touched)
+        foreach (int state in changedStates)
             Step.Next[state] = Step.Y[state];
-        Forget();
+        ClearChanges();
     }
 
     /// <summary>The total of the rates, or NaN if one is negative or not finite.</summary>
-    protected static double Total(ReadOnlySpan<double> rates)
+    protected static double TotalRate(ReadOnlySpan<double> rates)
     {
         double total = 0;
         foreach (double rate in rates)
@@ -101,21 +120,42 @@ internal abstract class JumpStepper(RunState run) : IStepper
         return double.IsFinite(total) ? total : double.NaN;
     }
 
-    /// <summary>The flow whose share of the running total holds the target, or -1 if the target is past the total.</summary>
-    protected static int Choose(ReadOnlySpan<double> rates, double target)
+    protected static bool AreValid(ReadOnlySpan<double> rates) => !double.IsNaN(TotalRate(rates));
+
+    /// <summary>The first flow at which the running total of the rates exceeds the target.</summary>
+    protected static int ChooseFlow(ReadOnlySpan<double> rates, double target)
     {
         for (int flow = 0; flow < rates.Length; flow++)
         {
-            if ((target -= rates[flow]) < 0)
+            target -= rates[flow];
+            if (target < 0)
                 return flow;
         }
-        return -1;
+        return NoFlow;
     }
 
-    private void Forget()
+    private void HandBack(StepStatus status, double nextTime)
     {
-        foreach (int state in touched)
-            isTouched[state] = false;
-        touched.Clear();
+        Step.Status = status;
+        Step[StepSlot.NextTime] = nextTime;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Commit(double end)
+    {
+        var step = Step;
+        step[StepSlot.Time] = end;
+        foreach (int state in changedStates)
+            step.Y[state] = step.Next[state];
+
+        OnCommit(changedStates);
+        ClearChanges();
+    }
+
+    private void ClearChanges()
+    {
+        foreach (int state in changedStates)
+            isChanged[state] = false;
+        changedStates.Clear();
     }
 }

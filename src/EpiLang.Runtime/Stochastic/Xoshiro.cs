@@ -6,53 +6,87 @@ using EpiLang.Runtime.Contract;
 namespace EpiLang.Runtime.Stochastic;
 
 /// <summary>
-/// xoshiro256++ (Blackman and Vigna, Scrambled linear pseudorandom number generators, 2021), over four words kept elsewhere.
-/// System.Random hides its state and promises no stable stream, and lanes need both.
+/// The generator xoshiro256++ (Blackman and Vigna, Scrambled linear pseudorandom number generators, 2021). It is a
+/// view of four words that are kept elsewhere, so its copies all advance the same stream.
 /// </summary>
+/// <remarks>
+/// System.Random will not do. A run's generator must move into a lane and back, and a seed must always give the same
+/// stream. The unrolled Gillespie kernel emits this same generator.
+/// </remarks>
 internal readonly ref struct Xoshiro(Span<ulong> state)
 {
-    private readonly Span<ulong> s = state;
+    private const int WordCount = 4;
 
+    /// <summary>The increment of SplitMix64, which is 2^64 divided by the golden ratio.</summary>
+    private const ulong SplitMixIncrement = 0x9E3779B97F4A7C15;
+
+    /// <summary>A uniform draw takes as many bits as the fraction of a double has.</summary>
+    private const int UniformBits = 52;
+
+    private readonly Span<ulong> words = state;
+
+    /// <summary>The generator of a single run, whose words are slots of its step data.</summary>
     public static Xoshiro Of(StepData step) =>
-        new(MemoryMarshal.Cast<double, ulong>(step.Control.AsSpan((int)StepSlot.Random0, 4)));
+        new(MemoryMarshal.Cast<double, ulong>(step.Control.AsSpan((int)StepSlot.Random0, WordCount)));
 
+    /// <summary>A generator with words of its own.</summary>
     public static Xoshiro Seeded(ulong seed, long run)
     {
-        var random = new Xoshiro(new ulong[4]);
+        var random = new Xoshiro(new ulong[WordCount]);
         random.Seed(seed, run);
         return random;
     }
 
-    /// <summary>Starts the stream that belongs to this seed and this run alone.</summary>
+    /// <summary>Starts the stream that belongs to this seed and this run alone. SplitMix64 fills the words.</summary>
     public void Seed(ulong seed, long run)
     {
-        ulong counter = Mix(Mix(seed) + (ulong)run);
-        for (int i = 0; i < 4; i++)
-            s[i] = Mix(counter += 0x9E3779B97F4A7C15);
+        ulong counter = SplitMix(SplitMix(seed) + (ulong)run);
+        for (int i = 0; i < WordCount; i++)
+        {
+            counter += SplitMixIncrement;
+            words[i] = SplitMix(counter);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
-        ulong s3 = s[3],
-            s0 = s[0],
-            s1 = s[1],
-            s2 = s[2] ^ s0,
-            result = BitOperations.RotateLeft(s0 + s3, 23) + s0;
+        // Reading the last word first leaves only one bounds check.
+        ulong s3 = words[3];
+        ulong s0 = words[0];
+        ulong s1 = words[1];
+        ulong s2 = words[2];
+        ulong result = BitOperations.RotateLeft(s0 + s3, 23) + s0;
+
+        s2 ^= s0;
         s3 ^= s1;
-        (s[0], s[1], s[2], s[3]) = (s0 ^ s3, s1 ^ s2, s2 ^ (s1 << 17), BitOperations.RotateLeft(s3, 45));
+        words[0] = s0 ^ s3;
+        words[1] = s1 ^ s2;
+        words[2] = s2 ^ (s1 << 17);
+        words[3] = BitOperations.RotateLeft(s3, 45);
         return result;
     }
 
-    /// <summary>Uniform on (0, 1), ends excluded.</summary>
-    public double Uniform() => ((long)(NextBits() >> 12) + 0.5) * (1.0 / (1L << 52));
+    /// <summary>Uniform between 0 and 1. It is the middle of one of 2^52 equal cells, and so is never 0 or 1.</summary>
+    public double Uniform()
+    {
+        const double cellWidth = 1.0 / (1L << UniformBits);
+        long cell = (long)(NextBits() >> (64 - UniformBits));
+        return (cell + 0.5) * cellWidth;
+    }
 
+    /// <summary>Exponential with the mean 1.</summary>
     public double Exponential() => -Math.Log(Uniform());
 
-    public double Normal() => Math.Sqrt(2 * Exponential()) * double.CosPi(2 * Uniform());
+    /// <summary>Standard normal, by the Box-Muller transform.</summary>
+    public double Normal()
+    {
+        double radius = Math.Sqrt(2 * Exponential());
+        return radius * double.CosPi(2 * Uniform());
+    }
 
-    // The output function of SplitMix64.
-    private static ulong Mix(ulong z)
+    /// <summary>The output function of SplitMix64.</summary>
+    private static ulong SplitMix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;

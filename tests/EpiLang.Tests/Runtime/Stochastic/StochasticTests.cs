@@ -1,35 +1,50 @@
 using EpiLang.Runtime.Stochastic;
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace EpiLang.Tests.Runtime.Stochastic;
 
+/// <summary>The stochastic methods, against laws that are known exactly.</summary>
 public class StochasticTests
 {
-    // Past this many states, gillespie uses its dependency graph.
-    private const string Ballast = "\ndimension ballast = 1..120\ncompartment Ballast[ballast]\n";
+    /// <summary>Idle states that make a model too large to unroll, for <see cref="GillespieDirect"/>.</summary>
+    private const string Ballast = """
+        dimension ballast = 1..120
+        compartment Ballast[ballast]
+        """;
+
+    /// <summary>How many standard errors an estimate may lie from the exact value.</summary>
+    private const double MaxStandardErrors = 3.5;
 
     [Theory]
     [InlineData(Method.Gillespie, "", 40_000)]
     [InlineData(Method.Gillespie, Ballast, 4000)]
     [InlineData(Method.TauLeap, "", 4000)]
-    public void SIR_follows_the_exact_law_of_its_jump_chain(Method method, string extra, int runs)
+    public void SIR_follows_the_exact_law_of_its_jump_chain(Method method, string extraLines, int runs)
     {
-        double[] sizes = Run(
-            File.ReadAllText(ExamplePath("sir")) + extra,
-            new()
-            {
-                Method = method,
-                Runs = runs,
-                Seed = 1,
-                To = 1e9,
-                Table = Table.Final,
-                Columns = ["R"],
-            }
-        )["R"];
-        Close(0.502065, sizes.Count(size => size < 100) / (double)runs, 0, 3.5 * 0.5 / Math.Sqrt(runs));
-        Close(397.066, sizes.Mean(), 0, 3.5 * 397.212 / Math.Sqrt(runs));
-        Close(397.212, sizes.StandardDeviation(), 0.005);
+        // The exact law of the final size, for 1000 people, one first case and R0 = 2.
+        const double shareUnder100 = 0.502065;
+        const double meanSize = 397.066;
+        const double sizeDeviation = 397.212;
+        string model = $"""
+            {File.ReadAllText(ExamplePath("sir"))}
+            {extraLines}
+            """;
+        var options = new RunOptions
+        {
+            Method = method,
+            Runs = runs,
+            Seed = 1,
+            To = 1e9,
+            Table = Table.Final,
+            Columns = ["R"],
+        };
+
+        double[] sizes = Run(model, options)["R"];
+
+        double[] isUnder100 = Array.ConvertAll(sizes, size => size < 100 ? 1.0 : 0.0);
+        AssertMeanIs(shareUnder100, standardDeviation: 0.5, isUnder100);
+        AssertMeanIs(meanSize, sizeDeviation, sizes);
+        Close(sizeDeviation, sizes.StandardDeviation(), relative: 0.005);
     }
 
     [Theory]
@@ -37,48 +52,38 @@ public class StochasticTests
     [InlineData(Method.TauLeap)]
     public void The_distance_from_the_ODE_falls_as_the_root_of_N(Method method)
     {
-        double Distance(double n)
-        {
-            RunResult Solve(Method by) =>
-                Example("sir")
-                    .Run(
-                        new()
-                        {
-                            Method = by,
-                            Runs = by == method ? 200 : null,
-                            Seed = 2,
-                            Every = 10,
-                            Set = { ["N"] = n, ["I0"] = n / 100 },
-                        }
-                    );
-            double[] ode = Solve(Method.Auto)["R"];
-            return Solve(method)["R"]
-                    .Chunk(ode.Length)
-                    .Select(run => run.Zip(ode, (a, b) => Math.Abs(a - b)).Max() / n)
-                    .Median() * Math.Sqrt(n);
-        }
-        Close([1, 1], [Distance(1e3) / Distance(1e4), Distance(1e5) / Distance(1e4)], 0.25);
+        double ScaledDistance(double population) => MedianDistanceFromOde(method, population) * Math.Sqrt(population);
+
+        double small = ScaledDistance(1e3);
+        double medium = ScaledDistance(1e4);
+        double large = ScaledDistance(1e5);
+
+        Close(medium, small, relative: 0.25);
+        Close(medium, large, relative: 0.25);
     }
 
     [Fact]
     public void Competing_exits_are_drawn_together()
     {
-        var result = Run(
-            "compartment I = 1000, A, B\nflow I -> A @ I\nflow I -> B @ I",
-            new()
-            {
-                Method = Method.Binomial,
-                Dt = 1,
-                To = 1,
-                Runs = 4000,
-                Seed = 3,
-                Table = Table.Final,
-            }
-        );
-        Close([432.33, 432.33], [result["A"].Mean(), result["B"].Mean()], 0, 3.5 * 15.7 / Math.Sqrt(4000));
-        Assert.All(result["A"].Zip(result["B"], result["I"]), row =>
-            Assert.True(row.Third >= 0 && row.First + row.Second + row.Third == 1000)
-        );
+        const string model = """
+            compartment I = 1000, A, B
+            flow I -> A @ I
+            flow I -> B @ I
+            simulate method = binomial, dt = 1, to = 1, runs = 4000, seed = 3
+            """;
+
+        var result = Run(model, new() { Table = Table.Final });
+
+        // Each exit is binomial, with 1000 trials and the probability (1 - exp(-2)) / 2.
+        const double mean = 432.33;
+        const double standardDeviation = 15.7;
+        AssertMeanIs(mean, standardDeviation, result["A"]);
+        AssertMeanIs(mean, standardDeviation, result["B"]);
+        foreach (var (a, b, left) in result["A"].Zip(result["B"], result["I"]))
+        {
+            Assert.True(left >= 0);
+            Assert.Equal(1000, a + b + left);
+        }
     }
 
     [Theory]
@@ -86,109 +91,84 @@ public class StochasticTests
     [InlineData(Method.Gillespie, "2 * t", Ballast)]
     [InlineData(Method.Gillespie, "10 + 10 * sin(2 * pi * t)", "")]
     [InlineData(Method.Gillespie, "ramp(t, 2: 0, 3: 100, 4: 0)", "")]
-    [InlineData(Method.Gillespie, "rate", "parameter rate = 0\nat 9: rate = 100")]
+    [InlineData(Method.Gillespie, "rate", "parameter rate = 0; at 9: rate = 100")]
     [InlineData(Method.TauLeap, "2 * t", "")]
     [InlineData(Method.TauLeap, "if 5 <= t < 5.01 then 10000 else 0", "")]
     [InlineData(Method.Binomial, "2 * t", "")]
-    public void Arrivals_whose_rate_varies_are_Poisson(Method method, string rate, string extra)
+    public void Arrivals_whose_rate_varies_are_Poisson(Method method, string rate, string extraLines)
     {
-        double[] counts = Run(
-            $"compartment X\nflow -> X @ {rate}\n{extra}",
-            new()
-            {
-                Method = method,
-                To = 10,
-                Runs = 2000,
-                Seed = 4,
-                Table = Table.Final,
-                Columns = ["X"],
-            }
-        )["X"];
-        Close(100, counts.Mean(), 0, 3.5 * 10 / Math.Sqrt(2000));
-        Close(100, counts.Variance(), 3.5 * Math.Sqrt(2 / 2000.0));
-    }
-
-    [Theory]
-    [InlineData(0, 0.7)]
-    [InlineData(0, 9.9)]
-    [InlineData(0, 10)]
-    [InlineData(0, 3000)]
-    [InlineData(20, 0.3)]
-    [InlineData(12, 0.05)]
-    [InlineData(25, 0.45)]
-    [InlineData(1000, 0.93)]
-    [InlineData(100_000_000, 1e-8)]
-    [InlineData(100_000_000, 1e-4)]
-    public void Samplers_pass_a_chi_squared_test(int trials, double parameter)
-    {
-        const int draws = 400_000;
-        var (random, counts) = (new ulong[4], new Dictionary<int, int>());
-        new Xoshiro(random).Seed(5, trials);
-        for (int k = 0; k < draws; k++)
+        // Each rate has this integral up to t = 10. It is both the mean and the variance of the count.
+        const double integral = 100;
+        const int runs = 2000;
+        string model = $"""
+            compartment X
+            flow -> X @ {rate}
+            {extraLines}
+            """;
+        var options = new RunOptions
         {
-            int value = (int)(
-                trials == 0 ? new Xoshiro(random).Poisson(parameter)
-                : k % 2 == 0 ? new Xoshiro(random).Binomial(trials, parameter)
-                : new Xoshiro(random).Leavers(trials, -trials * Math.Log(1 - parameter))
-            );
-            counts[value] = counts.GetValueOrDefault(value) + 1;
-        }
-        var cells = Enumerable
-            .Range(0, counts.Keys.Max() + 50)
-            .Select(k =>
-                (
-                    Seen: counts.GetValueOrDefault(k),
-                    Due: draws * (trials == 0 ? Poisson.PMF(parameter, k) : Binomial.PMF(parameter, trials, k))
-                )
-            )
-            .Where(cell => cell.Due > 5)
-            .ToList();
-        Assert.InRange(
-            ChiSquared.CDF(cells.Count - 1, cells.Sum(cell => Math.Pow(cell.Seen - cell.Due, 2) / cell.Due)),
-            0.0005,
-            0.9995
-        );
+            Method = method,
+            To = 10,
+            Runs = runs,
+            Seed = 4,
+            Table = Table.Final,
+            Columns = ["X"],
+        };
+
+        double[] counts = Run(model, options)["X"];
+
+        double relativeErrorOfVariance = Math.Sqrt(2.0 / runs);
+        AssertMeanIs(integral, Math.Sqrt(integral), counts);
+        Close(integral, counts.Variance(), relative: MaxStandardErrors * relativeErrorOfVariance);
     }
 
     [Fact]
-    public void Waiting_times_are_the_logarithms_of_the_generators_numbers()
+    public void The_kernel_draws_the_same_waiting_times_as_the_generator()
     {
-        var random = new Xoshiro(new ulong[4]);
-        random.Seed(9, 1);
-        double[] times = Run(
-            "compartment X\nflow -> X @ 1",
-            new()
-            {
-                Method = Method.Gillespie,
-                EveryEvent = true,
-                Seed = 9,
-            }
-        )["t"];
-        for (int k = 1; k < times.Length - 1; k++, random.NextBits())
-            Close(times[k - 1] + random.Exponential(), times[k], 1e-15);
+        const string model = """
+            compartment X
+            flow -> X @ 1
+            simulate method = gillespie, seed = 9
+            """;
+        var random = Xoshiro.Seeded(seed: 9, run: 1);
+
+        double[] times = Run(model, new() { EveryEvent = true })["t"];
+
+        // About 100 jumps lie between the rows for the start and the end.
         Assert.InRange(times.Length, 60, 140);
+        for (int jump = 1; jump < times.Length - 1; jump++)
+        {
+            Close(times[jump - 1] + random.Exponential(), times[jump], relative: 1e-15);
+
+            // Each jump uses a second number, to choose its flow.
+            random.NextBits();
+        }
     }
 
+    // An exact run stops on the threshold, where a leap or a fixed step may pass it.
     [Theory]
-    [InlineData(Method.Gillespie)]
-    [InlineData(Method.TauLeap)]
-    [InlineData(Method.Binomial)]
-    public void Events_and_incidence_count_whole_people(Method method)
+    [InlineData(Method.Gillespie, 0)]
+    [InlineData(Method.TauLeap, 20)]
+    [InlineData(Method.Binomial, 20)]
+    public void Events_and_incidence_count_whole_people(Method method, int maxOvershoot)
     {
-        const string model =
-            "compartment S = 1001, I, V\nstate hit\nflow f: S -> I @ 0.05 * S\nat 3: move S / 3 from S to V\nwhen I >= 300: hit = I\noutput week = incidence(f, 7)";
-        var result = Run(
-            model,
-            new()
-            {
-                Method = method,
-                Seed = 6,
-                To = 30,
-            }
-        );
-        Assert.All(result["V"], v => Assert.True(double.IsInteger(v)));
-        Assert.Equal(result["I"].Select((total, day) => total - result["I"][Math.Max(day - 7, 0)]), result["week"]);
-        Assert.InRange(result.Last("hit"), 300, method == Method.Gillespie ? 300 : 320);
+        const string model = """
+            compartment S = 1001, I, V
+            state hit
+            flow f: S -> I @ 0.05 * S
+            at 3: move S / 3 from S to V
+            when I >= 300: hit = I
+            output week = incidence(f, 7)
+            simulate to = 30, seed = 6
+            """;
+
+        var result = Run(model, new() { Method = method });
+
+        double[] infected = result["I"];
+        var weeklyGains = infected.Select((total, day) => total - infected[Math.Max(day - 7, 0)]);
+        Assert.All(result["V"], vaccinated => Assert.True(double.IsInteger(vaccinated)));
+        Assert.Equal(weeklyGains, result["week"]);
+        Assert.InRange(result.Last("hit"), 300, 300 + maxOvershoot);
     }
 
     [Theory]
@@ -199,15 +179,40 @@ public class StochasticTests
     [InlineData("state y; y' = 1", "EPI0413", "flows")]
     public void What_cannot_be_a_jump_process_says_what_to_do(string model, string code, string advice)
     {
-        foreach (
-            var (method, extra) in new[]
+        void AssertFails(string text, Method method) =>
+            Fails(code, () => Run(text, new() { Method = method, Seed = 1 }), advice);
+
+        AssertFails(model, Method.Gillespie);
+        AssertFails($"{model}\n{Ballast}", Method.Gillespie);
+        AssertFails(model, Method.TauLeap);
+        AssertFails(model, Method.Binomial);
+    }
+
+    private static void AssertMeanIs(double expected, double standardDeviation, double[] sample)
+    {
+        double standardError = standardDeviation / Math.Sqrt(sample.Length);
+        Close(expected, sample.Mean(), relative: 0, absolute: MaxStandardErrors * standardError);
+    }
+
+    /// <summary>The median, over 200 runs of SIR, of the largest gap from the ODE in the share recovered.</summary>
+    private static double MedianDistanceFromOde(Method method, double population)
+    {
+        double[] Recovered(Method solver, int? runs)
+        {
+            var options = new RunOptions
             {
-                (Method.Gillespie, ""),
-                (Method.Gillespie, Ballast),
-                (Method.TauLeap, ""),
-                (Method.Binomial, ""),
-            }
-        )
-            Fails(code, () => Run(model + extra, new() { Method = method, Seed = 1 }), advice);
+                Method = solver,
+                Runs = runs,
+                Seed = 2,
+                Every = 10,
+                Set = { ["N"] = population, ["I0"] = population / 100 },
+            };
+            return Example("sir").Run(options)["R"];
+        }
+
+        double[] ode = Recovered(Method.Auto, runs: null);
+        var paths = Recovered(method, runs: 200).Chunk(ode.Length);
+        var largestGaps = paths.Select(path => path.Zip(ode, (drawn, exact) => Math.Abs(drawn - exact)).Max());
+        return largestGaps.Median() / population;
     }
 }

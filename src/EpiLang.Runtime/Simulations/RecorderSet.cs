@@ -1,0 +1,61 @@
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Integration;
+using EpiLang.Runtime.Recorders;
+
+namespace EpiLang.Runtime.Simulations;
+
+/// <summary>
+/// All that records a run: the recorder of its own table, and an observer for each further table. Only the first may
+/// decide where steps end, so that adding an observer does not change the run.
+/// </summary>
+internal sealed class RecorderSet(RunState run)
+{
+    private readonly Recorder recorder = Recorder.Create(run, new Recording(run.Settings));
+    private Observer[] observers = [];
+    private IRowTarget? rows;
+
+    /// <summary>The next time at which a step should end, for the methods whose steps land on rows.</summary>
+    public double NextStopTime => recorder.NextStopTime;
+
+    private IRowTarget Rows => rows ?? throw new InvalidOperationException("Start comes first.");
+
+    public Observer AddObserver(Recording recording)
+    {
+        var observer = new Observer(Recorder.Create(run, recording));
+        observers = [.. observers, observer];
+        return observer;
+    }
+
+    public void Start(IRowTarget target)
+    {
+        rows = target;
+        recorder.Start();
+        foreach (var observer in observers)
+            observer.Start();
+    }
+
+    /// <summary>Records the pending step, from the run's time up to but not including the end.</summary>
+    public void RecordStep(double end)
+    {
+        recorder.RecordStep(end, Rows);
+        foreach (var observer in observers)
+            observer.RecordStep(end);
+    }
+
+    /// <summary>Records the present state.</summary>
+    public void RecordState(bool isEndOfRun)
+    {
+        recorder.RecordState(isEndOfRun, Rows);
+        foreach (var observer in observers)
+            observer.RecordState(isEndOfRun);
+    }
+
+    /// <summary>One of the tables must be shown the step that reaches this time.</summary>
+    public double NextReturnTime()
+    {
+        double earliest = recorder.NextReturnTime;
+        foreach (var observer in observers)
+            earliest = Math.Min(earliest, observer.NextReturnTime);
+        return earliest;
+    }
+}
