@@ -1,231 +1,180 @@
-using System.Globalization;
 using System.Xml.Linq;
 using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Symbolic.Expressions;
-using static EpiLang.Compiler.Symbolic.Expressions.Expr;
-using static EpiLang.Compiler.Symbolic.Expressions.Functions;
 
 namespace EpiLang.Compiler.Tasks.Sbml;
 
-/// <summary>What the names in a formula stand for.</summary>
-internal delegate Expr NameResolver(string id, XElement at);
+/// <summary>Gives the expression for an id in a formula. The element is where an error points.</summary>
+internal delegate Expr IdResolver(string id, XElement at);
 
-/// <summary>Content MathML, as SBML restricts it, to expressions. Function definitions are written out where they are called.</summary>
-internal sealed class MathReader(SbmlFile file, Expr pi, NameResolver rateOf)
+/// <summary>
+/// Reads content MathML, as SBML restricts it, into expressions. A function that the model defines is inlined where it
+/// is called.
+/// </summary>
+/// <param name="file">The file that holds the formulas.</param>
+/// <param name="functions">The functions that the model defines.</param>
+/// <param name="pi">The expression for the number π.</param>
+/// <param name="rateOf">Gives the rate of change of a quantity.</param>
+internal sealed class MathReader(SbmlFile file, FunctionDefinitions functions, Expr pi, IdResolver rateOf)
 {
-    private const int MostNodes = 2_000_000;
+    // Inlining can make a small file exponentially large, or endless. These limits refuse such a file in time.
+    private const int MaxDepth = Limits.MaxDepth / 4;
+    private const int MaxNodesInFile = 2_000_000;
+    private const int MaxNodesInFormula = 200_000;
 
-    // The value that SBML Level 3 fixes, whatever has been measured since.
+    // SBML Level 3 fixes this value, whatever has been measured since.
     private static readonly Expr Avogadro = Rational.Parse("6.02214179e23");
 
-    private readonly ILookup<string, XElement> definitions = file.List(file.Model, "listOfFunctionDefinitions")
-        .ToLookup(definition => file.Required(definition, "id"));
-    private int depth,
-        nodes;
+    private int depth;
+    private int nodesRead;
 
-    public Expr Number(XElement math, NameResolver names) =>
-        Read(math, names) is var value && value.IsCondition ? Indicator(value) : value;
-
-    public Expr Condition(XElement math, NameResolver names) =>
-        Read(math, names) is var value && value.IsCondition ? value : Compare(Op.NotEqual, value, 0);
-
-    public Expr Literal(XElement at, string text)
+    /// <summary>Reads a formula as a number. A condition counts as 1 or 0.</summary>
+    public Expr ReadNumber(XElement formula, IdResolver resolve)
     {
-        text = text.Trim();
-        if (text.TrimStart('+', '-').ToUpperInvariant() is "INF" or "NAN" or "INFINITY")
-            throw file.Unsupported(at, $"the value {text}, which is not a finite number,");
-        return
-            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value)
-            ? Rational.From(value)
-            : throw file.Invalid(at, $"'{text}' is not a number");
+        var value = Read(formula, resolve);
+        return value.IsCondition ? Expr.Indicator(value) : value;
     }
 
-    private Expr Read(XElement node, NameResolver names)
+    /// <summary>Reads a formula as a condition. A number counts as true unless it is 0.</summary>
+    public Expr ReadCondition(XElement formula, IdResolver resolve)
     {
-        if (++depth > Limits.MaxDepth / 4 || ++nodes > MostNodes)
+        var value = Read(formula, resolve);
+        return value.IsCondition ? value : Expr.Compare(Op.NotEqual, value, 0);
+    }
+
+    private Expr Read(XElement node, IdResolver resolve)
+    {
+        depth++;
+        nodesRead++;
+        if (depth > MaxDepth || nodesRead > MaxNodesInFile)
             throw file.Unsupported(node, "a formula this large, or one that refers to itself,");
-        var value = node.Name.LocalName switch
-        {
-            "cn" => Constant(node),
-            "ci" => names(node.Value.Trim(), node),
-            "csymbol" => SymbolName(node) switch
-            {
-                "time" => Symbol.Time.Value,
-                "avogadro" => Avogadro,
-                var other => throw file.Unsupported(node, $"the symbol '{other}'"),
-            },
-            "true" => True,
-            "false" => False,
-            "pi" => pi,
-            "exponentiale" => Exp[1],
-            "infinity" or "notanumber" => throw file.Unsupported(
-                node,
-                $"<{node.Name.LocalName}>, which is not a finite number,"
-            ),
-            "piecewise" => Piecewise(node, names),
-            "semantics" when node.Elements().FirstOrDefault() is { } inner => Read(inner, names),
-            "apply" when node.Elements().ToList() is [var head, .. var rest] => Apply(head, rest, names),
-            var other => throw file.Unsupported(node, $"the MathML element <{other}>"),
-        };
+
+        var value = ReadElement(node, resolve);
         depth--;
-        return value.TreeSize <= MostNodes / 10 ? value : throw file.Unsupported(node, "a formula this large");
+
+        if (value.TreeSize > MaxNodesInFormula)
+            throw file.Unsupported(node, "a formula this large");
+        return value;
     }
 
-    private static string SymbolName(XElement symbol) =>
-        symbol.Attribute("definitionURL")?.Value.Trim().Split('/')[^1] ?? "";
-
-    private Expr Constant(XElement cn) =>
-        (
-            cn.Attribute("type")?.Value.Trim(),
-            cn.Nodes().OfType<XText>().Select(text => text.Value.Trim()).ToArray()
-        ) switch
+    private Expr ReadElement(XElement node, IdResolver resolve)
+    {
+        string name = node.Name.LocalName;
+        return name switch
         {
-            _ when cn.Attribute("base") is { Value: not "10" } => throw file.Unsupported(
-                cn,
-                "a number in another base than 10"
-            ),
-            ("e-notation", [var mantissa, var exponent]) => Literal(cn, $"{mantissa}e{exponent}"),
-            ("rational", [var above, var below]) => Literal(cn, above) / Literal(cn, below),
-            (_, [var plain]) => Literal(cn, plain),
+            "cn" => ReadLiteral(node),
+            "ci" => resolve(node.Value.Trim(), node),
+            "csymbol" => ReadCsymbol(node),
+            "true" => Expr.True,
+            "false" => Expr.False,
+            "pi" => pi,
+            "exponentiale" => MathOperators.EulersNumber,
+            "infinity" or "notanumber" => throw file.Unsupported(node, $"<{name}>, which is not a finite number,"),
+            "piecewise" => ReadPiecewise(node, resolve),
+            "semantics" when node.FirstChild() is { } annotated => Read(annotated, resolve),
+            "apply" when node.FirstChild() is { } head => ReadApply(head, [.. head.ElementsAfterSelf()], resolve),
+            _ => throw file.Unsupported(node, $"the MathML element <{name}>"),
+        };
+    }
+
+    private Expr ReadLiteral(XElement cn)
+    {
+        if (cn.Attribute("base") is { Value: not "10" })
+            throw file.Unsupported(cn, "a number in another base than 10");
+
+        // A number in two parts has a <sep/> between them.
+        string[] parts = [.. cn.Nodes().OfType<XText>().Select(text => text.Value.Trim())];
+        return (cn.TrimmedAttribute("type"), parts) switch
+        {
+            ("e-notation", [var mantissa, var exponent]) => file.ParseNumber(cn, $"{mantissa}e{exponent}"),
+            ("rational", [var above, var below]) => file.ParseNumber(cn, above) / file.ParseNumber(cn, below),
+            (_, [var digits]) => file.ParseNumber(cn, digits),
             _ => throw file.Invalid(cn, "this is not a number"),
         };
-
-    // With no piece true and no 'otherwise' there is no value, and a run that gets there stops.
-    private Expr Piecewise(XElement node, NameResolver names) =>
-        node.Elements()
-            .Where(piece => piece.Name.LocalName == "piece")
-            .Reverse()
-            .Aggregate(
-                node.Elements().FirstOrDefault(part => part.Name.LocalName == "otherwise")?.Elements().FirstOrDefault()
-                    is { } otherwise
-                    ? Number(otherwise, names)
-                    : Zero / Zero,
-                (rest, piece) =>
-                    piece.Elements().ToList() is [var value, var condition]
-                        ? If(Condition(condition, names), Number(value, names), rest)
-                        : throw file.Invalid(piece, "a <piece> needs a value and a condition")
-            );
-
-    private Expr Apply(XElement head, List<XElement> rest, NameResolver names)
-    {
-        string name = head.Name.LocalName;
-        if (name == "ci")
-            return Call(head, rest, names);
-        if (name == "csymbol")
-            return SymbolName(head) == "rateOf" && rest is [{ Name.LocalName: "ci" } target]
-                ? RateOf(target, names)
-                : throw file.Unsupported(
-                    head,
-                    SymbolName(head) == "delay" ? "a delay" : $"the function '{SymbolName(head)}'"
-                );
-        if (name is "and" or "or" or "xor" or "not" or "implies")
-            return Logic(head, [.. rest.Select(operand => Condition(operand, names))]);
-
-        var qualifier = rest.Find(part => part.Name.LocalName is "degree" or "logbase");
-        var extra = qualifier?.Elements().FirstOrDefault() is { } given ? Number(given, names) : null;
-        Expr[] x = [.. rest.Where(part => part != qualifier).Select(operand => Number(operand, names))];
-        static Expr Truncated(Expr e) => If(Compare(Op.Less, e, 0), Ceil[e], Floor[e]);
-        return (name, x) switch
-        {
-            ("plus", _) => Add(x),
-            ("times", _) => Mul(x),
-            ("minus", [var a]) => -a,
-            ("minus", [var a, var b]) => a - b,
-            ("divide", [var a, var b]) => a / b,
-            ("power", [var a, var b]) => a == Exp[1] ? Exp[b] : Pow(a, b),
-            ("root", [var a]) => extra is null || extra == (Expr)2 ? Sqrt[a]
-            : extra.Number.AsInt % 2 != 0 && extra.IsNumber && extra.Number.IsInteger
-                ? If(Compare(Op.Less, a, 0), -Pow(-a, 1 / extra), Pow(a, 1 / extra))
-            : Pow(a, 1 / extra),
-            ("log", [var a]) => extra is null || extra == (Expr)10 ? Log10[a] : Log[a] / Log[extra],
-            ("quotient", [var a, var b]) => Truncated(a / b),
-            ("rem", [var a, var b]) => a - b * Truncated(a / b),
-            ("min" or "max", [_, ..]) => (name == "min" ? Min : Max)[x],
-            ("eq" or "neq" or "lt" or "leq" or "gt" or "geq", _) => And(
-                x.Zip(x.Skip(1), (a, b) => Compare(MathWriter.Comparisons.First(pair => pair.Value == name).Key, a, b))
-            ),
-            (_, [var a]) when Unary(name, a) is { } value => value,
-            _ => throw file.Unsupported(head, $"<{name}> with {x.Length} arguments"),
-        };
     }
 
-    private Expr RateOf(XElement target, NameResolver names) =>
-        names(target.Value.Trim(), target) is { IsTimeInvariant: true } ? Zero : rateOf(target.Value.Trim(), target);
-
-    private Expr? Unary(string name, Expr x) =>
-        Array.Find(All, function => function.MathMLName == name && function.MaxArguments == 1)?[x]
-        ?? name switch
+    private Expr ReadCsymbol(XElement csymbol) =>
+        csymbol.CsymbolName() switch
         {
-            "sec" => 1 / Cos[x],
-            "csc" => 1 / Sin[x],
-            "cot" => 1 / Tan[x],
-            "sech" => 1 / Cosh[x],
-            "csch" => 1 / Sinh[x],
-            "coth" => 1 / Tanh[x],
-            "arcsec" => Acos[1 / x],
-            "arccsc" => Asin[1 / x],
-            "arccot" => If(Compare(Op.Equal, x, 0), pi / 2, Atan[1 / x]),
-            "arcsinh" => Expr.If(Expr.Compare(Op.Less, x, 0), -Log[Sqrt[x * x + 1] - x], Log[x + Sqrt[x * x + 1]]),
-            "arccosh" => Log[x + Sqrt[x * x - 1]],
-            "arctanh" => Log[(1 + x) / (1 - x)] / 2,
-            "arcsech" => Unary("arccosh", 1 / x),
-            "arccsch" => Unary("arcsinh", 1 / x),
-            "arccoth" => Unary("arctanh", 1 / x),
-            _ => null,
+            "time" => Symbol.Time.Value,
+            "avogadro" => Avogadro,
+            var name => throw file.Unsupported(csymbol, $"the symbol '{name}'"),
         };
 
-    private Expr Logic(XElement head, Expr[] x) =>
-        (head.Name.LocalName, x) switch
-        {
-            ("and", _) => And(x),
-            ("or", _) => Or(x),
-            ("xor", _) => x.Aggregate(False, (a, b) => Or(And(a, Not(b)), And(Not(a), b))),
-            ("not", [var a]) => Not(a),
-            ("implies", [var a, var b]) => Or(Not(a), b),
-            _ => throw file.Invalid(head, $"<{head.Name.LocalName}> cannot have {x.Length} arguments"),
-        };
-
-    private Expr Call(XElement head, List<XElement> arguments, NameResolver names)
+    private Expr ReadPiecewise(XElement piecewise, IdResolver resolve)
     {
-        string id = head.Value.Trim();
-        var lambda = SbmlFile
-            .MathOf(definitions[id].FirstOrDefault())
-            ?.DescendantsAndSelf()
-            .FirstOrDefault(node => node.Name.LocalName == "lambda");
-        string[] formals =
-        [
-            .. lambda?.Elements().Where(part => part.Name.LocalName == "bvar").Select(variable => variable.Value.Trim())
-                ?? [],
-        ];
-        if (
-            lambda?.Elements().LastOrDefault() is not { Name.LocalName: not "bvar" } body
-            || formals.Length != arguments.Count
-        )
-            throw file.Invalid(head, $"there is no function '{id}' of {arguments.Count} arguments");
-        // Tools define random numbers and the like by an annotation, with a body that only stands in for them.
-        if (
-            definitions[id]
-                .First()
-                .Element(file.Core + "annotation")
-                ?.Elements()
-                .FirstOrDefault(note =>
-                    note.Name.NamespaceName.StartsWith("http://sbml.org/annotations/", StringComparison.Ordinal)
-                ) is
-            { } special
-        )
-            throw file.Unsupported(special, $"the function '{id}', whose meaning is given by an annotation,");
-        if (
-            body.Descendants()
-                .FirstOrDefault(node => node.Name.LocalName == "csymbol" && SymbolName(node) == "rateOf") is
-            { } inner
-        )
-            throw file.Unsupported(inner, "rateOf inside a function definition");
-        var values = arguments.ConvertAll(argument => Read(argument, names));
-        return Read(body, (name, at) =>
-            Array.IndexOf(formals, name) is >= 0 and var position
-                ? values[position]
-                : throw file.Invalid(at, $"'{name}' is not an argument of '{id}'")
-        );
+        // If no piece holds and there is no 'otherwise', the value is 0/0, which stops a run that reaches it.
+        var otherwise = piecewise.Elements().FirstOrDefault(part => part.Name.LocalName == "otherwise")?.FirstChild();
+        var result = otherwise is null ? Expr.Zero / Expr.Zero : ReadNumber(otherwise, resolve);
+
+        // The nested ifs are built from the inside out, so that the first piece is tested first.
+        var pieces = piecewise.Elements().Where(part => part.Name.LocalName == "piece");
+        foreach (var piece in pieces.Reverse())
+        {
+            if (piece.Elements().ToList() is not [var value, var condition])
+                throw file.Invalid(piece, "a <piece> needs a value and a condition");
+
+            result = Expr.If(ReadCondition(condition, resolve), ReadNumber(value, resolve), result);
+        }
+        return result;
+    }
+
+    /// <summary>The head, which is the first child of an apply element, names the operator or the function.</summary>
+    private Expr ReadApply(XElement head, List<XElement> operands, IdResolver resolve) =>
+        head.Name.LocalName switch
+        {
+            "ci" => InlineFunction(head, operands, resolve),
+            "csymbol" => ReadCsymbolCall(head, operands, resolve),
+            "and" or "or" or "xor" or "not" or "implies" => ReadLogicalOperation(head, operands, resolve),
+            _ => ReadNumericOperation(head, operands, resolve),
+        };
+
+    private Expr InlineFunction(XElement head, List<XElement> operands, IdResolver resolve)
+    {
+        string functionId = head.Value.Trim();
+        var lambda = functions.Find(functionId, operands.Count, head);
+        var arguments = operands.ConvertAll(operand => Read(operand, resolve));
+        return Read(lambda.Body, ResolveParameter);
+
+        Expr ResolveParameter(string id, XElement at)
+        {
+            int position = lambda.Parameters.IndexOf(id);
+            if (position < 0)
+                throw file.Invalid(at, $"'{id}' is not an argument of '{functionId}'");
+            return arguments[position];
+        }
+    }
+
+    private Expr ReadCsymbolCall(XElement head, List<XElement> operands, IdResolver resolve)
+    {
+        string? name = head.CsymbolName();
+        if (name == "delay")
+            throw file.Unsupported(head, "a delay");
+        if (name != "rateOf" || operands is not [{ Name.LocalName: "ci" } target])
+            throw file.Unsupported(head, $"the function '{name}'");
+
+        string id = target.Value.Trim();
+        return resolve(id, target).IsTimeInvariant ? Expr.Zero : rateOf(id, target);
+    }
+
+    private Expr ReadLogicalOperation(XElement head, List<XElement> operands, IdResolver resolve)
+    {
+        string name = head.Name.LocalName;
+        Expr[] conditions = [.. operands.Select(operand => ReadCondition(operand, resolve))];
+        return MathOperators.TryApplyLogical(name, conditions)
+            ?? throw file.Invalid(head, $"<{name}> cannot have {conditions.Length} arguments");
+    }
+
+    private Expr ReadNumericOperation(XElement head, List<XElement> operands, IdResolver resolve)
+    {
+        var qualifierElement = operands.Find(operand => operand.Name.LocalName is "degree" or "logbase");
+        var qualifier = qualifierElement?.FirstChild() is { } formula ? ReadNumber(formula, resolve) : null;
+
+        var argumentElements = operands.Where(operand => operand != qualifierElement);
+        Expr[] arguments = [.. argumentElements.Select(element => ReadNumber(element, resolve))];
+
+        string name = head.Name.LocalName;
+        return MathOperators.TryApplyNumeric(name, arguments, qualifier, pi)
+            ?? throw file.Unsupported(head, $"<{name}> with {arguments.Length} arguments");
     }
 }

@@ -3,69 +3,97 @@ using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Tasks.Sbml;
 
-/// <summary>Expressions to content MathML.</summary>
-internal sealed class MathWriter(Func<Expr, string> idOf)
+/// <summary>Writes expressions as content MathML. <see cref="FormulaExpander"/> must expand them first.</summary>
+internal sealed class MathWriter(SbmlIds ids)
 {
-    public static readonly Dictionary<Op, string> Comparisons = new()
-    {
-        [Op.Less] = "lt",
-        [Op.LessEqual] = "leq",
-        [Op.Greater] = "gt",
-        [Op.GreaterEqual] = "geq",
-        [Op.Equal] = "eq",
-        [Op.NotEqual] = "neq",
-    };
+    private const string TimeUrl = "http://www.sbml.org/sbml/symbols/time";
 
-    public XElement Math(Expr e) => Element("math", Of(e));
+    public XElement WriteMath(Expr expression) => Element("math", Write(expression));
 
-    private static XElement Element(string name, params object[] content) => new(SbmlFile.MathML + name, content);
-
-    private static XElement Apply(string name, params IEnumerable<XElement> operands) =>
-        Element("apply", Element(name), operands);
-
-    private static XElement Number(Rational value) =>
-        value.ToExactDecimal() is not { } digits
-            ? value.HasExactDoubleParts && !value.IsInteger
-                ? Apply("divide", Number(new(value.Numerator, 1)), Number(new(value.Denominator, 1)))
-                : Number(Rational.From(value.ToDouble()))
-            : digits.Split('e') is [var mantissa, var exponent]
-                ? Element("cn", new XAttribute("type", "e-notation"), mantissa, Element("sep"), exponent)
-                : Element("cn", digits);
-
-    private XElement Of(Expr e) =>
-        e.Op switch
+    private XElement Write(Expr expression) =>
+        expression.Op switch
         {
-            Op.Number => Number(e.Number),
-            Op.Ref when e.Symbol == Symbol.Time => Element(
+            Op.Number => WriteNumber(expression.Number),
+            Op.Ref => WriteRef(expression),
+            Op.Add => Apply("plus", expression.Terms),
+            Op.Mul or Op.Pow when expression.Factors.Any(factor => factor.IsDivisor) => WriteQuotient(expression),
+            Op.Mul => WriteProduct(expression),
+            Op.Pow => Apply("power", expression.Args),
+            Op.Call => WriteCall(expression.Function, expression.Args),
+            Op.If => WriteIf(condition: expression.Args[0], then: expression.Args[1], otherwise: expression.Args[2]),
+            Op.And => expression == Expr.True ? Element("true") : Apply("and", expression.Args),
+            Op.Or => expression == Expr.False ? Element("false") : Apply("or", expression.Args),
+            Op.Not => Apply("not", expression.Args),
+            _ => Apply(MathOperators.ComparisonNames[expression.Op], expression.Args),
+        };
+
+    private XElement WriteNumber(Rational value)
+    {
+        if (value.ToExactDecimal() is { } digits)
+            return WriteDecimal(digits);
+
+        // A fraction such as 1/3 stays exact if doubles can hold its two parts. Anything else is rounded.
+        if (value.HasExactDoubleParts && !value.IsInteger)
+            return Apply("divide", new Rational(value.Numerator, 1), new Rational(value.Denominator, 1));
+        return WriteNumber(Rational.From(value.ToDouble()));
+    }
+
+    private static XElement WriteDecimal(string digits) =>
+        digits.Split('e') is [var mantissa, var exponent]
+            ? Element("cn", new XAttribute("type", "e-notation"), mantissa, Element("sep"), exponent)
+            : Element("cn", digits);
+
+    private XElement WriteRef(Expr reference)
+    {
+        if (reference.Symbol == Symbol.Time)
+            return Element(
                 "csymbol",
                 new XAttribute("encoding", "text"),
-                new XAttribute("definitionURL", "http://www.sbml.org/sbml/symbols/time"),
+                new XAttribute("definitionURL", TimeUrl),
                 "t"
-            ),
-            Op.Ref => e.Symbol == Symbol.Pi ? Element("pi") : Element("ci", idOf(e)),
-            Op.Add => Apply("plus", e.Terms.Select(Of)),
-            Op.Mul or Op.Pow when e.Factors.Where(factor => factor.IsDivisor).ToList() is { Count: > 0 } below => Apply(
-                "divide",
-                Of(Expr.Mul([e.Coefficient, .. e.Factors.Except(below)])),
-                Of(Expr.Mul(below.Select(factor => factor.WithPositiveExponent)))
-            ),
-            Op.Mul => e.Number == -1
-                ? Apply("minus", Of(-e))
-                : Apply("times", (e.Number.IsOne ? e.Args : [e.Number, .. e.Args]).Select(Of)),
-            Op.Pow => Apply("power", e.Args.Select(Of)),
-            Op.Call when e.Function.MathMLName is { } name => Apply(name, e.Args.Select(Of)),
-            Op.Call => Of(
-                e.Function.TakesPoints
-                    ? Piecewise.Expand(e.Args, e.Function == Functions.Ramp, mayUseTables: false)
-                    : e.Function.Expansion?.Invoke(e.Args) ?? Expr.Zero / Expr.Zero
-            ),
-            Op.If => Element(
-                "piecewise",
-                Element("piece", Of(e.Args[1]), Of(e.Args[0])),
-                Element("otherwise", Of(e.Args[2]))
-            ),
-            Op.And or Op.Or when e.Args.Length == 0 => Element(e.Op == Op.And ? "true" : "false"),
-            Op.And or Op.Or or Op.Not => Apply(e.Op.ToString().ToLowerInvariant(), e.Args.Select(Of)),
-            _ => Apply(Comparisons[e.Op], e.Args.Select(Of)),
-        };
+            );
+        if (reference.Symbol == Symbol.Pi)
+            return Element("pi");
+        return Element("ci", ids.IdOf(reference));
+    }
+
+    private XElement WriteQuotient(Expr product)
+    {
+        var multipliers = product.Factors.Where(factor => !factor.IsDivisor);
+        var divisors = product.Factors.Where(factor => factor.IsDivisor);
+
+        var numerator = Expr.Mul([product.Coefficient, .. multipliers]);
+        var denominator = Expr.Mul(divisors.Select(divisor => divisor.WithPositiveExponent));
+        return Apply("divide", numerator, denominator);
+    }
+
+    private XElement WriteProduct(Expr product)
+    {
+        if (product.Coefficient == -1)
+            return Apply("minus", -product);
+        if (product.Coefficient.IsOne)
+            return Apply("times", product.Factors);
+        return Apply("times", [product.Coefficient, .. product.Factors]);
+    }
+
+    /// <summary>A function that MathML lacks is written in terms of others, or as 0/0 if it cannot be.</summary>
+    private XElement WriteCall(Function function, Expr[] args)
+    {
+        if (function.MathMLName is { } name)
+            return Apply(name, args);
+        if (function.TakesPoints)
+            return Write(Piecewise.Expand(args, function == Functions.Ramp, mayUseTables: false));
+        return Write(function.Expansion?.Invoke(args) ?? Expr.Zero / Expr.Zero);
+    }
+
+    private XElement WriteIf(Expr condition, Expr then, Expr otherwise)
+    {
+        var piece = Element("piece", Write(then), Write(condition));
+        return Element("piecewise", piece, Element("otherwise", Write(otherwise)));
+    }
+
+    private XElement Apply(string operatorName, params Expr[] operands) =>
+        Element("apply", Element(operatorName), operands.Select(Write));
+
+    private static XElement Element(string name, params object[] content) => new(XmlNamespaces.MathML + name, content);
 }

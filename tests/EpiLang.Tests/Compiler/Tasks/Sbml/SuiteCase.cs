@@ -1,118 +1,164 @@
+using System.Globalization;
 using System.Xml.Linq;
 
 namespace EpiLang.Tests.Compiler.Tasks.Sbml;
 
-/// <summary>A case of the SBML Test Suite.</summary>
+internal enum CaseOutcome
+{
+    Passed,
+
+    /// <summary>The import named an unsupported feature and its line.</summary>
+    Refused,
+
+    /// <summary>The run ended in an error.</summary>
+    Stopped,
+
+    /// <summary>The run finished, with values outside the case's tolerance.</summary>
+    Wrong,
+}
+
+internal sealed record Verdict(string CaseName, CaseOutcome Outcome, string Reason = "")
+{
+    public override string ToString() => $"{CaseName} {Outcome}: {Reason}";
+}
+
+/// <summary>A case of the SBML Test Suite: a folder with a model, its settings and the expected results.</summary>
 internal sealed class SuiteCase(string folder)
 {
-    private readonly Dictionary<string, string> settings = File.ReadLines(
-            Directory.GetFiles(folder, "*-settings.txt")[0]
-        )
-        .Select(line => line.Split(':', 2))
-        .Where(parts => parts.Length == 2)
-        .ToDictionary(parts => parts[0], parts => parts[1].Trim());
+    private readonly Dictionary<string, string> settings = ReadSettings(FindFile(folder, "*-settings.txt"));
 
     public string Name => Path.GetFileName(folder);
 
-    public string ModelFile => Directory.GetFiles(folder, "*.xml")[0];
+    public string ModelFile => FindFile(folder, "*.xml");
 
-    public string[] Variables => List("variables");
+    public string[] Variables => ListSetting("variables");
 
-    public static IEnumerable<SuiteCase> In(string part) =>
-        Directory
-            .GetDirectories(PublicData.Path($"sbml-test-suite/{part}"))
-            .Order(StringComparer.Ordinal)
-            .Select(each => new SuiteCase(each));
+    public static IEnumerable<SuiteCase> AllIn(string category)
+    {
+        string[] folders = Directory.GetDirectories(PublicData.Path($"sbml-test-suite/{category}"));
+        return folders.Order(StringComparer.Ordinal).Select(caseFolder => new SuiteCase(caseFolder));
+    }
 
-    public RunOptions Options() =>
+    public RunOptions CreateOptions() =>
         new()
         {
-            To = Number(settings["start"]) + Number(settings["duration"]),
-            Every = Number(settings["duration"]) / Number(settings["steps"]),
+            To = NumberSetting("start") + NumberSetting("duration"),
+            Every = NumberSetting("duration") / NumberSetting("steps"),
             Columns = Variables,
             Threads = 1,
         };
 
-    public Dictionary<string, double[]> Expected()
+    /// <summary>The expected columns by name, without the first, which is the time.</summary>
+    public Dictionary<string, double[]> ReadExpected()
     {
-        string[][] rows =
-        [
-            .. File.ReadLines(Directory.GetFiles(folder, "*-results.csv")[0])
-                .Where(line => line.Length > 0)
-                .Select(line => line.Split(',', StringSplitOptions.TrimEntries)),
-        ];
-        return rows[0]
-            .Index()
-            .Skip(1)
-            .ToDictionary(
-                column => column.Item,
-                column =>
-                    rows.Skip(1)
-                        .Select(row =>
-                            double.TryParse(
-                                row[column.Index],
-                                System.Globalization.CultureInfo.InvariantCulture,
-                                out double value
-                            )
-                                ? value
-                                : double.NaN
-                        )
-                        .ToArray()
-            );
+        var lines = File.ReadLines(FindFile(folder, "*-results.csv")).Where(line => line.Length > 0);
+        string[][] rows = [.. lines.Select(line => line.Split(',', StringSplitOptions.TrimEntries))];
+        string[] header = rows[0];
+
+        var columns = new Dictionary<string, double[]>();
+        for (int column = 1; column < header.Length; column++)
+            columns.Add(header[column], [.. rows.Skip(1).Select(row => ParseOrNaN(row[column]))]);
+        return columns;
     }
 
-    /// <summary>"passed", "refused: ...", or what is wrong.</summary>
-    public string Verdict()
+    /// <summary>Imports and runs a deterministic case, and compares it with the expected results.</summary>
+    public Verdict Judge()
     {
         EpiModel model;
         try
         {
             model = EpiModel.Load(ModelFile);
         }
-        catch (EpiLangException refusal) when (refusal.Diagnostics.All(each => each is { Code: "EPI0701", Line: > 0 }))
+        catch (EpiLangException refusal) when (refusal.Diagnostics.All(IsRefusalWithLine))
         {
-            return $"refused: {refusal.Diagnostics[0].Message}";
+            return new Verdict(Name, CaseOutcome.Refused, refusal.Diagnostics[0].Message);
         }
-        var homes = XElement
-            .Load(ModelFile)
-            .Descendants()
-            .Where(element =>
-                element.Name.LocalName == "species" && List("concentration").Contains(element.Attribute("id").Value)
-            )
-            .ToDictionary(element => element.Attribute("id").Value, element => element.Attribute("compartment").Value);
-        RunResult result;
+
+        Dictionary<string, double[]> actual;
         try
         {
-            result = model.Run(Options().With(run => run.Columns = [.. Variables.Union(homes.Values)]));
+            actual = Simulate(model);
         }
         catch (EpiLangException failure)
         {
-            return $"stopped: {failure.Diagnostics[0].Message}";
+            return new Verdict(Name, CaseOutcome.Stopped, failure.Diagnostics[0].Message);
         }
-        foreach (var (name, wanted) in Expected())
-        {
-            double[] got =
-            [
-                .. (
-                    homes.TryGetValue(name, out string home)
-                        ? result[name].Zip(result[home], (amount, size) => amount / size)
-                        : result[name]
-                ).TakeLast(wanted.Length),
-            ];
-            for (int row = 0; row < wanted.Length; row++)
-            {
-                if (
-                    !(
-                        Math.Abs(got[row] - wanted[row])
-                        <= Number(settings["absolute"]) + Number(settings["relative"]) * Math.Abs(wanted[row])
-                    )
-                )
-                    return $"wrong: {name} is {got[row]}, not {wanted[row]}, in row {row}";
-            }
-        }
-        return "passed";
+
+        return FindMismatch(actual) is { } mismatch
+            ? new Verdict(Name, CaseOutcome.Wrong, mismatch)
+            : new Verdict(Name, CaseOutcome.Passed);
     }
 
-    private string[] List(string key) =>
+    private static bool IsRefusalWithLine(Diagnostic diagnostic) => diagnostic is { Code: "EPI0701", Line: > 0 };
+
+    /// <summary>An imported species is an amount, so it is converted where the case expects a concentration.</summary>
+    private Dictionary<string, double[]> Simulate(EpiModel model)
+    {
+        var compartments = CompartmentsOfConcentrations();
+        var options = CreateOptions();
+        options.Columns = [.. Variables.Union(compartments.Values)];
+
+        var result = model.Run(options);
+
+        var columns = result.Columns.ToDictionary(name => name, name => result[name]);
+        foreach (var (species, compartment) in compartments)
+            columns[species] = [.. result[species].Zip(result[compartment], (amount, size) => amount / size)];
+        return columns;
+    }
+
+    /// <summary>The compartment of each species that the case expects as a concentration.</summary>
+    private Dictionary<string, string> CompartmentsOfConcentrations()
+    {
+        string[] concentrations = ListSetting("concentration");
+        var allSpecies = XElement.Load(ModelFile).Descendants().Where(element => element.Name.LocalName == "species");
+
+        var compartments = new Dictionary<string, string>();
+        foreach (var species in allSpecies)
+        {
+            string id = species.Attribute("id").Value;
+            if (concentrations.Contains(id))
+                compartments.Add(id, species.Attribute("compartment").Value);
+        }
+        return compartments;
+    }
+
+    /// <summary>Describes the first value that is outside the tolerance. Returns null if there is none.</summary>
+    private string FindMismatch(Dictionary<string, double[]> actualColumns)
+    {
+        foreach (var (name, expected) in ReadExpected())
+        {
+            // A run starts at time 0, but the expected results may start later.
+            double[] actual = [.. actualColumns[name].TakeLast(expected.Length)];
+            for (int row = 0; row < expected.Length; row++)
+            {
+                if (!IsWithinTolerance(expected[row], actual[row]))
+                    return $"{name} is {actual[row]}, not {expected[row]}, in row {row}";
+            }
+        }
+        return null;
+    }
+
+    private bool IsWithinTolerance(double expected, double actual) =>
+        Math.Abs(actual - expected) <= NumberSetting("absolute") + NumberSetting("relative") * Math.Abs(expected);
+
+    private double NumberSetting(string key) => Number(settings[key]);
+
+    private string[] ListSetting(string key) =>
         settings[key].Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    private static Dictionary<string, string> ReadSettings(string path)
+    {
+        var settings = new Dictionary<string, string>();
+        foreach (string line in File.ReadLines(path))
+        {
+            if (line.Split(':', 2) is [var key, var value])
+                settings.Add(key, value.Trim());
+        }
+        return settings;
+    }
+
+    private static string FindFile(string folder, string pattern) => Directory.GetFiles(folder, pattern)[0];
+
+    private static double ParseOrNaN(string text) =>
+        double.TryParse(text, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 }
