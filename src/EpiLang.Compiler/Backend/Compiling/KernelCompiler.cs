@@ -8,132 +8,170 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Compiling;
 
-/// <summary>Emits a method's step loop around a model, if the model is small enough for that to pay.</summary>
+/// <summary>
+/// Compiles each method's kernel when it is first needed. A small model is unrolled into a kernel of its own, and all
+/// other models share one kernel over arrays.
+/// </summary>
 internal sealed class KernelCompiler
 {
-    // Past these sizes the JIT takes longer than the loops over arrays lose.
-    private const int MostStates = 32,
-        MostImplicitStates = 16,
-        MostParts = 500,
-        MostJumpStates = 100,
-        MostJumpParts = 2500;
+    /// <summary>A model is not even tried if the limit leaves fewer parts than this for each flow and switch.</summary>
+    private const int MinPartsPerMember = 5;
 
-    private static readonly Lazy<KernelBody>[] GeneralKernels = Array.ConvertAll(
-        MethodTraits.Names,
-        name => new Lazy<KernelBody>(() =>
-        {
-            var space = new ArraySpace();
-            return space.Compile(() => StepLoops.Write(space, MethodTraits.Find(name).GetValueOrDefault()));
-        })
-    );
+    // Past these sizes, the JIT takes longer over an unrolled kernel than the loops over arrays lose.
+    private static readonly SizeLimit ExplicitLimit = new(MaxStates: 32, MaxParts: 500);
+    private static readonly SizeLimit ImplicitLimit = new(MaxStates: 16, MaxParts: 500);
+    private static readonly SizeLimit GillespieLimit = new(MaxStates: 100, MaxParts: 2500);
+
+    private static readonly Lazy<KernelBody>[] ArrayKernels = ForEachMethod(method => new Lazy<KernelBody>(() =>
+        CompileOverArrays(method)
+    ));
 
     private readonly LoweredModel model;
-    private readonly Lazy<UnrolledKernel?>[] kernels;
+    private readonly Lazy<UnrolledKernel?>[] unrolledKernels;
 
     public KernelCompiler(LoweredModel model)
     {
         this.model = model;
-        kernels = Array.ConvertAll(MethodTraits.Names, name =>
-            LargeStack.Lazy(() => Build(MethodTraits.Find(name).GetValueOrDefault()))
-        );
+        unrolledKernels = ForEachMethod(method => LargeStack.Lazy(() => TryUnroll(method)));
     }
 
-    public static KernelBody OverArrays(Method method) => GeneralKernels[(int)method].Value;
+    public static KernelBody OverArrays(Method method) => ArrayKernels[(int)method].Value;
 
-    public UnrolledKernel? For(Method method) => kernels[(int)method].Value;
+    /// <summary>The unrolled kernel. It is null if the model is too large, or if the method has no kernel.</summary>
+    public UnrolledKernel? For(Method method) => unrolledKernels[(int)method].Value;
 
-    private UnrolledKernel? Build(Method method)
+    public static KernelBody CompileUnrolled(KernelModel kernelModel, Method method, LaneShape shape)
     {
-        bool jumps = method == Method.Gillespie,
-            isImplicit = method is Method.ImplicitEuler or Method.Stiff;
-        int mostParts = jumps ? MostJumpParts : MostParts;
-        long members =
-            model.Contributions.Sum(each => (long)Dimension.SizeOf(each.Indices.Select(index => index.Range)))
-            + model.Memory.ModeCount;
-        if (
-            method is Method.TauLeap or Method.Binomial
-            || members > mostParts / 5
-            || model.Memory.States.End
-                > (
-                    jumps ? MostJumpStates
-                    : isImplicit ? MostImplicitStates
-                    : MostStates
-                )
-        )
+        var space = new UnrolledSpace(kernelModel, shape);
+        return space.Compile(() =>
+        {
+            space.LoadConstants();
+            if (method == Method.Gillespie)
+                GillespieDirect.WriteKernel(space);
+            else
+                MethodCatalogue.Find(method).WriteKernel(space);
+        });
+    }
+
+    private static KernelBody CompileOverArrays(Method method)
+    {
+        var space = new ArraySpace();
+        return space.Compile(() => MethodCatalogue.Find(method).WriteKernel(space));
+    }
+
+    private static T[] ForEachMethod<T>(Func<Method, T> create)
+    {
+        var items = new T[MethodTraits.Names.Length];
+        for (int method = 0; method < items.Length; method++)
+            items[method] = create((Method)method);
+        return items;
+    }
+
+    private UnrolledKernel? TryUnroll(Method method)
+    {
+        if (LimitOf(method) is not { } limit || !MayFit(limit))
             return null;
-        KernelModel prepared;
+
         try
         {
-            prepared = Prepare(new Unroller(keepLets: true, mostParts), jumps, isImplicit);
+            var unroller = new Unroller(keepLets: true, limit.MaxParts);
+            var kernelModel = method == Method.Gillespie ? UnrollJumps(unroller) : UnrollEquations(unroller, method);
+            return NewLazyKernel(kernelModel, method);
         }
         catch (TooLargeException)
         {
             return null;
         }
-
-        var bodies = new Dictionary<LaneShape, KernelBody>();
-        return new UnrolledKernel(
-            model.Routines.CompileLazily(() => RoutineSource.Returning(prepared.Constants)),
-            shape =>
-            {
-                lock (bodies)
-                    return bodies.TryGetValue(shape, out var body)
-                        ? body
-                        : bodies[shape] = LargeStack.Run(() => Emit(prepared, method, shape));
-            }
-        );
     }
 
-    public static KernelBody Emit(KernelModel prepared, Method method, LaneShape shape)
+    /// <summary>The other stochastic methods have no kernel, and so no limit.</summary>
+    private static SizeLimit? LimitOf(Method method)
     {
-        var space = new LocalSpace(prepared, shape);
-        return space.Compile(() =>
-        {
-            space.LoadConstants();
-            if (method == Method.Gillespie)
-                GillespieLoop.Write(space);
-            else
-                StepLoops.Write(space, method);
-        });
+        if (method.IsStochastic)
+            return method == Method.Gillespie ? GillespieLimit : null;
+        return MethodCatalogue.Find(method).UsesJacobian ? ImplicitLimit : ExplicitLimit;
     }
 
-    private KernelModel Prepare(Unroller unroller, bool jumps, bool isImplicit)
+    private bool MayFit(SizeLimit limit)
     {
-        var system = new UnrolledSystem(model.Memory.States, model.Contributions, unroller, nameTerms: !jumps);
-        var kernel = new KernelModel(system, model.IsCompartment);
-        var switches = model
-            .Discontinuities.Switches.SelectMany(each =>
-                FamilyMembers
-                    .Of(each.Indices, Expr.True)
-                    .Select(at =>
-                        new[]
-                        {
-                            unroller.Unroll(
-                                Expr.Indicator(Expr.Compare(Op.NotEqual, each.Test, each.Mode.At(each.Indices)))
-                                    .Substitute(at)
-                            ),
-                            unroller.Unroll(each.Margin.Substitute(at)),
-                        }
-                    )
-            )
-            .ToList();
-        (kernel.Mismatches, kernel.Margins) = (
-            kernel.Hoist(switches.Select(pair => pair[0])),
-            kernel.Hoist(switches.Select(pair => pair[1]))
-        );
-        if (jumps)
-        {
-            var bounds = model.Discontinuities.Bounds();
-            kernel.UpperBounds = kernel.Hoist(system.Terms.Select(term => bounds.Of(term.Value).High));
-            kernel.Rates = model.UsesTime ? kernel.Hoist(system.Terms.Select(term => term.Value)) : null;
-            return kernel;
-        }
+        long members = model.Memory.ModeCount;
+        foreach (var contribution in model.Contributions)
+            members += Dimension.SizeOf(contribution.Indices.Select(index => index.Range));
+        return members <= limit.MaxParts / MinPartsPerMember && model.Memory.States.End <= limit.MaxStates;
+    }
+
+    private KernelModel UnrollJumps(Unroller unroller)
+    {
+        var system = new UnrolledSystem(model.Memory.States, model.Contributions, unroller, nameTerms: false);
+        var kernelModel = new KernelModel(system, model.IsCompartment);
+        AddSwitches(kernelModel, unroller);
+
+        var bounds = model.Discontinuities.Bounds();
+        kernelModel.RateBounds = kernelModel.HoistConstants(system.Terms.Select(flow => bounds.Of(flow.Value).High));
+        if (model.UsesTime)
+            kernelModel.TimeVaryingRates = kernelModel.HoistConstants(system.Terms.Select(flow => flow.Value));
+        return kernelModel;
+    }
+
+    private KernelModel UnrollEquations(Unroller unroller, Method method)
+    {
+        var system = new UnrolledSystem(model.Memory.States, model.Contributions, unroller, nameTerms: true);
+        var kernelModel = new KernelModel(system, model.IsCompartment);
+        AddSwitches(kernelModel, unroller);
+
         var derivatives = system.CollectedDerivatives();
-        kernel.Derivatives = kernel.Hoist(derivatives);
-        if (!isImplicit)
-            return kernel;
-        kernel.Jacobian = kernel.Hoist(UnrolledSystem.Jacobian(derivatives, system.States).SelectMany(row => row));
-        kernel.TimeDerivatives = kernel.Hoist(derivatives.Select(Derivative.WithRespectTo(Symbol.Time.Value).Of));
-        return kernel;
+        kernelModel.Derivatives = kernelModel.HoistConstants(derivatives);
+        if (MethodCatalogue.Find(method).UsesJacobian)
+            AddPartialDerivatives(kernelModel, derivatives);
+        return kernelModel;
     }
+
+    private void AddSwitches(KernelModel kernelModel, Unroller unroller)
+    {
+        var mismatches = new List<Expr>();
+        var margins = new List<Expr>();
+        foreach (var family in model.Discontinuities.Switches)
+        {
+            foreach (var stratum in FamilyMembers.Of(family.Indices, Expr.True))
+            {
+                var isModeWrong = Expr.Compare(Op.NotEqual, family.Test, family.Mode.At(family.Indices));
+                mismatches.Add(unroller.Unroll(Expr.Indicator(isModeWrong).Substitute(stratum)));
+                margins.Add(unroller.Unroll(family.Margin.Substitute(stratum)));
+            }
+        }
+
+        kernelModel.ModeMismatches = kernelModel.HoistConstants(mismatches);
+        kernelModel.SwitchMargins = kernelModel.HoistConstants(margins);
+    }
+
+    private static void AddPartialDerivatives(KernelModel kernelModel, Expr[] derivatives)
+    {
+        var jacobian = UnrolledSystem.Jacobian(derivatives, kernelModel.System.States);
+        kernelModel.Jacobian = Array.ConvertAll(jacobian, kernelModel.HoistConstants);
+
+        var byTime = Derivative.WithRespectTo(Symbol.Time.Value);
+        kernelModel.TimeDerivatives = kernelModel.HoistConstants(derivatives.Select(byTime.Of));
+    }
+
+    /// <summary>The kernel is compiled once for each lane shape that a worker asks for.</summary>
+    private UnrolledKernel NewLazyKernel(KernelModel kernelModel, Method method)
+    {
+        var constants = model.Routines.CompileLazily(() => RoutineSource.Returning(kernelModel.Constants));
+        var bodies = new Dictionary<LaneShape, KernelBody>();
+        return new UnrolledKernel(constants, BodyFor);
+
+        KernelBody BodyFor(LaneShape shape)
+        {
+            lock (bodies)
+            {
+                if (!bodies.ContainsKey(shape))
+                    bodies[shape] = LargeStack.Run(() => CompileUnrolled(kernelModel, method, shape));
+                return bodies[shape];
+            }
+        }
+    }
+
+    /// <param name="MaxStates">The number of states, with every stratum counted.</param>
+    /// <param name="MaxParts">The budget of the <see cref="Unroller"/>.</param>
+    private sealed record SizeLimit(int MaxStates, int MaxParts);
 }

@@ -8,26 +8,48 @@ using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Compiler.Backend.Compiling;
 
-/// <summary>Most of a short run is the loading of code on its first use. This takes the later stages through a toy, while the parser has the other core.</summary>
+/// <summary>
+/// Most of a short run is spent loading code on its first use. This loads the backend by compiling a toy model, while
+/// another core parses the real one.
+/// </summary>
 internal static class WarmUp
 {
+    /// <summary>Any budget that the toy model fits will do.</summary>
+    private const int UnrollingBudget = 100;
+
     public static void Run()
     {
-        Symbol y = new("y", SymbolKind.Compartment),
-            k = new("k", SymbolKind.Parameter);
-        var (states, decay) = (
-            ArrayLayout.Of([y]),
-            new Contribution([], Expr.True, k.Value * y.Value * (y.Value + 1) / 3, [new Term(y.Value, -1)])
-        );
-        new RoutineEmitter(
-            MemoryLayout.Create([k], [y], [], new Discontinuities(new Dictionary<Expr, Place>()), [], canSlide: false)
-        ).Compile(new RoutineSource { Results = states, Statements = [LoopStatement.Adding(decay)] });
+        var y = new Symbol("y", SymbolKind.Compartment);
+        var k = new Symbol("k", SymbolKind.Parameter);
+        var rate = k.Value * y.Value * (y.Value + 1) / 3;
+        var outflow = new Contribution(Indices: [], Guard: Expr.True, rate, Changes: [new Term(y.Value, -1)]);
 
-        var toy = new KernelModel(
-            new UnrolledSystem(states, [decay], new Unroller(keepLets: true, 100), nameTerms: true),
-            [true]
+        var noDiscontinuities = new Discontinuities(new Dictionary<Expr, Place>());
+        var memory = MemoryLayout.Create(
+            parameters: [k],
+            states: [y],
+            flowTotals: [],
+            noDiscontinuities,
+            columnInputs: [],
+            canSlide: false
         );
-        toy.Derivatives = toy.Hoist(toy.System.CollectedDerivatives());
-        KernelCompiler.Emit(toy, Method.Euler, LaneShape.Scalar);
+
+        CompileRoutine(memory, outflow);
+        CompileKernel(memory, outflow);
+    }
+
+    private static void CompileRoutine(MemoryLayout memory, Contribution flow)
+    {
+        var source = new RoutineSource { Results = memory.States, Statements = [LoopStatement.Adding(flow)] };
+        new RoutineEmitter(memory).Compile(source);
+    }
+
+    private static void CompileKernel(MemoryLayout memory, Contribution flow)
+    {
+        var unroller = new Unroller(keepLets: true, UnrollingBudget);
+        var system = new UnrolledSystem(memory.States, [flow], unroller, nameTerms: true);
+        var kernelModel = new KernelModel(system, isCompartment: [true]);
+        kernelModel.Derivatives = kernelModel.HoistConstants(system.CollectedDerivatives());
+        KernelCompiler.CompileUnrolled(kernelModel, Method.Euler, LaneShape.Scalar);
     }
 }

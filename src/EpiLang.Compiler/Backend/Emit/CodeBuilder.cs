@@ -3,114 +3,147 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Emit;
 
-/// <summary>A method being written, statement by statement.</summary>
+/// <summary>Collects the statements of a method that is being generated.</summary>
+/// <remarks>
+/// <para>
+/// The code in Emit, Kernels and Methods writes code. It runs while a model is compiled, and builds an expression tree
+/// that the JIT turns into machine code. A <see cref="LaneValue"/> is therefore not a number, but an expression of the
+/// generated method. Arithmetic on it builds a larger expression, and only this class writes statements:
+/// </para>
+/// <code>
+/// var rate = beta * s;                                // Writes nothing. Each use of rate repeats the product.
+/// var total = code.NewVariable(rate + gamma);         // double total = beta * s + gamma;
+/// code.If(total > 1, () => code.Assign(total, 1));    // if (total > 1) total = 1;
+/// </code>
+/// <para>
+/// C#'s own <c>if</c> and <c>for</c> decide what is written, whereas <see cref="If"/>, <see cref="Loop"/> and
+/// <see cref="For"/> are branches and loops of the generated method. The JIT's register allocation depends on the
+/// order and the scopes of the generated variables, so measure the speed after changing either.
+/// </para>
+/// </remarks>
 internal sealed class CodeBuilder
 {
     private List<ParameterExpression> variables = [];
     private List<Expression> statements = [];
 
-    public void Do(Expression statement) => statements.Add(statement);
+    public void Add(Expression statement) => statements.Add(statement);
 
-    /// <summary>A new variable with this value.</summary>
-    public LaneValue Let(LaneValue value)
+    /// <summary>Declares a variable in the current block, and assigns it the value.</summary>
+    public ParameterExpression NewVariable(Expression value)
     {
-        var variable = new LaneValue(
-            value.VectorSize,
-            Array.ConvertAll<Expression, Expression>(value.Parts, part => Variable(part.Type))
-        );
-        Set(variable, value);
+        var variable = Declare(value.Type);
+        Add(Expression.Assign(variable, value));
         return variable;
     }
 
-    /// <summary>A new variable with a lane shape of its own, and no value yet.</summary>
-    public LaneValue Declare(LaneShape shape) =>
-        new(
-            shape.VectorSize,
-            Array.ConvertAll<Expression, Expression>(((LaneValue)0).Spread(shape).Parts, part => Variable(part.Type))
-        );
-
-    public ParameterExpression Let(Expression value)
+    /// <summary>Declares a variable with the type and the lanes of the value, and assigns it the value.</summary>
+    public LaneValue NewVariable(LaneValue value)
     {
-        var variable = Variable(value.Type);
-        Do(Expression.Assign(variable, value));
+        var variable = DeclareLike(value);
+        Assign(variable, value);
         return variable;
     }
 
-    public void Set(LaneValue variable, LaneValue value)
+    public LaneValue NewUnassignedVariable(LaneShape shape) => DeclareLike(LaneValue.Zero.Broadcast(shape));
+
+    /// <summary>A scalar value is assigned to every lane of the variable.</summary>
+    public void Assign(LaneValue variable, LaneValue value)
     {
-        value = value.Spread(new LaneShape(variable.VectorSize, variable.Parts.Length));
-        for (int part = 0; part < value.Parts.Length; part++)
-            Do(Expression.Assign(variable.Parts[part], value.Parts[part]));
+        var valueParts = value.Broadcast(variable.Shape).Parts;
+        for (int part = 0; part < valueParts.Length; part++)
+            Add(Expression.Assign(variable.Parts[part], valueParts[part]));
     }
 
+    /// <summary>Writes the value's lanes to consecutive elements of an array, from the index on.</summary>
     public void Store(Expression array, Expression index, LaneValue value)
     {
         for (int part = 0; part < value.Parts.Length; part++)
         {
-            var element = LaneValue.Element(array, index, part * value.VectorSize);
-            Do(
-                value.IsScalar
-                    ? Expression.Assign(element, value.Parts[0])
-                    : Vectors.Call(value.VectorSize, "StoreUnsafe", value.Parts[part], element)
-            );
+            var element = LaneValue.ArrayElement(array, index, offset: part * value.VectorSize);
+            if (value.IsScalar)
+                Add(Expression.Assign(element, value.Scalar));
+            else
+                Add(Simd.Call(value.VectorSize, "StoreUnsafe", value.Parts[part], element));
         }
     }
 
-    /// <summary>The variables of a block end with it, and their slots are used again.</summary>
-    public BlockExpression Block(Action write)
+    /// <summary>Returns what the action writes as a block, without adding it to the current one.</summary>
+    public BlockExpression BuildBlock(Action write)
     {
-        var (outerVariables, outerStatements) = (variables, statements);
-        (variables, statements) = ([], []);
+        var outerVariables = variables;
+        var outerStatements = statements;
+        variables = [];
+        statements = [];
+
         write();
-        var block = Expression.Block(
-            typeof(void),
-            variables,
-            statements.Count == 0 ? [Expression.Empty()] : statements
-        );
-        (variables, statements) = (outerVariables, outerStatements);
+        if (statements.Count == 0)
+            Add(Expression.Empty());
+        var block = Expression.Block(typeof(void), variables, statements);
+
+        variables = outerVariables;
+        statements = outerStatements;
         return block;
     }
 
-    public void Scope(Action write) => Do(Block(write));
+    /// <summary>Writes a nested block. Its variables end with it, so their slots can be used again.</summary>
+    public void Scope(Action write) => Add(BuildBlock(write));
 
-    public void If(LaneValue condition, Action then) => Do(Expression.IfThen(condition.Parts[0], Block(then)));
+    /// <summary>The condition must be a scalar. Use <see cref="LaneValue.Select"/> to choose lane by lane.</summary>
+    public void If(LaneValue condition, Action writeBody) =>
+        Add(Expression.IfThen(condition.Scalar, BuildBlock(writeBody)));
 
-    /// <summary>The body is given the means to leave the loop when a scalar condition holds.</summary>
-    public void Loop(Action<Action<LaneValue>> body)
+    /// <summary>Writes a loop that runs until its body breaks out of it.</summary>
+    public void Loop(Action<LoopExit> writeBody)
     {
-        var exit = Expression.Label();
-        Do(
-            Expression.Loop(
-                Block(() => body(condition => Do(Expression.IfThen(condition.Parts[0], Expression.Break(exit))))),
-                exit
-            )
-        );
+        var label = Expression.Label();
+        var body = BuildBlock(() => writeBody(new LoopExit(this, label)));
+        Add(Expression.Loop(body, label));
     }
 
-    /// <summary>From first while below end.</summary>
-    public void For(int first, Expression end, int step, Action<Expression> body)
+    /// <summary>Writes <c>for (int index = first; index &lt; end; index += step)</c>.</summary>
+    public void For(int first, Expression end, int step, Action<Expression> writeBody)
     {
-        if (end is ConstantExpression { Value: int known } && known <= first + step)
+        // A body that is known to run at most once needs no loop.
+        if (end is ConstantExpression { Value: int knownEnd } && knownEnd <= first + step)
         {
-            if (known > first)
-                Scope(() => body(Expression.Constant(first)));
+            if (knownEnd > first)
+                Scope(() => writeBody(Expression.Constant(first)));
             return;
         }
+
         Scope(() =>
         {
-            var index = Let(Expression.Constant(first));
-            Loop(leaveIf =>
+            var index = NewVariable(Expression.Constant(first));
+            Loop(loop =>
             {
-                leaveIf(new LaneValue(Expression.GreaterThanOrEqual(index, end)));
-                body(index);
-                Do(Expression.AddAssign(index, Expression.Constant(step)));
+                loop.BreakIf(new LaneValue(Expression.GreaterThanOrEqual(index, end)));
+                writeBody(index);
+                Add(Expression.AddAssign(index, Expression.Constant(step)));
             });
         });
     }
 
-    private ParameterExpression Variable(Type type)
+    private LaneValue DeclareLike(LaneValue value)
     {
-        variables.Add(Expression.Variable(type));
-        return variables[^1];
+        var parts = new Expression[value.Parts.Length];
+        for (int part = 0; part < parts.Length; part++)
+            parts[part] = Declare(value.Parts[part].Type);
+        return new LaneValue(value.VectorSize, parts);
     }
+
+    private ParameterExpression Declare(Type type)
+    {
+        var variable = Expression.Variable(type);
+        variables.Add(variable);
+        return variable;
+    }
+}
+
+/// <summary>Writes the statements that leave one generated loop, from its own body or from a loop inside it.</summary>
+internal sealed class LoopExit(CodeBuilder code, LabelTarget label)
+{
+    public void Break() => BreakIf(LaneValue.True);
+
+    /// <summary>The condition must be a scalar, since all lanes leave together.</summary>
+    public void BreakIf(LaneValue condition) => code.Add(Expression.IfThen(condition.Scalar, Expression.Break(label)));
 }

@@ -6,143 +6,149 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Emit;
 
-/// <summary>Programs to delegates.</summary>
+/// <summary>Compiles the statements of a routine, and the lets that they read, to delegates.</summary>
 internal sealed class RoutineEmitter(MemoryLayout memory)
 {
-    // The JIT's time grows faster than a method's length, and past some size it stops optimising.
-    private const int PartsPerMethod = 1500,
-        LetsPerMethod = 32;
+    /// <summary>
+    /// A routine is split into methods of about this many expression nodes. The JIT's time grows faster than a method's
+    /// length, and past some size it stops optimising.
+    /// </summary>
+    private const int MaxNodesPerMethod = 1500;
 
-    public Lazy<Routine> CompileLazily(Func<RoutineSource> program) => LargeStack.Lazy(() => Compile(program()));
+    public Lazy<Routine> CompileLazily(Func<RoutineSource> source) => LargeStack.Lazy(() => Compile(source()));
 
-    public Routine Compile(RoutineSource program)
+    public Routine Compile(RoutineSource source)
     {
-        var statements = Prepared(program.Statements, program.IsInStepLoop);
-        var scratch = ArrayLayout.Of(LetGraph.LetsOf(statements));
-        var early = scratch.Symbols.Where(let => program.IsInStepLoop && (let.Depends & Depends.Varying) == 0).ToList();
-        var written = new HashSet<Symbol>(early);
-        var body = new List<LoopStatement>();
-        if (!program.ComputesLetsOnDemand)
-            body.AddRange(scratch.Symbols.Where(written.Add).Select(LetGraph.Computing));
-        foreach (var statement in statements)
-        {
-            if (program.ComputesLetsOnDemand)
-                body.AddRange(LetGraph.LetsOf([statement]).Where(written.Add).Select(LetGraph.Computing));
-            body.Add(statement);
-        }
+        var statements = LetGraph.Lift(source.Statements);
+        if (source.IsInStepLoop)
+            statements = HoistInvariants(statements);
+        var lets = ArrayLayout.Of(LetGraph.LetsOf(statements));
 
-        bool accumulates = statements.Exists(statement =>
-            Array.Exists(statement.Targets, target =>
-                target.Write == WriteMode.Add && program.Results.Contains(target.Element.Symbol)
-            )
-        );
-        var run = Methods(body, scratch, program);
-        int size = program.Results.End;
-        return new Routine(
-            size,
-            scratch.End,
-            early.Count == 0 ? null : Methods([.. early.Select(LetGraph.Computing)], scratch, program),
-            !accumulates
-                ? run
-                : (t, y, values, work, result) =>
-                {
-                    Array.Clear(result, 0, size);
-                    run(t, y, values, work, result);
-                }
-        );
+        // In the step loop, a let that depends on parameters alone is computed ahead, by the routine's Prepare.
+        var preparedLets = source.IsInStepLoop ? lets.Symbols.Where(IsInvariant).ToList() : [];
+        var bodyStatements = source.ComputesLetsOnDemand
+            ? WithLetsOnDemand(statements, preparedLets)
+            : WithLetsFirst(statements, lets, preparedLets);
+
+        var body = CompileStatements(bodyStatements, lets, source);
+        if (AddsToResults(statements, source.Results))
+            body = ClearingResultsFirst(body, source.Results.End);
+
+        RoutineBody? prepare = null;
+        if (preparedLets.Count > 0)
+            prepare = CompileStatements(preparedLets.ConvertAll(LetGraph.Computing), lets, source);
+        return new Routine(source.Results.End, lets.End, prepare, body);
     }
 
-    /// <summary>These values as cells that can be computed one at a time, after those of the lets that they read.</summary>
+    /// <summary>Compiles the values, and the lets that they read, as cells that are computed one by one.</summary>
     public RateGraph CompileGraph(IEnumerable<Definition> values)
     {
-        var roots = Prepared(
-            [.. values.Select(value => new LoopStatement(value.Indices, Expr.True, value.Body))],
-            hot: true
-        );
-        var cells = ArrayLayout.Of([
-            .. LetGraph.LetsOf(roots),
-            .. roots.Select(root => Symbol.Let("cell", new Definition(root.Indices, root.Value))),
-        ]);
-        var bodies = new CellBody[cells.End];
-        foreach (var group in cells.Symbols.Chunk(LetsPerMethod))
-        {
-            var body = CellMethod(group, cells);
-            bodies.AsSpan(cells[group[0]], group.Sum(let => let.Size)).Fill(body);
-        }
-
-        int states = memory.States.End;
-        var readers = new List<int>?[states + cells.End];
-        foreach (var dependence in Dependence.Of(cells.Symbols.Select(LetGraph.Computing)))
-        {
-            int[] rows = dependence.Rows(let => cells[let]),
-                columns = dependence.Columns(read => read.IsState ? memory.States[read] : states + cells[read]);
-            for (int k = 0; k < rows.Length; k++)
-            {
-                if (columns[k] >= 0)
-                    (readers[columns[k]] ??= []).Add(rows[k]);
-            }
-        }
-        return new RateGraph(
-            cells.End,
-            (cell, t, y, given, all) => bodies[cell](cell, t, y, given, all),
-            Array.ConvertAll(readers, list => list?.Distinct().ToArray() ?? [])
-        );
+        var statements = values.Select(value => new LoopStatement(value.Indices, Expr.True, value.Body)).ToList();
+        return RateGraphEmitter.Compile(memory, HoistInvariants(LetGraph.Lift(statements)));
     }
 
-    private static List<LoopStatement> Prepared(List<LoopStatement> statements, bool hot)
+    private static List<LoopStatement> HoistInvariants(List<LoopStatement> statements)
     {
-        var lifted = LetGraph.Lift(statements);
-        if (!hot)
-            return lifted;
         var hoister = Hoister.IntoLets();
-        return lifted.ConvertAll(statement =>
-            statement with
-            {
-                Value = hoister.Of(statement.Value, statement.Indices.LastOrDefault()),
-            }
-        );
-    }
-
-    private CellBody CellMethod(Symbol[] lets, ArrayLayout cells)
-    {
-        var loops = new LoopEmitter(memory, cells, new ArrayLayout(), useVectors: true);
-        var cell = Expression.Parameter(typeof(int), "cell");
-        Expression Among(Symbol[] some) =>
-            some is [var let]
-                ? loops.Code.Block(() =>
-                    loops.EmitOne(LetGraph.Computing(let), Expression.Subtract(cell, Expression.Constant(cells[let])))
-                )
-                : Expression.IfThenElse(
-                    Expression.LessThan(cell, Expression.Constant(cells[some[some.Length / 2]])),
-                    Among(some[..(some.Length / 2)]),
-                    Among(some[(some.Length / 2)..])
-                );
-        return Expression
-            .Lambda<CellBody>(Among(lets), cell, loops.Time, loops.Y, loops.Values, loops.Scratch)
-            .Compile();
-    }
-
-    private RoutineBody Methods(List<LoopStatement> statements, ArrayLayout scratch, RoutineSource program)
-    {
-        RoutineBody? all = null;
-        for (int next = 0; next < statements.Count; )
+        var hoisted = new List<LoopStatement>();
+        foreach (var statement in statements)
         {
-            // Vectors change the order of a sum, so only hot code has them: other results are the same on every machine.
-            var loops = new LoopEmitter(memory, scratch, program.Results, useVectors: program.IsInStepLoop);
-            var block = loops.Code.Block(() =>
-            {
-                for (long parts = 0; next < statements.Count && parts < PartsPerMethod; next++)
-                {
-                    loops.Emit(statements[next]);
-                    parts +=
-                        (statements[next].Value.TreeSize + 2L * statements[next].Targets.Length)
-                        * (1 + 2 * statements[next].Indices.Length);
-                }
-            });
-            all += Expression
-                .Lambda<RoutineBody>(block, loops.Time, loops.Y, loops.Values, loops.Scratch, loops.Result)
-                .Compile();
+            var innermostIndex = statement.Indices.LastOrDefault();
+            hoisted.Add(statement with { Value = hoister.Of(statement.Value, innermostIndex) });
         }
-        return all ?? ((_, _, _, _, _) => { });
+        return hoisted;
     }
+
+    private static bool IsInvariant(Symbol let) => (let.Depends & Depends.Varying) == 0;
+
+    private static List<LoopStatement> WithLetsFirst(
+        List<LoopStatement> statements,
+        ArrayLayout lets,
+        List<Symbol> preparedLets
+    ) => [.. lets.Symbols.Except(preparedLets).Select(LetGraph.Computing), .. statements];
+
+    /// <summary>Computes each let just before the first statement that reads it.</summary>
+    private static List<LoopStatement> WithLetsOnDemand(List<LoopStatement> statements, List<Symbol> preparedLets)
+    {
+        var computedLets = new HashSet<Symbol>(preparedLets);
+        var ordered = new List<LoopStatement>();
+        foreach (var statement in statements)
+        {
+            foreach (var let in LetGraph.LetsOf([statement]))
+            {
+                if (computedLets.Add(let))
+                    ordered.Add(LetGraph.Computing(let));
+            }
+            ordered.Add(statement);
+        }
+        return ordered;
+    }
+
+    /// <summary>Returns a multicast delegate, which calls the generated methods in order.</summary>
+    private RoutineBody CompileStatements(List<LoopStatement> statements, ArrayLayout lets, RoutineSource source)
+    {
+        RoutineBody? methods = null;
+        foreach (var group in SplitIntoMethods(statements))
+            methods += CompileMethod(group, lets, source);
+        return methods ?? ((_, _, _, _, _) => { });
+    }
+
+    private static List<List<LoopStatement>> SplitIntoMethods(List<LoopStatement> statements)
+    {
+        var methods = new List<List<LoopStatement>>();
+        long nodesInLastMethod = 0;
+        foreach (var statement in statements)
+        {
+            if (methods.Count == 0 || nodesInLastMethod >= MaxNodesPerMethod)
+            {
+                methods.Add([]);
+                nodesInLastMethod = 0;
+            }
+            methods[^1].Add(statement);
+            nodesInLastMethod += EstimateNodes(statement);
+        }
+        return methods;
+    }
+
+    /// <summary>A rough size of the statement's code, which grows with its targets and its loops.</summary>
+    private static long EstimateNodes(LoopStatement statement)
+    {
+        long nodesWithoutIndices = statement.Value.TreeSize + 2L * statement.Targets.Length;
+        return nodesWithoutIndices * (1 + 2 * statement.Indices.Length);
+    }
+
+    private RoutineBody CompileMethod(List<LoopStatement> statements, ArrayLayout lets, RoutineSource source)
+    {
+        // Vectors change the order of a sum. Only the step loop has them, so other results are the same everywhere.
+        bool usesVectors = source.IsInStepLoop;
+        var code = new CodeBuilder();
+        var parameters = new RoutineParameters(memory, lets, source.Results);
+        var body = code.BuildBlock(() =>
+        {
+            foreach (var statement in statements)
+                new StatementEmitter(code, parameters, statement, usesVectors).WriteLoops();
+        });
+
+        ParameterExpression[] signature =
+        [
+            parameters.Time,
+            parameters.Y,
+            parameters.Values,
+            parameters.Scratch,
+            parameters.Result,
+        ];
+        return Expression.Lambda<RoutineBody>(body, signature).Compile();
+    }
+
+    private static bool AddsToResults(List<LoopStatement> statements, ArrayLayout results) =>
+        statements
+            .SelectMany(statement => statement.Targets)
+            .Any(target => target.Write == WriteMode.Add && results.Contains(target.Element.Symbol));
+
+    private static RoutineBody ClearingResultsFirst(RoutineBody body, int resultSize) =>
+        (t, y, values, scratch, result) =>
+        {
+            Array.Clear(result, 0, resultSize);
+            body(t, y, values, scratch, result);
+        };
 }

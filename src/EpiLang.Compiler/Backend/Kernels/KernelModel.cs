@@ -3,55 +3,67 @@ using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Backend.Kernels;
 
-/// <summary>What one method needs of a small model, as expressions over the states, the time and a list of constants.</summary>
+/// <summary>
+/// What one method needs of a small model, as expressions of the states, the time and a list of constants.
+/// The parts that the method does not use stay empty.
+/// </summary>
 internal sealed class KernelModel
 {
-    private readonly Dictionary<Expr, Expr> slots = [];
+    private readonly Dictionary<Expr, Expr> slotOfConstant = [];
+    private readonly Rewriter functionExpander = Functions.CreateExpander();
     private readonly Hoister hoister;
-    private readonly Rewriter expanding = Functions.CreateExpander();
 
     public KernelModel(UnrolledSystem system, bool[] isCompartment)
     {
-        (System, IsCompartment) = (system, isCompartment);
-        hoister = new Hoister(
-            (steady, _) =>
-            {
-                if (slots.TryGetValue(steady, out var slot))
-                    return slot;
-                Constants.Add(steady);
-                ConstantSlots.Add(slots[steady] = new Symbol("constant", SymbolKind.SegmentInput).Value);
-                return ConstantSlots[^1];
-            }
-        );
+        System = system;
+        IsCompartment = isCompartment;
+        hoister = new Hoister((constant, _) => SlotFor(constant));
     }
 
     public UnrolledSystem System { get; }
 
     public bool[] IsCompartment { get; }
 
-    /// <summary>What is computed before the loop.</summary>
+    /// <summary>The parts that do not change within a segment. They are computed before the kernel is called.</summary>
     public List<Expr> Constants { get; } = [];
 
-    /// <summary>What stands for each inside it.</summary>
+    /// <summary>The symbol that stands for each of the <see cref="Constants"/> inside the kernel.</summary>
     public List<Expr> ConstantSlots { get; } = [];
 
+    /// <summary>The right-hand side f(t, y).</summary>
     public Expr[] Derivatives { get; set; } = [];
 
+    /// <summary>The partial derivatives of f with respect to t.</summary>
     public Expr[] TimeDerivatives { get; set; } = [];
 
-    /// <summary>Row by row.</summary>
-    public Expr[] Jacobian { get; set; } = [];
+    /// <summary>Row i holds the partial derivatives of f[i] with respect to the states.</summary>
+    public Expr[][] Jacobian { get; set; } = [];
 
-    public Expr[] UpperBounds { get; set; } = [];
+    /// <summary>For a jump process, an upper bound on each flow's rate over the driver's window of time.</summary>
+    public Expr[] RateBounds { get; set; } = [];
 
-    /// <summary>Null if they equal their ceilings.</summary>
-    public Expr[]? Rates { get; set; }
+    /// <summary>The rates themselves. This is null if they do not vary with time, and so equal their bounds.</summary>
+    public Expr[]? TimeVaryingRates { get; set; }
 
-    /// <summary>For each switch, whether its mode is wrong.</summary>
-    public Expr[] Mismatches { get; set; } = [];
+    /// <summary>For each switch, 1 if its condition differs from its mode, and otherwise 0.</summary>
+    public Expr[] ModeMismatches { get; set; } = [];
 
-    public Expr[] Margins { get; set; } = [];
+    /// <summary>For each switch, its distance from its threshold, which is negative where the mode is wrong.</summary>
+    public Expr[] SwitchMargins { get; set; } = [];
 
-    public Expr[] Hoist(IEnumerable<Expr> expressions) =>
-        [.. expressions.Select(e => hoister.Of(expanding.Rewrite(e)))];
+    /// <summary>Readies expressions for the kernel, moving their constant parts to <see cref="Constants"/>.</summary>
+    public Expr[] HoistConstants(IEnumerable<Expr> expressions) =>
+        [.. expressions.Select(expression => hoister.Of(functionExpander.Rewrite(expression)))];
+
+    private Expr SlotFor(Expr constant)
+    {
+        if (slotOfConstant.TryGetValue(constant, out var existing))
+            return existing;
+
+        var slot = new Symbol("constant", SymbolKind.SegmentInput).Value;
+        slotOfConstant[constant] = slot;
+        Constants.Add(constant);
+        ConstantSlots.Add(slot);
+        return slot;
+    }
 }

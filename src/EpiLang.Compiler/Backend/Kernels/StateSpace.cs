@@ -4,120 +4,83 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Kernels;
 
-/// <summary>A vector with an element for each state, in emitted code: an array, or a variable for each element.</summary>
-internal sealed class StateVector
-{
-    public Expression? Array { get; init; }
-
-    public LaneValue[] Elements { get; init; } = [];
-}
-
-/// <summary>One element of every vector.</summary>
-internal interface IElement
-{
-    LaneValue this[StateVector vector] { get; set; }
-
-    /// <summary>The value itself for a compartment, and its size for a state: what must not be below 0.</summary>
-    LaneValue Magnitude(LaneValue value);
-}
-
 /// <summary>
-/// What a numerical method is written against. Small models keep their vectors in variables, over any lanes;
-/// large ones keep them in arrays. So each method is written once for both.
+/// The vectors and the model that a numerical method is written against. <see cref="UnrolledSpace"/> keeps the vectors
+/// of a small model in variables, and <see cref="ArraySpace"/> keeps those of any model in arrays, so each method is
+/// written once for both. Every member writes code: see <see cref="CodeBuilder"/>.
 /// </summary>
-internal abstract class StateSpace
+internal abstract class StateSpace(LaneShape shape)
 {
-    private readonly ParameterExpression data = Expression.Parameter(typeof(StepData), "data");
-
-    protected StateSpace(LaneShape shape) => Shape = shape;
-
     public CodeBuilder Code { get; } = new();
 
-    public LaneShape Shape { get; }
+    /// <summary>The runs that the kernel advances at once, one in each lane.</summary>
+    public LaneShape Shape => shape;
 
-    protected ParameterExpression System { get; } = Expression.Parameter(typeof(IOdeSystem), "system");
+    protected ParameterExpression DataParameter { get; } = Expression.Parameter(typeof(StepData), "data");
 
-    protected Expression Data => data;
+    protected ParameterExpression SystemParameter { get; } = Expression.Parameter(typeof(IOdeSystem), "system");
 
-    public KernelBody Compile(Action write) => Expression.Lambda<KernelBody>(Code.Block(write), data, System).Compile();
+    /// <summary>Compiles the code that the action writes.</summary>
+    public KernelBody Compile(Action writeKernel) =>
+        Expression.Lambda<KernelBody>(Code.BuildBlock(writeKernel), DataParameter, SystemParameter).Compile();
 
-    public LaneValue Load(StepSlot slot) =>
-        Code.Let(
-            LaneValue.Load(
-                Expression.Property(data, nameof(StepData.Control)),
-                Expression.Constant((int)slot * Shape.Count),
-                Shape
-            )
-        );
+    /// <summary>Declares a variable that can differ between lanes, even if its initial value is a scalar.</summary>
+    public LaneValue NewLaneVariable(LaneValue initial) => Code.NewVariable(initial.Broadcast(Shape));
 
-    public void Store(StepSlot slot, LaneValue value) =>
-        Code.Store(
-            Expression.Property(data, nameof(StepData.Control)),
-            Expression.Constant((int)slot * Shape.Count),
-            value.Spread(Shape)
-        );
+    /// <summary>Declares a variable that starts with the value in a slot of the <see cref="StepData"/>.</summary>
+    public LaneValue LoadSlot(StepSlot slot) =>
+        Code.NewVariable(LaneValue.Load(DataArray(nameof(StepData.Control)), FirstLaneOf((int)slot), Shape));
 
-    /// <summary>A variable with a value for each lane.</summary>
-    public LaneValue Variable(LaneValue initial) => Code.Let(initial.Spread(Shape));
+    public void SaveSlot(StepSlot slot, LaneValue value) =>
+        Code.Store(DataArray(nameof(StepData.Control)), FirstLaneOf((int)slot), value.Broadcast(Shape));
 
+    /// <summary>Declares a working vector, whose elements are not yet set.</summary>
     public abstract StateVector NewVector();
 
-    /// <summary>The vector behind a property of <see cref="StepData"/>. Changes reach it at the latest through <see cref="Save"/>.</summary>
-    public abstract StateVector Open(string property, bool read = true);
+    /// <summary>Declares a vector with the values in the named array of the <see cref="StepData"/>.</summary>
+    public abstract StateVector LoadVector(string arrayName);
 
-    public abstract void Save(StateVector vector, string property);
+    /// <summary>Declares a vector that will be saved to the named array, without reading what is there.</summary>
+    public abstract StateVector NewOutputVector(string arrayName);
 
-    public abstract void Each(Action<IElement> write);
+    /// <summary>Makes sure that the named array has the values of the vector that was declared for it.</summary>
+    public abstract void SaveVector(StateVector vector, string arrayName);
 
-    /// <summary>The largest of these values, none of which is negative; NaN if one is.</summary>
-    public abstract LaneValue Largest(Func<IElement, LaneValue> value);
+    /// <summary>
+    /// Writes the body for every state, as a loop or unrolled. <c>ForEachState(i => next[i] = y[i])</c> generates the
+    /// code that copies y to next.
+    /// </summary>
+    public abstract void ForEachState(Action<IStateIndex> writeBody);
 
-    public abstract LaneValue Every(Func<IElement, LaneValue> holds);
+    /// <summary>The largest of these values, none of which may be negative. It is NaN if one of them is.</summary>
+    public abstract LaneValue MaxOverStates(Func<IStateIndex, LaneValue> value);
 
-    public abstract void Derivatives(LaneValue t, StateVector y, StateVector result);
+    public abstract LaneValue HoldsForAllStates(Func<IStateIndex, LaneValue> condition);
 
-    public abstract void TimeDerivatives(LaneValue t, StateVector y, StateVector result);
+    /// <summary>Sets the result to f(t, y), the right-hand side of the model's equations.</summary>
+    public abstract void EvaluateDerivatives(LaneValue t, StateVector y, StateVector result);
 
-    /// <summary>Sets the matrix of <see cref="Solve"/> to I - scale * J(t, y).</summary>
-    public abstract void Linearise(LaneValue t, StateVector y, LaneValue scale);
+    /// <summary>Sets the result to the partial derivative of f(t, y) with respect to t.</summary>
+    public abstract void EvaluateTimeDerivatives(LaneValue t, StateVector y, StateVector result);
 
-    public abstract void Solve(StateVector vector);
+    /// <summary>Sets the Newton matrix to I - scale J, where J is the symbolic Jacobian of f at (t, y).</summary>
+    public abstract void SetNewtonMatrix(LaneValue t, StateVector y, LaneValue scale);
 
-    /// <summary>Whether a switch may have changed, from the step's start, an inner stage and its end. Null if the driver looks at every step.</summary>
-    public virtual LaneValue? NearSwitch(params (LaneValue Time, StateVector State)[] points) => null;
+    /// <summary>Replaces the vector b by the solution x of M x = b, where M is the latest Newton matrix.</summary>
+    public abstract void SolveNewtonSystem(StateVector vector);
+
+    /// <summary>
+    /// Whether a switch may have changed during a step, judged from points along it, of which the last is its end.
+    /// The result is null where the kernel need not test this.
+    /// </summary>
+    public abstract LaneValue? MayHaveSwitched(params SolutionPoint[] points);
 
     /// <summary>Whether no element is NaN, about to underflow, or a negative compartment.</summary>
-    public LaneValue IsPlain(StateVector y) =>
-        Every(e => e.Magnitude(e[y]) >= StepData.UnderflowLimit | LaneValue.Equal(e[y], 0));
+    public LaneValue IsValidState(StateVector y) =>
+        HoldsForAllStates(i => (i.AbsUnlessCompartment(y[i]) >= StepData.UnderflowLimit) | LaneValue.Equal(y[i], 0));
 
-    /// <summary>start + the sum of weight * vector, with the last vector needed last.</summary>
-    public static LaneValue Combine(
-        IElement e,
-        LaneValue? start,
-        IReadOnlyList<LaneValue?> weights,
-        IReadOnlyList<StateVector> vectors
-    )
-    {
-        for (int j = 0; j < weights.Count; j++)
-        {
-            if (weights[j] is { } weight)
-                start = start is null
-                    ? weight * e[vectors[j]]
-                    : LaneValue.FusedMultiplyAdd(weight, e[vectors[j]], start);
-        }
-        return start ?? 0;
-    }
+    protected Expression DataArray(string arrayName) => Expression.Property(DataParameter, arrayName);
 
-    /// <summary>Each coefficient times the scale, or null for a 0.</summary>
-    public LaneValue?[] Scaled(double[] coefficients, LaneValue? scale)
-    {
-        var weights = new LaneValue?[coefficients.Length];
-        for (int j = 0; j < weights.Length; j++)
-            weights[j] =
-                coefficients[j] == 0 ? null
-                : scale is null ? coefficients[j]
-                : coefficients[j] == 1 ? scale
-                : Code.Let(coefficients[j] * scale);
-        return weights;
-    }
+    /// <summary>An element's position in an array of the <see cref="StepData"/>, which interleaves lanes.</summary>
+    protected Expression FirstLaneOf(int element) => Expression.Constant(element * Shape.Count);
 }

@@ -3,65 +3,115 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Kernels;
 
-/// <summary>Writes one step of a method, from Y to Next. <see cref="StepLoops"/> writes the loop around it.</summary>
+/// <summary>
+/// Writes one step of a method for y' = f(t, y), from <see cref="Y"/> to <see cref="Next"/>. A method derives from
+/// <see cref="FixedStepFormula"/> or <see cref="AdaptiveStepFormula"/>, and the matching loop is written around it.
+/// Its fields declare variables of the kernel, and its methods write statements: see <see cref="CodeBuilder"/>.
+/// </summary>
 internal abstract class StepFormula(StateSpace space)
 {
     public StateSpace Space => space;
 
-    public StateVector Y { get; } = space.Open(nameof(StepData.Y));
+    /// <summary>The state at the start of the step.</summary>
+    public StateVector Y { get; } = space.LoadVector(nameof(StepData.Y));
 
-    public StateVector Next { get; } = space.Open(nameof(StepData.Next), read: false);
-
-    /// <summary>A stage inside the step, if the method has one.</summary>
-    public (LaneValue Time, StateVector State)? Inner { get; protected set; }
-
-    /// <summary>The power of the step to which an adaptive method's error estimate is proportional.</summary>
-    public virtual int ErrorOrder => 0;
+    /// <summary>The state at the end of the step.</summary>
+    public StateVector Next { get; } = space.NewOutputVector(nameof(StepData.Next));
 
     protected CodeBuilder Code => space.Code;
 
-    /// <summary>Before the loop.</summary>
-    public virtual void Enter(LaneValue t) { }
+    /// <summary>Hands the last step to the driver, after the loop.</summary>
+    public void Save(Step step)
+    {
+        SaveDetails(step);
+        space.SaveVector(Y, nameof(StepData.Y));
+        space.SaveVector(Next, nameof(StepData.Next));
+    }
 
-    /// <summary>Before a run of fixed steps of this length.</summary>
-    public virtual void Prepare(LaneValue h) { }
+    /// <summary>
+    /// Saves what the driver needs besides the two ends of the last step. Usually that is the coefficients of
+    /// <see cref="StepData.DenseOutput"/>, without which the driver interpolates along a straight line.
+    /// </summary>
+    protected abstract void SaveDetails(Step step);
 
-    /// <summary>Returns where the step could not be taken, or null if it always can.</summary>
-    public abstract LaneValue? Attempt(LaneValue t, LaneValue h, LaneValue end, LaneValue active);
+    /// <summary>Saves the dense output that is Hermite's cubic, from the slopes at both ends of the step.</summary>
+    protected void SaveHermiteCubic(LaneValue h, StateVector startSlope, StateVector endSlope)
+    {
+        LaneValue Change(IStateIndex i) => Next[i] - Y[i];
+        LaneValue Quadratic(IStateIndex i) => h * startSlope[i] - Change(i);
+        LaneValue Cubic(IStateIndex i) => Change(i) - h * endSlope[i] - Quadratic(i);
 
-    /// <summary>An adaptive method's error estimate.</summary>
-    public virtual LaneValue Error(IElement e) => 0;
+        SaveCoefficient(nameof(StepData.C2), Quadratic);
+        SaveCoefficient(nameof(StepData.C3), Cubic);
+    }
 
-    /// <summary>Makes Next the present state where the condition holds, or everywhere.</summary>
-    public virtual void Commit(IElement e, LaneValue? where) =>
-        e[Y] = where is null ? e[Next] : LaneValue.Select(where, e[Next], e[Y]);
+    /// <summary>Saves one coefficient of the dense output, for every state, to the named array.</summary>
+    protected void SaveCoefficient(string arrayName, Func<IStateIndex, LaneValue> coefficient)
+    {
+        Code.Scope(() =>
+        {
+            var vector = space.NewOutputVector(arrayName);
+            space.ForEachState(i => vector[i] = coefficient(i));
+            space.SaveVector(vector, arrayName);
+        });
+    }
 
-    /// <summary>After the loop: saves the last step's polynomial, which without this is a straight line.</summary>
-    public virtual void Leave(LaneValue t, LaneValue h, LaneValue end) { }
-
-    /// <summary>Hermite's cubic, from the slopes at both ends, and a quartic term if the method has one.</summary>
-    protected void SaveCubic(
-        LaneValue h,
-        StateVector first,
-        StateVector last,
-        params Func<IElement, LaneValue>[] quartic
+    /// <summary>
+    /// The sum of weights[j] * stages[j][i], added to the start if there is one. The stages are added in order, so the
+    /// one that is computed last is also needed last.
+    /// </summary>
+    protected static LaneValue WeightedSum(
+        double[] weights,
+        StateVector[] stages,
+        IStateIndex i,
+        LaneValue? start = null
     )
     {
-        LaneValue Quadratic(IElement e) => h * e[first] - (e[Next] - e[Y]);
-        SavePolynomial([Quadratic, e => e[Next] - e[Y] - h * e[last] - Quadratic(e), .. quartic]);
-    }
-
-    protected void SavePolynomial(params Func<IElement, LaneValue>[] coefficients)
-    {
-        string[] properties = [nameof(StepData.C2), nameof(StepData.C3), nameof(StepData.C4)];
-        for (int c = 0; c < coefficients.Length; c++)
+        var sum = start;
+        for (int j = 0; j < weights.Length; j++)
         {
-            Code.Scope(() =>
-            {
-                var vector = space.Open(properties[c], read: false);
-                space.Each(e => e[vector] = coefficients[c](e));
-                space.Save(vector, properties[c]);
-            });
+            if (weights[j] == 0)
+                continue;
+            sum = sum is null ? weights[j] * stages[j][i] : LaneValue.FusedMultiplyAdd(weights[j], stages[j][i], sum);
         }
+        return sum ?? 0;
     }
+}
+
+/// <summary>A method without error control, for <see cref="FixedStepLoop"/>.</summary>
+internal abstract class FixedStepFormula(StateSpace space) : StepFormula(space)
+{
+    /// <summary>Computes what depends on the step size alone, before a series of steps of that size.</summary>
+    public virtual void PrepareStepSize(LaneValue h) { }
+
+    /// <summary>Sets Next. Returns the lanes in which that failed, or null if the method cannot fail.</summary>
+    /// <param name="step">The step to take.</param>
+    /// <param name="isActive">The lanes that hold a run. An iteration need not wait for the others.</param>
+    public abstract LaneValue? TakeStep(Step step, LaneValue isActive);
+}
+
+/// <summary>A method with an error estimate, for <see cref="AdaptiveStepLoop"/>.</summary>
+internal abstract class AdaptiveStepFormula(StateSpace space) : StepFormula(space)
+{
+    /// <summary>The power of the step size to which the error estimate is proportional.</summary>
+    public abstract int ErrorOrder { get; }
+
+    /// <summary>Computes what the first step needs, before the loop.</summary>
+    public virtual void PrepareFirstStep(LaneValue t) { }
+
+    /// <summary>Sets Next. Returns a stage inside the step, at which the loop also looks at the switches.</summary>
+    public abstract SolutionPoint TryStep(Step step);
+
+    /// <summary>The estimated error of Next[i].</summary>
+    public abstract LaneValue EstimateError(Step step, IStateIndex i);
+
+    /// <summary>Makes the end of this step the start of the next, in the lanes that advance.</summary>
+    public virtual void Commit(IStateIndex i, LaneValue advances) => Y[i] = LaneValue.Select(advances, Next[i], Y[i]);
+}
+
+/// <summary>A step from t to t + h. Its end may be a stop that t + h would miss by rounding.</summary>
+internal sealed record Step(LaneValue T, LaneValue H, LaneValue End)
+{
+    /// <summary>The time t + c h.</summary>
+    public LaneValue TimeAt(double c) => c == 1 ? End : LaneValue.FusedMultiplyAdd(c, H, T);
 }

@@ -91,8 +91,8 @@ internal sealed class ConvergenceStudy(IReadOnlyList<Study> studies, Study? refe
 
     /// <summary>An explicit method evaluates the right-hand side once for each stage. An implicit one keeps count.</summary>
     private static long CountEvaluations(Method method, StepData step) =>
-        ButcherTableau.Of(method) is { } tableau
-            ? (long)step[StepSlot.StepsTaken] * tableau.B.Length
+        MethodCatalogue.Find(method).EvaluationsPerStep is int evaluationsPerStep
+            ? (long)step[StepSlot.StepsTaken] * evaluationsPerStep
             : (long)step[StepSlot.Work];
 
     /// <summary>The least-squares slope of log error against log step, over the steps whose error can be trusted.</summary>

@@ -1,0 +1,88 @@
+using EpiLang.Compiler.Backend.Emit;
+using EpiLang.Runtime.Contract;
+
+namespace EpiLang.Compiler.Backend.Kernels;
+
+/// <summary>
+/// Writes a random number generator for each lane: xoshiro256++ (Blackman and Vigna 2021), as in the runtime.
+/// A step draws from a working copy of the state, so a halted lane that repeats its step draws the same numbers again.
+/// </summary>
+internal sealed class LaneRandom
+{
+    private const int WordCount = 4;
+
+    /// <summary>The bits of a draw that do not fit into the fraction of a double.</summary>
+    private const int SurplusBitCount = 64 - FastMath.FractionBitCount;
+
+    /// <summary>1 - 2^-53. Subtracted from a double in [1, 2), it gives one in the open interval (0, 1).</summary>
+    private const double JustBelowOne = 1 - 1.0 / (1L << 53);
+
+    private readonly StateSpace space;
+    private readonly LaneValue[] committed;
+    private readonly LaneValue[] working;
+
+    private LaneRandom(StateSpace space, LaneValue[] committed, LaneValue[] working)
+    {
+        this.space = space;
+        this.committed = committed;
+        this.working = working;
+    }
+
+    private CodeBuilder Code => space.Code;
+
+    /// <summary>Declares the generator's variables, and loads its state from the <see cref="StepData"/>.</summary>
+    public static LaneRandom Load(StateSpace space)
+    {
+        var committed = new LaneValue[WordCount];
+        for (int word = 0; word < WordCount; word++)
+            committed[word] = space.Code.NewVariable(space.LoadSlot(StepSlot.Random0 + word).AsBits());
+        return new LaneRandom(space, committed, working: Array.ConvertAll(committed, space.Code.NewVariable));
+    }
+
+    public void StartStep()
+    {
+        for (int word = 0; word < WordCount; word++)
+            Code.Assign(working[word], committed[word]);
+    }
+
+    /// <summary>Draws from the exponential distribution with mean 1.</summary>
+    public LaneValue NextExponential() => Code.NewVariable(FastMath.NegativeLog(Code, NextUniform()));
+
+    /// <summary>Draws from the uniform distribution on (0, 1).</summary>
+    public LaneValue NextUniform()
+    {
+        var fraction = NextBits() >> SurplusBitCount;
+        var fromOneToTwo = (fraction | LaneValue.Bits(FastMath.BitsOfOne)).AsDouble();
+        return Code.NewVariable(fromOneToTwo - JustBelowOne);
+    }
+
+    public void CommitUnless(LaneValue isHalted)
+    {
+        for (int word = 0; word < WordCount; word++)
+            Code.Assign(committed[word], LaneValue.Select(isHalted, committed[word], working[word]));
+    }
+
+    /// <summary>Saves the state after the draws of the last step, even if that step is pending.</summary>
+    public void Save()
+    {
+        for (int word = 0; word < WordCount; word++)
+            space.SaveSlot(StepSlot.Random0 + word, working[word].AsDouble());
+    }
+
+    /// <summary>The distances 23, 17 and 45 are the published ones.</summary>
+    private LaneValue NextBits()
+    {
+        var s = working;
+        var sum = Code.NewVariable(s[0] + s[3]);
+        var result = Code.NewVariable(sum.RotateLeft(23) + s[0]);
+
+        var shifted = Code.NewVariable(s[1] << 17);
+        Code.Assign(s[2], s[2] ^ s[0]);
+        Code.Assign(s[3], s[3] ^ s[1]);
+        Code.Assign(s[1], s[1] ^ s[2]);
+        Code.Assign(s[0], s[0] ^ s[3]);
+        Code.Assign(s[2], s[2] ^ shifted);
+        Code.Assign(s[3], s[3].RotateLeft(45));
+        return result;
+    }
+}
