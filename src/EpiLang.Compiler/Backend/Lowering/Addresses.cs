@@ -3,52 +3,118 @@ using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Lowering;
 
-/// <summary>Lists where a family of references points, to build sparse structures without writing the family out.</summary>
+/// <summary>
+/// Finds where a reference such as I[a + 1] points in an array, for every value of its indices. It works on integers,
+/// so that sparse structures can be built without making an expression for each element.
+/// </summary>
 internal static class Addresses
 {
-    /// <summary>For each combination of the indices, the element's place in the layout; -1 outside the guard or the range.</summary>
+    /// <summary>Stands for an element that the guard leaves out, or whose subscripts are out of range.</summary>
+    public const int None = -1;
+
+    private delegate int IndexFunction(int[] indexValues);
+
+    /// <summary>One address for each combination of the indices, with the last index running fastest.</summary>
+    /// <param name="indices">The indices to run over.</param>
+    /// <param name="guard">The condition on the indices under which the reference applies.</param>
+    /// <param name="element">The reference, in terms of the indices.</param>
+    /// <param name="offset">Where the family that it reads starts in the array.</param>
     public static int[] Of(Symbol[] indices, Expr guard, Expr element, int offset)
     {
-        var box = new IndexBox(guard);
-        var (first, last) = (
-            Array.ConvertAll(indices, index => box[index].First),
-            Array.ConvertAll(indices, index => box[index].Last)
-        );
-        var axes = Array.ConvertAll(element.Args, index => Evaluator(index, indices));
-        var admits = box.RemainingGuard == Expr.True ? null : Evaluator(box.RemainingGuard, indices);
-        var addresses = new int[Dimension.SizeOf(indices.Select(index => index.Range))];
-        int[] values = Array.ConvertAll(indices, index => index.Range.First);
+        var guardTest = GuardTest.Create(guard, indices);
+        var subscripts = Array.ConvertAll(element.Args, subscript => ToFunction(subscript, indices));
+        var dimensions = element.Symbol.Dimensions;
+
+        int[] addresses = new int[Dimension.SizeOf(indices.Select(index => index.Range))];
+        int[] indexValues = Array.ConvertAll(indices, index => index.Range.First);
         for (int k = 0; k < addresses.Length; k++)
         {
-            bool inside = admits is null || admits(values) != 0;
-            for (int i = 0; i < values.Length; i++)
-                inside &= values[i] >= first[i] && values[i] <= last[i];
-            int position = 0;
-            for (int axis = 0; inside && axis < axes.Length; axis++)
-            {
-                var dimension = element.Symbol.Dimensions[axis];
-                int value = axes[axis](values);
-                inside = value >= dimension.First && value <= dimension.Last;
-                position = position * dimension.Count + value - dimension.First;
-            }
-            addresses[k] = inside ? offset + position : -1;
-            for (int i = values.Length - 1; i >= 0 && ++values[i] > indices[i].Range.Last; i--)
-                values[i] = indices[i].Range.First;
+            int position = guardTest.Admits(indexValues) ? PositionInFamily(dimensions, subscripts, indexValues) : None;
+            addresses[k] = position == None ? None : offset + position;
+            Advance(indexValues, indices);
         }
         return addresses;
     }
 
-    private static Func<int[], int> Evaluator(Expr e, Symbol[] indices)
+    // Most subscripts are a constant or a shifted index, and those need no walk over an expression.
+    private static IndexFunction ToFunction(Expr expression, Symbol[] indices)
     {
-        if (e is { IsNumber: true, Number.AsInt: { } constant })
+        if (AsInteger(expression) is { } constant)
             return _ => constant;
-        if (
-            !e.IsCondition
-            && e.FreeIndices is [var only]
-            && e - only.Value is { IsNumber: true, Number.AsInt: { } shift }
-            && Array.IndexOf(indices, only) is var at
-        )
-            return values => values[at] + shift;
-        return values => (int)new ConstantFolder(index => values[Array.IndexOf(indices, index.Symbol)]).Evaluate(e);
+
+        if (!expression.IsCondition && expression.FreeIndices is [var onlyIndex])
+        {
+            int axis = Array.IndexOf(indices, onlyIndex);
+            if (AsInteger(expression - onlyIndex.Value) is { } shift)
+                return indexValues => indexValues[axis] + shift;
+        }
+
+        return indexValues => Evaluate(expression, indices, indexValues);
+    }
+
+    private static int? AsInteger(Expr expression) => expression.IsNumber ? expression.Number.AsInt : null;
+
+    private static int Evaluate(Expr expression, Symbol[] indices, int[] indexValues)
+    {
+        var folder = new ConstantFolder(index => indexValues[Array.IndexOf(indices, index.Symbol)]);
+        return (int)folder.Evaluate(expression);
+    }
+
+    private static int PositionInFamily(
+        IReadOnlyList<Dimension> dimensions,
+        IndexFunction[] subscripts,
+        int[] indexValues
+    )
+    {
+        int position = 0;
+        for (int axis = 0; axis < subscripts.Length; axis++)
+        {
+            var dimension = dimensions[axis];
+            int subscript = subscripts[axis](indexValues);
+            if (subscript < dimension.First || subscript > dimension.Last)
+                return None;
+
+            position = position * dimension.Count + subscript - dimension.First;
+        }
+        return position;
+    }
+
+    /// <summary>Moves to the next combination. An index that passes its end carries into the one before it.</summary>
+    private static void Advance(int[] indexValues, Symbol[] indices)
+    {
+        for (int axis = indexValues.Length - 1; axis >= 0; axis--)
+        {
+            indexValues[axis]++;
+            if (indexValues[axis] <= indices[axis].Range.Last)
+                return;
+
+            indexValues[axis] = indices[axis].Range.First;
+        }
+    }
+
+    /// <summary>A guard, split into a range for each index and whatever those ranges do not express.</summary>
+    private sealed class GuardTest(int[] firstValues, int[] lastValues, IndexFunction? remainingGuard)
+    {
+        public static GuardTest Create(Expr guard, Symbol[] indices)
+        {
+            var box = new IndexBox(guard);
+            int[] firstValues = Array.ConvertAll(indices, index => box[index].First);
+            int[] lastValues = Array.ConvertAll(indices, index => box[index].Last);
+            var remainingGuard = box.RemainingGuard == Expr.True ? null : ToFunction(box.RemainingGuard, indices);
+            return new GuardTest(firstValues, lastValues, remainingGuard);
+        }
+
+        public bool Admits(int[] indexValues)
+        {
+            if (remainingGuard is not null && remainingGuard(indexValues) == 0)
+                return false;
+
+            for (int axis = 0; axis < indexValues.Length; axis++)
+            {
+                if (indexValues[axis] < firstValues[axis] || indexValues[axis] > lastValues[axis])
+                    return false;
+            }
+            return true;
+        }
     }
 }

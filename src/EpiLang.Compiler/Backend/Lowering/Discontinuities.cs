@@ -1,143 +1,163 @@
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Diagnostics;
-using static EpiLang.Compiler.Symbolic.Expressions.Expr;
 
 namespace EpiLang.Compiler.Backend.Lowering;
 
-/// <summary>A comparison or a floor of the state, with the slot that holds its mode.</summary>
-/// <param name="Mode">The slot, over the test's free indices.</param>
-/// <param name="Indices">Those indices.</param>
-/// <param name="Test">Its present value as a number.</param>
-/// <param name="Margin">Positive well inside the mode, and negative outside.</param>
-internal sealed record Switch(Symbol Mode, Symbol[] Indices, Expr Test, Expr Margin);
-
 /// <summary>
-/// Makes rates smooth between breakpoints. A comparison or floor of the time alone is read at the held time,
-/// and noted as a source of breakpoints; one of the state may be replaced by its mode, and noted as a switch.
+/// Rewrites rates so that they are smooth within a segment, and collects what it takes out. A jump is a comparison or
+/// a step function. One that depends on the time alone is read at <see cref="ConditionTime"/>, and gives breakpoints.
+/// One that depends on the state may become a <see cref="Switch"/>, and is then replaced by its mode.
 /// </summary>
 internal sealed class Discontinuities
 {
     private readonly IReadOnlyDictionary<Expr, Place> places;
-    private readonly Rewriter holding,
-        freezing;
-    private readonly Dictionary<Expr, Expr> modes = [];
-    private readonly HashSet<Expr> timed = [];
-    private Place? place;
+    private readonly Rewriter rewriterWithSwitches;
+    private readonly Rewriter rewriterWithoutSwitches;
+    private readonly Dictionary<Expr, Switch> switchOfJump = [];
+    private readonly HashSet<Expr> breakpointSources = [];
 
+    // This is where the part being rewritten was written, for messages about its switch or its breakpoints.
+    private Place? currentPlace;
+
+    /// <param name="places">Where each comparison and call of the model was written.</param>
     public Discontinuities(IReadOnlyDictionary<Expr, Place> places)
     {
         this.places = places;
-        (holding, freezing) = (
-            new((e, self) => Rule(e, self, freeze: false)),
-            new((e, self) => Rule(e, self, freeze: true))
-        );
+        rewriterWithSwitches = new Rewriter((part, rewriter) => SmoothPart(part, rewriter, makeSwitches: true));
+        rewriterWithoutSwitches = new Rewriter((part, rewriter) => SmoothPart(part, rewriter, makeSwitches: false));
     }
 
+    /// <summary>A time inside the current segment, which the driver sets.</summary>
     public Symbol ConditionTime { get; } = new("held time", SymbolKind.SegmentInput);
 
+    /// <summary>The start of the window of time over which the driver asks for bounds.</summary>
     public Symbol WindowStart { get; } = new("window start", SymbolKind.SegmentInput);
 
     public Symbol WindowEnd { get; } = new("window end", SymbolKind.SegmentInput);
 
     public List<Switch> Switches { get; } = [];
 
-    /// <summary>Times at which a linear function of t crosses a level.</summary>
+    /// <summary>The breakpoints that have a closed form: times at which a linear function of t meets a level.</summary>
     public List<Expr> BreakpointFormulas { get; } = [];
 
-    /// <summary>The other comparisons and floors of t, whose changes must be searched for.</summary>
+    /// <summary>The other jumps in time, as numbers. The driver must search for the times when they change.</summary>
     public List<Expr> SearchedConditions { get; } = [];
 
-    /// <summary>Whether abs, sin or cos is taken of the state, which is how narrow bands and cycles are written.</summary>
+    /// <summary>Whether abs, sin or cos is taken of the state, as when a narrow band or a cycle is written.</summary>
     public bool HasBandsOrCyclesOfState { get; private set; }
 
-    public Place? FirstPlace { get; private set; }
+    /// <summary>Where the first source of breakpoints was written.</summary>
+    public Place? FirstBreakpointPlace { get; private set; }
 
-    public Expr Lower(Expr e, bool freezeSwitches) => (freezeSwitches ? freezing : holding).Rewrite(e);
+    /// <summary>Returns the smooth form of an expression, and records its breakpoints and switches.</summary>
+    /// <param name="expression">A rate, a condition or a part of a column.</param>
+    /// <param name="makeSwitches">If false, jumps that depend on the state stay as they are written.</param>
+    public Expr Smooth(Expr expression, bool makeSwitches)
+    {
+        var rewriter = makeSwitches ? rewriterWithSwitches : rewriterWithoutSwitches;
+        return rewriter.Rewrite(expression);
+    }
 
+    /// <summary>Bounds expressions while t runs from <see cref="WindowStart"/> to <see cref="WindowEnd"/>.</summary>
     public TimeBounds Bounds() => new(WindowStart.Value, WindowEnd.Value);
 
-    private static bool IsStairs(Expr e) => e.FunctionOrNull?.Monotonicity == Monotonicity.StepFunction;
+    /// <summary>Whether the outermost operation is a comparison or a step function, such as floor.</summary>
+    public static bool IsJump(Expr part) =>
+        part.IsComparison || part.FunctionOrNull?.Monotonicity == Monotonicity.StepFunction;
 
-    private Expr Rule(Expr e, Rewriter self, bool freeze)
+    private Expr SmoothPart(Expr part, Rewriter rewriter, bool makeSwitches)
     {
-        if (e.IsTimeInvariant)
-            return e;
-        if (e.Let is { } let)
-            return e.DependsOn(Depends.State) ? self.RewriteThroughLets(e) : self.Rewrite(let.At(e.Args));
-        var outer = place;
-        place = places.GetValueOrDefault(e) ?? outer ?? e.Args.Select(arg => arg.SymbolOrNull?.Place).FirstOrDefault();
-        var lowered = e.FunctionOrNull?.Expansion is { } expand
-            ? self.Rewrite(expand(e.Args))
-            : Discrete(self.RewriteChildren(e), freeze);
-        place = outer;
-        return lowered;
-    }
+        if (part.IsTimeInvariant)
+            return part;
 
-    private Expr Discrete(Expr e, bool freeze)
-    {
-        if (e.IsTimeInvariant)
-            return e;
-        bool jumps = e.IsComparison || IsStairs(e);
-        HasBandsOrCyclesOfState |= e.FunctionOrNull?.Name is "abs" or "sin" or "cos" && e.DependsOn(Depends.State);
-        if (e.DependsOn(Depends.State))
-            return jumps && freeze ? Freeze(e) : e;
-        foreach (var kink in e.FunctionOrNull?.Kinks?.Invoke(e.Args) ?? [])
-            NoteTimes(kink);
-        if (!jumps)
-            return e;
-        NoteTimes(e);
-        return e.Substitute(Symbol.Time.Value, ConditionTime.Value);
-    }
-
-    private void NoteTimes(Expr e)
-    {
-        if (e.IsTimeInvariant || !timed.Add(e))
-            return;
-        FirstPlace ??= place;
-        var t = Symbol.Time.Value;
-        var g = e.IsComparison ? e.Args[0] - e.Args[1] : e.Args[0];
-        var slope = Derivative.WithRespectTo(t).Of(g);
-        Expr Root(Expr level) => (level - g.Substitute(t, 0)) / slope;
-        if (!slope.IsTimeInvariant || !(e.IsComparison || e.Function == Functions.Floor))
-            SearchedConditions.Add(e.IsComparison ? Indicator(e) : e);
-        else if (e.IsComparison)
-            BreakpointFormulas.Add(Root(0));
-        else
-            BreakpointFormulas.AddRange(
-                Root(e.Substitute(t, ConditionTime.Value)),
-                Root(e.Substitute(t, ConditionTime.Value) + 1)
-            );
-    }
-
-    private Expr Freeze(Expr e)
-    {
-        if (!modes.TryGetValue(e, out var mode))
+        if (part.Let is { } let)
         {
-            var indices = e.FreeIndices;
-            var slot = new Symbol("mode", SymbolKind.SegmentInput, Array.ConvertAll(indices, index => index.Range))
-            {
-                Place = place,
-            };
-            modes[e] = mode = slot.At(indices);
-            Switches.Add(new Switch(slot, indices, e.IsComparison ? Indicator(e) : e, Margin(e, mode)));
+            // A let of the time alone is written out, so that another time can be substituted for its t.
+            bool keepsLet = part.DependsOn(Depends.State);
+            return keepsLet ? rewriter.RewriteThroughLets(part) : rewriter.Rewrite(let.At(part.Args));
         }
-        return e.IsComparison ? Compare(Op.NotEqual, mode, 0) : mode;
+
+        var enclosingPlace = currentPlace;
+        currentPlace = places.GetValueOrDefault(part) ?? enclosingPlace ?? PlaceOfFirstArgument(part);
+        var smooth = part.FunctionOrNull?.Expansion is { } expand
+            ? rewriter.Rewrite(expand(part.Args))
+            : SmoothOperation(rewriter.RewriteChildren(part), makeSwitches);
+        currentPlace = enclosingPlace;
+        return smooth;
     }
 
-    private static Expr Margin(Expr e, Expr mode)
+    private static Place? PlaceOfFirstArgument(Expr part) => part.Args.FirstOrDefault()?.SymbolOrNull?.Place;
+
+    /// <summary>Handles the outermost operation of a part whose arguments are already smooth.</summary>
+    private Expr SmoothOperation(Expr part, bool makeSwitches)
     {
-        if (!e.IsComparison)
-            return e.Function == Functions.Floor
-                ? (e.Args[0] - mode) * (mode + 1 - e.Args[0])
-                : Indicator(Compare(Op.Equal, e, mode)) - One / 2;
-        var excess = e.Args[0] - e.Args[1];
-        return (2 * mode - 1)
-            * e.Op switch
-            {
-                Op.Greater or Op.GreaterEqual => excess,
-                Op.Less or Op.LessEqual => -excess,
-                Op.Equal => -Functions.Abs[excess],
-                _ => Functions.Abs[excess],
-            };
+        if (part.IsTimeInvariant)
+            return part;
+        if (!part.DependsOn(Depends.State))
+            return SmoothFunctionOfTime(part);
+
+        if (part.FunctionOrNull?.Name is "abs" or "sin" or "cos")
+            HasBandsOrCyclesOfState = true;
+        return makeSwitches && IsJump(part) ? ReplaceWithMode(part) : part;
+    }
+
+    private Expr SmoothFunctionOfTime(Expr part)
+    {
+        if (part.FunctionOrNull?.Kinks is { } kinksOf)
+        {
+            foreach (var kink in kinksOf(part.Args))
+                RecordBreakpoints(kink);
+        }
+        if (!IsJump(part))
+            return part;
+
+        RecordBreakpoints(part);
+        return AtConditionTime(part);
+    }
+
+    /// <summary>Records formulas for the times at which a jump changes, or else has it searched.</summary>
+    private void RecordBreakpoints(Expr jump)
+    {
+        if (jump.IsTimeInvariant || !breakpointSources.Add(jump))
+            return;
+        FirstBreakpointPlace ??= currentPlace;
+
+        // A comparison changes where g(t) crosses 0, and a floor where g(t) crosses a whole number.
+        var t = Symbol.Time.Value;
+        var g = jump.IsComparison ? jump.Args[0] - jump.Args[1] : jump.Args[0];
+        var slope = Derivative.WithRespectTo(t).Of(g);
+        bool isLinear = slope.IsTimeInvariant;
+
+        if (isLinear && jump.IsComparison)
+        {
+            BreakpointFormulas.Add(TimeOfCrossing(level: 0));
+        }
+        else if (isLinear && jump.Function == Functions.Floor)
+        {
+            var floorInForce = AtConditionTime(jump);
+            BreakpointFormulas.Add(TimeOfCrossing(floorInForce));
+            BreakpointFormulas.Add(TimeOfCrossing(floorInForce + 1));
+        }
+        else
+        {
+            SearchedConditions.Add(jump.IsComparison ? Expr.Indicator(jump) : jump);
+        }
+
+        Expr TimeOfCrossing(Expr level) => (level - g.Substitute(t, 0)) / slope;
+    }
+
+    private Expr AtConditionTime(Expr jump) => jump.Substitute(Symbol.Time.Value, ConditionTime.Value);
+
+    private Expr ReplaceWithMode(Expr jump)
+    {
+        if (!switchOfJump.TryGetValue(jump, out var @switch))
+        {
+            @switch = Switch.Create(jump, currentPlace);
+            switchOfJump[jump] = @switch;
+            Switches.Add(@switch);
+        }
+
+        var mode = @switch.Mode.At(@switch.Indices);
+        return jump.IsComparison ? Expr.Compare(Op.NotEqual, mode, 0) : mode;
     }
 }

@@ -19,20 +19,31 @@ namespace EpiLang.Compiler.Backend.Lowering;
 /// </summary>
 internal sealed class MemoryLayout
 {
+    private readonly IReadOnlyList<Symbol> parameters;
+    private readonly IReadOnlyList<Symbol> declaredStates;
+    private readonly List<Symbol> modes = [];
     private readonly Dictionary<Symbol, Symbol> overrides = [];
     private readonly Dictionary<Symbol, Symbol> directions = [];
 
-    private MemoryLayout(ArrayLayout states, ArrayLayout values)
+    private MemoryLayout(
+        IReadOnlyList<Symbol> parameters,
+        IReadOnlyList<Symbol> declaredStates,
+        IReadOnlyList<Symbol> flowTotals
+    )
     {
-        States = states;
-        Values = values;
+        this.parameters = parameters;
+        this.declaredStates = declaredStates;
+        FlowTotals = flowTotals;
     }
 
-    public ArrayLayout States { get; }
+    public ArrayLayout States { get; } = new();
 
-    public ArrayLayout Values { get; }
+    public ArrayLayout Values { get; } = new();
 
-    /// <summary>The part of the values that holds the overrides. An override's position counts from its start.</summary>
+    /// <summary>The running totals that follow the declared states.</summary>
+    public IReadOnlyList<Symbol> FlowTotals { get; }
+
+    /// <summary>The part of the values that holds the overrides. Their positions count from its start.</summary>
     public Range OverrideSlots { get; private set; }
 
     public int FirstModeSlot { get; private set; }
@@ -41,6 +52,8 @@ internal sealed class MemoryLayout
 
     /// <summary>The number of switches, with every stratum counted.</summary>
     public int ModeCount => FirstDirectionSlot - FirstModeSlot;
+
+    private IEnumerable<Symbol> OverridableFamilies => parameters.Concat(declaredStates);
 
     /// <param name="parameters">The model's parameters.</param>
     /// <param name="states">Its compartments and states.</param>
@@ -57,38 +70,22 @@ internal sealed class MemoryLayout
         bool canSlide
     )
     {
-        Symbol[] segmentTimes = [discontinuities.ConditionTime, discontinuities.WindowStart, discontinuities.WindowEnd];
-        var layout = new MemoryLayout(
-            states: ArrayLayout.Of(states.Concat(flowTotals)),
-            values: ArrayLayout.Of(segmentTimes.Concat(parameters))
-        );
+        var layout = new MemoryLayout(parameters, states, flowTotals);
+        layout.States.AddRange(states);
+        layout.States.AddRange(flowTotals);
 
-        layout.AddOverrides(parameters.Concat(states));
+        Symbol[] segmentTimes = [discontinuities.ConditionTime, discontinuities.WindowStart, discontinuities.WindowEnd];
+        layout.Values.AddRange(segmentTimes);
+        layout.Values.AddRange(parameters);
+        layout.AddOverrides();
         layout.AddModes(discontinuities.Switches);
         if (canSlide && layout.ModeCount > 0)
             layout.AddDirections();
-        foreach (var input in columnInputs)
-            layout.Values.Add(input);
+        layout.Values.AddRange(columnInputs);
         return layout;
     }
 
-    /// <summary>The value that overrides this element of a parameter or of a starting value.</summary>
-    public Expr OverrideOf(Expr element) => Expr.Ref(overrides[element.Symbol], element.Args);
-
-    /// <summary>The rate of change of this element of the state, as the driver supplies it at a switch.</summary>
-    public Expr DirectionOf(Expr element) => Expr.Ref(directions[element.Symbol], element.Args);
-
-    /// <summary>The position, for an <c>Override</c>, of one element of a parameter or a starting value.</summary>
-    public int OverridePosition(Symbol family, int element) =>
-        Values[overrides[family]] - OverrideSlots.Start.Value + element;
-
-    public int[] OverridePositions(Selection selection)
-    {
-        var positions = new List<int>();
-        foreach (int element in selection.Positions())
-            positions.Add(OverridePosition(selection.Symbol, element));
-        return positions.ToArray();
-    }
+    public double[] NewValuesArray() => new double[Values.End];
 
     public bool Contains(Symbol family) => States.Contains(family) || Values.Contains(family);
 
@@ -98,10 +95,71 @@ internal sealed class MemoryLayout
             ? state.AsSpan(States[family], family.Size)
             : values.AsSpan(Values[family], family.Size);
 
-    private void AddOverrides(IEnumerable<Symbol> families)
+    /// <summary>For each element of the state array, whether it belongs to one of these families.</summary>
+    public bool[] StateMask(IEnumerable<Symbol> families)
+    {
+        bool[] mask = new bool[States.End];
+        foreach (var family in families)
+            mask.AsSpan(States[family], family.Size).Fill(true);
+        return mask;
+    }
+
+    /// <summary>For each element of the state array, whether one of the selections holds it.</summary>
+    public bool[] StateMask(IEnumerable<Selection> selections)
+    {
+        bool[] mask = new bool[States.End];
+        foreach (var selection in selections)
+        {
+            foreach (int position in selection.Positions())
+                mask[States.AddressOf(selection.Symbol, position)] = true;
+        }
+        return mask;
+    }
+
+    /// <summary>The parameters, with their offsets in the values.</summary>
+    public FamilyTable ParameterNames() => ArrayLayout.Of(parameters, start: RunValues.ReservedSlots).Names();
+
+    /// <summary>The modes, with their offsets from <see cref="FirstModeSlot"/>.</summary>
+    public FamilyTable ModeNames() => ArrayLayout.Of(modes).Names();
+
+    /// <summary>The value that overrides this element of a parameter or of a starting value.</summary>
+    public Expr OverrideOf(Expr element) => Expr.Ref(overrides[element.Symbol], element.Args);
+
+    /// <summary>The position, for an <c>Override</c>, of one element of a parameter or a starting value.</summary>
+    public int OverridePosition(Symbol family, int element) =>
+        Values.AddressOf(overrides[family], element) - OverrideSlots.Start.Value;
+
+    public int[] OverridePositions(Selection selection)
+    {
+        var positions = new List<int>();
+        foreach (int element in selection.Positions())
+            positions.Add(OverridePosition(selection.Symbol, element));
+        return positions.ToArray();
+    }
+
+    /// <summary>
+    /// The results of a scenario's routine. Each parameter and state lies at the position of its override, so that the
+    /// results can be copied into <see cref="OverrideSlots"/>.
+    /// </summary>
+    public ArrayLayout ScenarioResults() => ArrayLayout.Of(OverridableFamilies);
+
+    /// <summary>The rate of change of this element of the state, as the driver supplies it at a switch.</summary>
+    public Expr DirectionOf(Expr element) => Expr.Ref(directions[element.Symbol], element.Args);
+
+    /// <summary>Tells a recorder where to read a flow's running total, and where to write its incidence.</summary>
+    public IncidenceCounter CounterOf(WindowedIncidence incidence) =>
+        new(
+            FirstState: States[incidence.Total],
+            Count: incidence.Total.Size,
+            FirstSlot: Values[incidence.Slot],
+            HasWindow: incidence.Window is not null,
+            Place: incidence.Slot.Place
+        );
+
+    private void AddOverrides()
     {
         int firstSlot = Values.End;
-        foreach (var family in families)
+        foreach (var family in OverridableFamilies)
         {
             overrides[family] = new Symbol("override", SymbolKind.SegmentInput, family.Dimensions);
             Values.Add(overrides[family]);
@@ -111,9 +169,10 @@ internal sealed class MemoryLayout
 
     private void AddModes(IEnumerable<Switch> switches)
     {
+        modes.AddRange(switches.Select(@switch => @switch.Mode));
+
         FirstModeSlot = Values.End;
-        foreach (var condition in switches)
-            Values.Add(condition.Mode);
+        Values.AddRange(modes);
         FirstDirectionSlot = Values.End;
     }
 

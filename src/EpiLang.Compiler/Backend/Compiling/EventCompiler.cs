@@ -1,0 +1,101 @@
+using EpiLang.Compiler.Backend.Emit;
+using EpiLang.Compiler.Backend.Lowering;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Contract;
+
+namespace EpiLang.Compiler.Backend.Compiling;
+
+/// <summary>Compiles a routine for the actions of each event, and one for the triggers of them all.</summary>
+internal static class EventCompiler
+{
+    // An 'every' has the most terms: the first time, the period and the last time. See CompiledEvents.Triggers.
+    private const int ResultsPerTrigger = 3;
+
+    // Expressions hold only rational numbers, so NaN must be written as the result of an operation.
+    private static Expr NotANumber => Expr.Zero / Expr.Zero;
+
+    public static CompiledEvents Compile(LoweredModel model, RoutineEmitter routines, bool movesWholePeople)
+    {
+        var events = new List<CompiledEvent>();
+        foreach (var modelEvent in model.Checked.Events)
+        {
+            var apply = routines.CompileLazily(() => ActionsSource(modelEvent, movesWholePeople));
+            events.Add(new CompiledEvent(modelEvent.Place, modelEvent.Trigger, apply));
+        }
+
+        var triggers = routines.CompileLazily(() => TriggersSource(model));
+        return new CompiledEvents(events, triggers);
+    }
+
+    /// <summary>
+    /// All the actions of an event must read the values from before it. Each right side is therefore put in a let,
+    /// because a routine computes its lets before it runs any statement.
+    /// </summary>
+    private static RoutineSource ActionsSource(ModelEvent modelEvent, bool movesWholePeople)
+    {
+        var source = new RoutineSource();
+
+        // The only result starts at 0, and tells the driver if an amount to move was negative.
+        var smallestAmount = source.AddResult(Expr.Zero).Value;
+
+        foreach (var action in modelEvent.Actions)
+        {
+            if (action is AssignAction assignment)
+                source.Statements.Add(LowerAssignment(assignment));
+            else
+                source.Statements.AddRange(LowerMove((MoveAction)action, movesWholePeople, smallestAmount));
+        }
+        return source;
+    }
+
+    private static LoopStatement LowerAssignment(AssignAction assignment)
+    {
+        var target = assignment.Target;
+        var value = Symbol.NewLet("value", assignment.Value, target.Indices);
+        return LoopStatement.Set(target.Element, target.Indices, value, target.Guard);
+    }
+
+    private static LoopStatement[] LowerMove(MoveAction move, bool movesWholePeople, Expr smallestAmount)
+    {
+        var from = move.From;
+        var amount = movesWholePeople ? Functions.Round[move.Amount] : move.Amount;
+        var requested = Symbol.NewLet("amount", amount, from.Indices);
+        if (from.Symbol.Kind != SymbolKind.Compartment)
+            return [Transfer(move, requested)];
+
+        // A compartment cannot be negative, so it gives at most what it still holds.
+        var moved = Functions.Min[requested, from.Element];
+        var keepSmallest = new WriteTarget(smallestAmount, WriteMode.Min, Factor: 1);
+        return [new LoopStatement(from.Indices, from.Guard, requested, keepSmallest), Transfer(move, moved)];
+    }
+
+    private static LoopStatement Transfer(MoveAction move, Expr amount)
+    {
+        var loss = new WriteTarget(move.From.Element, WriteMode.Add, Factor: -1);
+        var gain = new WriteTarget(move.To, WriteMode.Add, Factor: 1);
+        return new LoopStatement(move.From.Indices, move.From.Guard, amount, loss, gain) { IsSequential = true };
+    }
+
+    private static RoutineSource TriggersSource(LoweredModel model)
+    {
+        var source = new RoutineSource();
+        var events = model.Checked.Events;
+        for (int i = 0; i < events.Count; i++)
+        {
+            var terms = TriggerTerms(events[i], model.EventConditions[i]);
+            for (int k = 0; k < ResultsPerTrigger; k++)
+                source.AddResult(terms.ElementAtOrDefault(k) ?? NotANumber);
+        }
+        return source;
+    }
+
+    /// <summary>The times of an 'at' or 'every'. For a 'when', the condition from now on and at this instant.</summary>
+    private static Expr?[] TriggerTerms(ModelEvent modelEvent, Expr? smoothCondition)
+    {
+        if (smoothCondition is null || modelEvent.Condition is null)
+            return modelEvent.Terms;
+
+        return [Expr.Indicator(smoothCondition), Expr.Indicator(modelEvent.Condition)];
+    }
+}
