@@ -1,68 +1,98 @@
 namespace EpiLang.Compiler.Symbolic.Printing;
 
-/// <summary>What LaTeX and MathML share: beta_1 becomes a Greek letter with a subscript, and 1e-5 a power of ten.</summary>
+/// <summary>
+/// The conventions that LaTeX and MathML share. For example, beta_1 becomes a Greek letter with a subscript, and 1e-5
+/// becomes a power of ten.
+/// </summary>
 internal abstract class TypesetNotation : Notation
 {
+    // The letters and their names are in the same order. Those for which LaTeX has no command are left out.
     private const string GreekLetters = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ";
+    private const string SpelledOutGreekLetters =
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "
+        + "psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega";
 
-    private static readonly string[] GreekNames = (
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega "
-        + "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-    ).Split(' ');
+    private static readonly string[] GreekNames = SpelledOutGreekLetters.Split(' ');
+    private static readonly char[] AsciiDigits = "0123456789".ToCharArray();
 
     protected override bool IsTypeset => true;
 
-    public static char? GreekLetter(string name) =>
-        Array.IndexOf(GreekNames, name) is >= 0 and var at ? GreekLetters[at] : null;
+    /// <summary>The letter with this name, such as β for "beta", or null if there is none.</summary>
+    public static char? GreekLetter(string name)
+    {
+        int position = Array.IndexOf(GreekNames, name);
+        return position >= 0 ? GreekLetters[position] : null;
+    }
 
-    public abstract string Matrix(IEnumerable<IEnumerable<string>> rows);
+    /// <summary>The name of a Greek letter, or null for any other character.</summary>
+    public static string? GreekName(char letter)
+    {
+        int position = GreekLetters.IndexOf(letter);
+        return position >= 0 ? GreekNames[position] : null;
+    }
 
     public override string Name(string name, IReadOnlyList<string> subscripts)
     {
-        string whole = name.TrimEnd('\''),
-            beforeCut = whole.Split('_')[0],
-            stem = beforeCut.TrimEnd("0123456789".ToCharArray());
-        bool splits =
-            stem.Length > 0
-            && (stem.Length == 1 || GreekNames.Contains(stem))
-            && whole.All(c => char.IsLetterOrDigit(c) || c == '_');
-        var parts = splits
-            ? whole[stem.Length..]
-                .Split('_', StringSplitOptions.RemoveEmptyEntries)
-                .Select(part => part.All(char.IsAsciiDigit) ? Digits(part) : Word(part))
-            : [];
-        string[] below = [.. parts, .. subscripts];
-        string body = Word(splits ? stem : whole);
-        return Primed(
-            below.Length == 0
-                ? body
-                : Subscripted(body, Row(below.Select((part, i) => i == 0 ? part : Operator(",") + part))),
-            name.Length - whole.Length
-        );
+        string unprimed = name.TrimEnd('\'');
+        int primeCount = name.Length - unprimed.Length;
+
+        string stem = StemOf(unprimed);
+        string[] suffixes = unprimed[stem.Length..].Split('_', StringSplitOptions.RemoveEmptyEntries);
+        string[] allSubscripts = [.. suffixes.Select(Suffix), .. subscripts];
+
+        string body = Word(stem);
+        if (allSubscripts.Length > 0)
+            body = Subscripted(body, Separated(",", allSubscripts));
+        return Primed(body, primeCount);
     }
 
-    public override string Number(string digits) =>
-        digits.Split('e') is [var mantissa, var exponent]
-            ? Row(mantissa == "1" ? "" : Digits(mantissa) + Operator("*"), Power(Digits("10"), Digits(exponent)))
-            : Digits(digits);
+    public override string Number(string digits)
+    {
+        if (digits.Split('e') is not [var mantissa, var exponent])
+            return Digits(digits);
 
-    public static string? GreekName(char letter) =>
-        GreekLetters.IndexOf(letter) is >= 0 and var at ? GreekNames[at] : null;
+        string powerOfTen = Power(Digits("10"), Digits(exponent));
+        return mantissa == "1" ? Row(powerOfTen) : Row(Digits(mantissa), Operator("*"), powerOfTen);
+    }
 
-    protected override string Label(string text) => Words(text);
+    /// <summary>A grid of printed cells in brackets.</summary>
+    public abstract string Matrix(IEnumerable<IEnumerable<string>> rows);
 
+    protected override string StratumLabel(string label) => Words(label);
+
+    /// <summary>A variable of one Latin or Greek letter.</summary>
     protected abstract string Letter(char letter);
 
+    /// <summary>Any other variable, which must not look like a product of letters.</summary>
     protected abstract string LongName(string name);
 
+    /// <summary>A number without an exponent.</summary>
     protected abstract string Digits(string digits);
 
     protected abstract string Subscripted(string body, string subscript);
 
-    protected abstract string Primed(string body, int primes);
+    protected abstract string Primed(string body, int primeCount);
 
-    private string Word(string word) =>
-        GreekLetter(word) is { } greek ? Letter(greek)
-        : word is [var letter] && (char.IsAsciiLetter(letter) || GreekLetters.Contains(letter)) ? Letter(letter)
-        : LongName(word);
+    /// <summary>
+    /// The part of a name that stays on the baseline. In R0 and beta_child it is the letter, and the rest becomes
+    /// subscripts. A name that starts with a longer word, such as contact_rate, stays whole.
+    /// </summary>
+    private static string StemOf(string name)
+    {
+        string firstWord = name.Split('_')[0].TrimEnd(AsciiDigits);
+        bool isOneLetter = firstWord.Length == 1 || GreekNames.Contains(firstWord);
+        bool isIdentifier = name.All(character => char.IsLetterOrDigit(character) || character == '_');
+        return isOneLetter && isIdentifier ? firstWord : name;
+    }
+
+    private string Suffix(string suffix) => suffix.All(char.IsAsciiDigit) ? Digits(suffix) : Word(suffix);
+
+    private string Word(string word)
+    {
+        if (GreekLetter(word) is { } greekLetter)
+            return Letter(greekLetter);
+
+        bool isOneLetter = word.Length == 1 && (char.IsAsciiLetter(word[0]) || GreekLetters.Contains(word[0]));
+        return isOneLetter ? Letter(word[0]) : LongName(word);
+    }
 }

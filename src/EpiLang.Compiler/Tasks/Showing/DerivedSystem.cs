@@ -4,39 +4,50 @@ using EpiLang.Compiler.Tasks.Studies;
 
 namespace EpiLang.Compiler.Tasks.Showing;
 
-/// <summary>Writes what the compiler derived: as text or LaTeX for a reader, or as JSON for a program.</summary>
+/// <summary>
+/// The entry to 'epilang show' for the equations and matrices that the compiler derives. It writes them as text or
+/// LaTeX for a reader, or as JSON for a program.
+/// </summary>
 internal static class DerivedSystem
 {
     public static string ShowEquations(InitialState start, TextFormat format) =>
         format == TextFormat.Json
-            ? AsJson(start, system => system.Equations())
-            : AsDocument(start, format, system => system.Equations());
+            ? WriteJson(start, system => system.Equations())
+            : WriteDocument(start, format, system => system.Equations());
 
     public static string ShowJacobian(InitialState start, TextFormat format) =>
         format == TextFormat.Json
-            ? AsJson(start, system => system.Entries(step: null))
-            : AsDocument(start, format, system => system.Jacobian());
+            ? WriteJson(start, system => system.Jacobian())
+            : WriteDocument(start, format, system => system.Jacobian());
 
+    /// <summary>Without a step, a document shows it as a symbol, and JSON takes it from the settings.</summary>
     public static string ShowNewton(InitialState start, TextFormat format, double? dt) =>
         format == TextFormat.Json
-            ? AsJson(start, system => system.Entries(dt ?? start.Settings.Dt))
-            : AsDocument(start, format, system => system.Newton(dt));
+            ? WriteJson(start, system => system.NewtonMatrix(dt ?? start.Settings.Dt))
+            : WriteDocument(start, format, system => system.NewtonMatrix(dt));
 
-    private static string AsDocument(
+    private static string WriteDocument(
         InitialState start,
         TextFormat format,
-        Func<SystemView, List<DocumentPart>> show
-    ) => LargeStack.Run(() => DocumentWriter.Write(show(new SystemView(start.Model)), format));
+        Func<SystemView, List<DocumentPart>> describe
+    )
+    {
+        return LargeStack.Run(() =>
+        {
+            var document = describe(new SystemView(start.Model));
+            return DocumentWriter.Write(document, format);
+        });
+    }
 
-    private static string AsJson(InitialState start, Func<SystemJson, string> show)
+    private static string WriteJson(InitialState start, Func<SystemJson, string> write)
     {
         try
         {
-            return LargeStack.Run(() => show(new SystemJson(start)));
+            return LargeStack.Run(() => write(SystemJson.Create(start)));
         }
         catch (TooLargeException)
         {
-            throw SystemJson.TooLarge();
+            throw SystemJson.TooLargeError();
         }
     }
 }

@@ -5,138 +5,149 @@ using EpiLang.Compiler.Symbolic.Printing;
 
 namespace EpiLang.Compiler.Tasks.Showing;
 
-/// <summary>What the compiler derived, for a reader: lets keep their names, and families their indices.</summary>
+/// <summary>
+/// Presents the derived equations and matrices as documents, for a reader. Lets keep their names, and families keep
+/// their indices.
+/// </summary>
 internal sealed class SystemView(CheckedModel model)
 {
-    private readonly Dictionary<Symbol, Definition> equations = EquationAssembly.Of(model);
+    private readonly List<Equation> equations = EquationAssembler.Assemble(model);
 
-    /// <summary>h, unless the model has an h of its own.</summary>
-    public Expr Step { get; } =
-        new Symbol(
-            Enumerable
-                .Range(0, int.MaxValue)
-                .Select(n =>
-                    n switch
-                    {
-                        0 => "h",
-                        1 => "dt",
-                        _ => $"h_{n}",
-                    }
-                )
-                .First(name =>
-                    !model.Parameters.Concat(model.States).Concat(model.Lets).Any(symbol => symbol.Name == name)
-                ),
-            SymbolKind.Placeholder
-        ).Value;
+    private Expr[] RightSides => [.. equations.Select(equation => equation.Value)];
 
-    public static Expr NewtonEntry(Expr slope, Expr step, bool onDiagonal) => (onDiagonal ? 1 : 0) - step * slope;
+    /// <summary>The formula that prints an expression.</summary>
+    public static Formula Of(Expr expression) => notation => notation.Print(expression);
 
-    public static Formula Of(Expr e) => notation => notation.Print(e);
-
-    /// <summary>The definitions of the lets that these expressions name.</summary>
-    public static IEnumerable<DocumentPart> Definitions(IEnumerable<Expr> expressions)
+    public List<DocumentPart> Equations()
     {
-        var lets = Expr.SymbolsRead(expressions).Where(symbol => symbol.Definition is not null).ToList();
-        return lets.Count == 0
-            ? []
-            :
-            [
-                new Paragraph("where"),
-                new Equations([
-                    .. lets.Select(LetGraph.Computing)
-                        .Select(let => new EquationLine(Of(let.Targets[0].Element), Of(ReadableForm.Of(let.Value)))),
-                ]),
-            ];
+        var lines = new List<EquationLine>();
+        foreach (var equation in equations)
+        {
+            var element = equation.State.At(equation.Indices);
+            lines.Add(new EquationLine(notation => notation.Derivative(element), Of(equation.Value)));
+        }
+        return [new Equations(lines), .. DefineLetsOf(RightSides)];
     }
 
-    public List<DocumentPart> Equations() =>
-        [
-            new Equations([
-                .. equations.Select(pair => new EquationLine(
-                    notation => notation.Derivative(pair.Key.At(pair.Value.Indices)),
-                    Of(pair.Value.Body)
-                )),
-            ]),
-            .. Definitions(equations.Values.Select(equation => equation.Body)),
-        ];
-
-    public List<DocumentPart> Jacobian() => model.IsStratified ? IndexedJacobian() : Square("J", (slope, _) => slope);
-
-    public List<DocumentPart> Newton(double? dt)
+    public List<DocumentPart> Jacobian()
     {
-        var step = dt is { } value ? Rational.From(value) : Step;
-        var lead = new Paragraph(
+        if (model.IsStratified)
+            return IndexedJacobian();
+
+        return ScalarMatrix("J", MatrixEntry.OfJacobian, (row, column) => PartialDerivative(Primed(row), column));
+    }
+
+    /// <summary>For a stratified model, this gives the formula for the matrix and then the Jacobian.</summary>
+    /// <param name="dt">The step. If it is null, the step is shown as a symbol.</param>
+    public List<DocumentPart> NewtonMatrix(double? dt)
+    {
+        var step = dt is { } value ? Rational.From(value) : NewStepSymbol();
+        var introduction = new Paragraph(
             $"Implicit Euler's matrix is M = I - {TextNotation.Format(step)}*J, for the identity I and the Jacobian J."
         );
-        return
-        [
-            lead,
-            .. model.IsStratified
-                ? IndexedJacobian()
-                : Square("M", (slope, onDiagonal) => NewtonEntry(slope, step, onDiagonal)),
-        ];
+        if (model.IsStratified)
+            return [introduction, .. IndexedJacobian()];
+
+        return [introduction, .. ScalarMatrix("M", MatrixEntry.OfNewtonMatrix(step), NameEntry)];
+
+        static Formula NameEntry(Expr row, Expr column) =>
+            notation => notation.Name("M", [notation.Print(row), notation.Print(column)]);
     }
 
-    private static Formula Partial(Formula above, Expr below) =>
-        notation => notation.Partial(above(notation), notation.Print(below));
+    /// <summary>The step takes the first of the names h, dt, h_2, h_3 and so on that the model does not use.</summary>
+    private Expr NewStepSymbol()
+    {
+        var declared = model.Parameters.Concat(model.States).Concat(model.Lets);
+        var takenNames = declared.Select(symbol => symbol.Name).ToHashSet();
 
-    private static Formula Slope(Expr state) =>
-        notation => notation.Name(state.Symbol.Name + "'", notation.Subscripts(state));
+        string name = takenNames.Contains("h") ? "dt" : "h";
+        for (int n = 2; takenNames.Contains(name); n++)
+            name = $"h_{n}";
+        return new Symbol(name, SymbolKind.Placeholder).Value;
+    }
 
-    private List<DocumentPart> Square(string name, Func<Expr, bool, Expr> entry)
+    /// <summary>A matrix with a row and a column for each state, for a model without strata.</summary>
+    /// <param name="name">The matrix's symbol.</param>
+    /// <param name="entryOf">Makes an entry from a partial derivative.</param>
+    /// <param name="nameEntry">Names an entry by the states of its row and its column.</param>
+    private List<DocumentPart> ScalarMatrix(string name, MatrixEntry.Rule entryOf, Func<Expr, Expr, Formula> nameEntry)
     {
         Expr[] states = [.. model.States.Select(state => state.Value)];
-        var entries = UnrolledSystem
-            .Jacobian([.. equations.Values.Select(equation => equation.Body)], states)
-            .Select(
-                (row, r) =>
-                    row.Select((slope, c) => slope.IsZero && r != c ? slope : entry(ReadableForm.Of(slope), r == c))
-                        .ToArray()
-            )
-            .ToList();
-        Formula CellName(int r, int c) =>
-            name == "J"
-                ? Partial(Slope(states[r]), states[c])
-                : notation => notation.Name(name, [notation.Print(states[r]), notation.Print(states[c])]);
-        return
-        [
-            new Matrix(
-                name,
-                [.. model.States.Select(state => state.Name)],
-                [.. entries.Select(row => Array.ConvertAll(row, e => e.IsZero ? null : Of(e)))],
-                CellName
-            ),
-            .. Definitions(entries.SelectMany(row => row)),
-        ];
+        var slopes = UnrolledSystem.Jacobian(RightSides, states);
+
+        var entries = new Expr[states.Length][];
+        for (int row = 0; row < entries.Length; row++)
+            entries[row] = [.. slopes[row].Select((slope, column) => entryOf(slope, isOnDiagonal: row == column))];
+
+        var matrix = new Matrix(
+            name,
+            Labels: [.. model.States.Select(state => state.Name)],
+            Cells: Array.ConvertAll(entries, ToCells),
+            CellName: (row, column) => nameEntry(states[row], states[column])
+        );
+        return [matrix, .. DefineLetsOf(entries.SelectMany(row => row))];
     }
 
+    private static Formula?[] ToCells(Expr[] entries) =>
+        Array.ConvertAll(entries, entry => entry.IsZero ? null : Of(entry));
+
+    /// <summary>A line for each partial derivative of an equation or a let, in terms of the indices.</summary>
     private List<DocumentPart> IndexedJacobian()
     {
-        var lets = Expr.SymbolsRead(equations.Values.Select(equation => equation.Body))
-            .Where(symbol => symbol.Definition is not null && (symbol.Depends & Depends.State) != 0)
-            .Select(LetGraph.Computing)
-            .ToList();
-        var lines = equations
-            .Select(pair => (Name: Slope(pair.Key.At(pair.Value.Indices)), pair.Value.Body))
-            .Concat(lets.Select(let => (Name: Of(let.Targets[0].Element), Body: let.Value)))
-            .SelectMany(row =>
-                Expr.Subexpressions([row.Body], throughLets: false)
-                    .Where(part => part.Op == Op.Ref && part.DependsOn(Depends.State))
-                    .OrderBy(part => part.Symbol.Serial)
-                    .Select(variable =>
-                        (row.Name, variable, Slope: ReadableForm.Of(Derivative.Partial(row.Body, variable)))
-                    )
-            )
-            .Where(line => !line.Slope.IsZero)
-            .ToList();
-        return
-        [
-            new Paragraph(
-                $"Each line holds for all values of its indices, and lines add up where they name the same entry.{(lets.Count > 0 ? " Lets are kept apart; the chain rule joins them." : "")}"
-            ),
-            new Equations([
-                .. lines.Select(line => new EquationLine(Partial(line.Name, line.variable), Of(line.Slope))),
-            ]),
-        ];
+        var lines = new List<EquationLine>();
+        foreach (var equation in equations)
+            lines.AddRange(PartialDerivativesOf(Primed(equation.State.At(equation.Indices)), equation.Value));
+
+        var letsOfState = LetsReadBy(RightSides).FindAll(let => let.Element.DependsOn(Depends.State));
+        foreach (var let in letsOfState)
+            lines.AddRange(PartialDerivativesOf(Of(let.Element), let.Body));
+
+        string note = "Each line holds for all values of its indices, and lines add up where they name the same entry.";
+        if (letsOfState.Count > 0)
+            note += " Lets are kept apart; the chain rule joins them.";
+        return [new Paragraph(note), new Equations(lines)];
     }
+
+    private static IEnumerable<EquationLine> PartialDerivativesOf(Formula name, Expr body)
+    {
+        var variables = Dependence.VariablesIn(body, through: Depends.State);
+        foreach (var variable in variables.OrderBy(variable => variable.Symbol.Serial))
+        {
+            var slope = ReadableForm.Of(Derivative.Partial(body, variable));
+            if (!slope.IsZero)
+                yield return new EquationLine(PartialDerivative(name, variable), Of(slope));
+        }
+    }
+
+    /// <summary>The word "where" and the definitions of the lets that the expressions read, if they read any.</summary>
+    private static List<DocumentPart> DefineLetsOf(IEnumerable<Expr> expressions)
+    {
+        var lets = LetsReadBy(expressions);
+        if (lets.Count == 0)
+            return [];
+
+        var lines = lets.ConvertAll(let => new EquationLine(Of(let.Element), Of(ReadableForm.Of(let.Body))));
+        return [new Paragraph("where"), new Equations(lines)];
+    }
+
+    private static List<LetEquation> LetsReadBy(IEnumerable<Expr> expressions)
+    {
+        var lets = new List<LetEquation>();
+        foreach (var symbol in Expr.SymbolsRead(expressions))
+        {
+            if (symbol.Definition is { } definition)
+                lets.Add(new LetEquation(symbol.At(definition.Indices), definition.Body));
+        }
+        return lets;
+    }
+
+    private static Formula PartialDerivative(Formula of, Expr by) =>
+        notation => notation.PartialDerivative(of(notation), notation.Print(by));
+
+    /// <summary>A state's rate of change, written with a prime in every notation.</summary>
+    private static Formula Primed(Expr state) =>
+        notation => notation.Name(state.Symbol.Name + "'", notation.Subscripts(state));
+
+    /// <summary>The two sides of a let's definition, such as N[a] and S[a] + I[a].</summary>
+    private sealed record LetEquation(Expr Element, Expr Body);
 }
