@@ -2,102 +2,151 @@ using static EpiLang.Runtime.LinearAlgebra.DenseVectors;
 
 namespace EpiLang.Runtime.Inference;
 
-/// <summary>A point, its log posterior, and the estimate of the inverse curvature that led there.</summary>
-internal sealed record Optimum(double[] Point, double Value, double[] Gradient, double[][] Spread, bool Converged);
-
 /// <summary>
-/// BFGS with backtracking (Nocedal and Wright 2006, 6.1). MathNet's line searches throw at the first point without a finite
-/// value, and here such points are ordinary: a trial step at which the model fails, or makes a datum impossible.
+/// The BFGS method with a backtracking line search (Nocedal and Wright 2006, section 6.1), turned to maximise.
+/// MathNet's line searches throw at the first point without a finite value, and here such points are ordinary: a trial
+/// step may make the run fail, or make a datum impossible.
 /// </summary>
 internal static class Bfgs
 {
-    private const int MostIterations = 400;
-    private const double LongestStep = 2;
+    /// <summary>The gain in log posterior below which a search stops, unless it is told otherwise.</summary>
+    public const double TightTolerance = 1e-9;
+
+    /// <summary>A search that is still gaining after this many steps is reported as not converged.</summary>
+    private const int MaxIterations = 400;
+
+    // A step moves no coordinate by more than MaxStep. Beyond FarCoordinate that limit grows in proportion, so that an
+    // unbounded value can grow by orders of magnitude.
+    private const double MaxStep = 2;
+    private const double FarCoordinate = 10;
+
+    // Between them, these let a line search shorten its step by about 14 orders of magnitude.
+    private const int MaxBacktracks = 30;
+    private const double BacktrackDivisor = 3;
+
+    /// <summary>Armijo's condition: a step is accepted if it gains this share of what the slope predicts.</summary>
+    private const double SufficientGain = 1e-4;
+
+    /// <summary>A line search gives up when the predicted gain is this many times below the tolerance.</summary>
+    private const double NegligibleGainDivisor = 100;
+
+    /// <summary>A coordinate is stationary if its squared slope is below this multiple of the tolerance.</summary>
+    private const double StationarySlopeFactor = 1000;
+
+    /// <summary>The most that a coordinate moves in a first step, when nothing is known of the curvature.</summary>
+    private const double FirstStep = 0.1;
+
+    /// <summary>A step shows curvature only if its cosine with the fall in the gradient is above this.</summary>
+    private const double MinCurvatureCosine = 1e-12;
+
+    /// <summary>Where the objective is not concave, each step may be this many times longer than the last.</summary>
+    private const double NonConcaveGrowth = 3;
 
     /// <param name="objective">What to maximise.</param>
-    /// <param name="start">Where from.</param>
-    /// <param name="spread">A first inverse curvature, or null.</param>
-    /// <param name="held">A coordinate that stays as it is.</param>
-    /// <param name="gain">It stops when no more than this is left to gain.</param>
+    /// <param name="start">The first point.</param>
+    /// <param name="inverseHessian">A first estimate, if there is one. It is not changed.</param>
+    /// <param name="held">A coordinate that must stay as it is. A first estimate must be 0 in its row.</param>
+    /// <param name="tolerance">The search stops when no more than this is left to gain.</param>
     public static Optimum Maximise(
         Objective objective,
         double[] start,
-        double[][]? spread = null,
-        int held = -1,
-        double gain = 1e-9
+        double[][]? inverseHessian = null,
+        int? held = null,
+        double tolerance = TightTolerance
     )
     {
-        int n = start.Length;
-        double[] point = [.. start],
-            gradient = new double[n];
-        double value = objective.Evaluate(point, gradient);
-        bool isFresh = spread is null;
-        double[][] h = spread is null ? Diagonal(gradient, held) : Array.ConvertAll(spread, row => row.ToArray());
-        for (int iteration = 0; iteration < MostIterations && double.IsFinite(value); iteration++)
+        var current = Iterate.At(objective, [.. start]);
+        bool isSteepestAscent = inverseHessian is null;
+        double[][] h = inverseHessian is null ? SteepestAscentMatrix(current.Gradient, held) : Copy(inverseHessian);
+
+        for (int iteration = 0; iteration < MaxIterations && double.IsFinite(current.LogPosterior); iteration++)
         {
-            double[] direction = Times(h, gradient),
-                trial = new double[n],
-                trialGradient = new double[n];
-            double promised = Dot(direction, gradient),
-                trialValue = double.NegativeInfinity,
-                length = Math.Min(1, LongestStep / Reach(direction, point));
-            for (int halving = 0; halving < 30 && promised * length > gain / 100; halving++, length /= 3)
+            double[] direction = Times(h, current.Gradient);
+            double predictedGain = Dot(direction, current.Gradient);
+            var next = SearchLine(objective, current, direction, predictedGain, tolerance);
+            if (next is not null)
             {
-                for (int k = 0; k < n; k++)
-                    trial[k] = point[k] + length * direction[k];
-                if ((trialValue = objective.Evaluate(trial, trialGradient)) >= value + 1e-4 * length * promised)
-                    break;
+                UpdateInverseHessian(h, current, next, held);
+                current = next;
             }
-            bool moved = trialValue > value;
-            if (moved)
-            {
-                Update(
-                    h,
-                    [.. trial.Zip(point, (a, b) => a - b)],
-                    [.. gradient.Zip(trialGradient, (a, b) => a - b)],
-                    held
-                );
-                (point, value, gradient) = (trial, trialValue, trialGradient);
-            }
-            if (moved && promised > gain)
-            {
-                isFresh = false;
-                continue;
-            }
-            // The estimate of the curvature may have gone stale; it is the top only if plain uphill agrees.
-            if (isFresh || Enumerable.Range(0, n).All(k => k == held || gradient[k] * gradient[k] < 1000 * gain))
-                return new(point, value, gradient, h, true);
-            (h, isFresh) = (Diagonal(gradient, held), true);
+
+            bool hasStalled = next is null || !(predictedGain > tolerance);
+            if (hasStalled && (isSteepestAscent || IsStationary(current.Gradient, held, tolerance)))
+                return current.ToOptimum(h, hasConverged: true);
+
+            // A stall on a slope may only mean that the estimate of the curvature is stale, so it is started afresh.
+            isSteepestAscent = hasStalled;
+            if (isSteepestAscent)
+                h = SteepestAscentMatrix(current.Gradient, held);
         }
-        return new(point, value, gradient, h, false);
+        return current.ToOptimum(h, hasConverged: false);
     }
 
-    // A coordinate far from 0 may take longer steps, so that an unbounded value can grow by orders of magnitude.
-    private static double Reach(double[] direction, double[] point) =>
-        direction.Select((step, k) => Math.Abs(step) / Math.Max(1, Math.Abs(point[k]) / 10)).Max();
-
-    private static double[][] Diagonal(double[] gradient, int held) =>
-        [
-            .. gradient.Select(
-                (slope, i) =>
-                    gradient.Select((_, j) => i == j && i != held ? 0.1 / Math.Max(1, Math.Abs(slope)) : 0).ToArray()
-            ),
-        ];
-
-    private static void Update(double[][] h, double[] s, double[] y, int held)
+    /// <summary>A diagonal stand-in for the inverse Hessian, which gives a short step uphill.</summary>
+    private static double[][] SteepestAscentMatrix(double[] gradient, int? held)
     {
-        if (held >= 0)
-            y[held] = 0;
-        double curvature = Dot(s, y);
-        double[] hy = Times(h, y);
-        if (!(curvature > 1e-12 * Math.Sqrt(Dot(s, s) * Dot(y, y))))
+        var matrix = new double[gradient.Length][];
+        for (int k = 0; k < matrix.Length; k++)
         {
-            // Not yet concave here: go faster.
-            foreach (double[] row in h)
-                for (int j = 0; j < row.Length; j++)
-                    row[j] *= 3;
+            matrix[k] = new double[gradient.Length];
+            if (k != held)
+                matrix[k][k] = FirstStep / Math.Max(1, Math.Abs(gradient[k]));
+        }
+        return matrix;
+    }
+
+    private static double[][] Copy(double[][] matrix) => Array.ConvertAll(matrix, row => (double[])row.Clone());
+
+    /// <summary>Shortens the step until it gains enough. Returns null if the last step tried gains nothing.</summary>
+    private static Iterate? SearchLine(
+        Objective objective,
+        Iterate from,
+        double[] direction,
+        double predictedGain,
+        double tolerance
+    )
+    {
+        double negligibleGain = tolerance / NegligibleGainDivisor;
+        double length = Math.Min(1, MaxStep / LargestMove(direction, from.Point));
+        Iterate? trial = null;
+        for (int backtrack = 0; backtrack < MaxBacktracks && predictedGain * length > negligibleGain; backtrack++)
+        {
+            trial = Iterate.At(objective, Points.Add(from.Point, length, direction));
+            if (trial.LogPosterior >= from.LogPosterior + SufficientGain * length * predictedGain)
+                break;
+            length /= BacktrackDivisor;
+        }
+        return trial is not null && trial.LogPosterior > from.LogPosterior ? trial : null;
+    }
+
+    private static double LargestMove(double[] direction, double[] point)
+    {
+        double largest = 0;
+        for (int k = 0; k < direction.Length; k++)
+        {
+            double unit = Math.Max(1, Math.Abs(point[k]) / FarCoordinate);
+            largest = double.MaxNumber(largest, Math.Abs(direction[k]) / unit);
+        }
+        return largest;
+    }
+
+    /// <summary>The BFGS update, in which s is the step and y is the fall in the gradient.</summary>
+    private static void UpdateInverseHessian(double[][] h, Iterate before, Iterate after, int? held)
+    {
+        double[] s = Points.Subtract(after.Point, before.Point);
+        double[] y = Points.Subtract(before.Gradient, after.Gradient);
+        if (held is { } heldCoordinate)
+            y[heldCoordinate] = 0;
+
+        double curvature = Dot(s, y);
+        bool isConcave = curvature > MinCurvatureCosine * Math.Sqrt(Dot(s, s) * Dot(y, y));
+        if (!isConcave)
+        {
+            Scale(h, NonConcaveGrowth);
             return;
         }
+
+        double[] hy = Times(h, y);
         double weight = (curvature + Dot(y, hy)) / (curvature * curvature);
         for (int i = 0; i < s.Length; i++)
         {
@@ -105,4 +154,51 @@ internal static class Bfgs
                 h[i][j] += weight * s[i] * s[j] - (hy[i] * s[j] + s[i] * hy[j]) / curvature;
         }
     }
+
+    private static void Scale(double[][] matrix, double factor)
+    {
+        foreach (double[] row in matrix)
+        {
+            for (int j = 0; j < row.Length; j++)
+                row[j] *= factor;
+        }
+    }
+
+    private static bool IsStationary(double[] gradient, int? held, double tolerance)
+    {
+        for (int k = 0; k < gradient.Length; k++)
+        {
+            if (k != held && gradient[k] * gradient[k] >= StationarySlopeFactor * tolerance)
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>A point that the search has evaluated.</summary>
+    private sealed record Iterate(double[] Point, double LogPosterior, double[] Gradient)
+    {
+        public static Iterate At(Objective objective, double[] point)
+        {
+            var gradient = new double[point.Length];
+            double logPosterior = objective.Evaluate(point, gradient);
+            return new Iterate(point, logPosterior, gradient);
+        }
+
+        public Optimum ToOptimum(double[][] inverseHessian, bool hasConverged) =>
+            new(Point, LogPosterior, Gradient, inverseHessian, hasConverged);
+    }
 }
+
+/// <summary>Where a search ended.</summary>
+/// <param name="Point">The best point that it found.</param>
+/// <param name="LogPosterior">The objective there, which is minus infinity after an impossible start.</param>
+/// <param name="Gradient">The gradient there.</param>
+/// <param name="InverseHessian">The last estimate, for minus the objective. Another search can go on from it.</param>
+/// <param name="HasConverged">Whether the search met its tolerance.</param>
+internal sealed record Optimum(
+    double[] Point,
+    double LogPosterior,
+    double[] Gradient,
+    double[][] InverseHessian,
+    bool HasConverged
+);

@@ -4,45 +4,89 @@ using static EpiLang.Runtime.LinearAlgebra.DenseVectors;
 
 namespace EpiLang.Runtime.Inference;
 
-/// <summary>Split R-hat and the bulk effective sample size, on normalised ranks (Vehtari, Gelman, Simpson, Carpenter and Bürkner 2021).</summary>
-internal static class ChainDiagnostics
+/// <summary>
+/// How well the chains have mixed for one parameter, judged on the normalised ranks of their halves (Vehtari, Gelman,
+/// Simpson, Carpenter and Bürkner 2021).
+/// </summary>
+/// <param name="RHat">Split R-hat, which is near 1 if the chains agree in both location and spread.</param>
+/// <param name="Ess">The bulk effective sample size.</param>
+internal sealed record ChainDiagnostics(double RHat, double Ess)
 {
-    public static (double RHat, double Ess) Of(IReadOnlyList<double[]> chains)
+    public static ChainDiagnostics Of(IReadOnlyList<double[]> chains)
     {
-        int half = chains[0].Length / 2;
-        double[] all = [.. chains.SelectMany(chain => chain.Take(half).Concat(chain.TakeLast(half)))];
-        double median = all.Median();
-        double[][] Normalised(IEnumerable<double> values) =>
-            [.. values.Ranks().Select(rank => Normal.InvCDF(0, 1, (rank - 0.375) / (all.Length + 0.25))).Chunk(half)];
-        double[][] bulk = Normalised(all);
-        return (Math.Max(RHat(bulk), RHat(Normalised(all.Select(value => Math.Abs(value - median))))), Ess(bulk));
-    }
+        // A chain of odd length loses its middle draw.
+        int halfLength = chains[0].Length / 2;
+        double[] draws = [.. chains.SelectMany(chain => chain.Take(halfLength).Concat(chain.TakeLast(halfLength)))];
 
-    private static (double Within, double Total) Variances(double[][] halves)
-    {
-        double within = halves.Average(half => half.Variance());
-        return (
-            within,
-            within * (halves[0].Length - 1) / halves[0].Length + halves.Select(half => half.Mean()).Variance()
+        // Folding the draws about their median shows chains that agree in location and differ in spread.
+        double median = draws.Median();
+        double[] folded = Array.ConvertAll(draws, draw => Math.Abs(draw - median));
+
+        double[][] bulkHalves = [.. NormalisedRanks(draws).Chunk(halfLength)];
+        double[][] foldedHalves = [.. NormalisedRanks(folded).Chunk(halfLength)];
+        return new ChainDiagnostics(
+            RHat: Math.Max(SplitRHat(bulkHalves), SplitRHat(foldedHalves)),
+            Ess: EffectiveSampleSize(bulkHalves)
         );
     }
 
-    private static double RHat(double[][] halves) => Math.Sqrt(Variances(halves).Total / Variances(halves).Within);
+    /// <summary>Replaces each draw by the normal quantile of its rank, with the paper's offsets.</summary>
+    private static double[] NormalisedRanks(double[] draws) =>
+        Array.ConvertAll(draws.Ranks(), rank => Normal.InvCDF(0, 1, (rank - 0.375) / (draws.Length + 0.25)));
 
-    // Geyer's initial monotone sequence: autocorrelations are summed in pairs while these are positive.
-    private static double Ess(double[][] halves)
+    private static double SplitRHat(double[][] halves) => Math.Sqrt(TotalVariance(halves) / WithinVariance(halves));
+
+    private static double EffectiveSampleSize(double[][] halves)
     {
-        var (within, total) = Variances(halves);
-        double[][] centred = Array.ConvertAll(halves, half =>
-            half.Mean() is var mean ? Array.ConvertAll(half, value => value - mean) : half
-        );
-        int n = halves[0].Length;
-        double Correlation(int lag) =>
-            lag == 0 ? 1 : 1 - (within - centred.Average(half => Dot(half[lag..], half) / n)) / total;
-        double time = -1,
-            previous = double.PositiveInfinity;
-        for (int lag = 0; lag + 1 < n && Correlation(lag) + Correlation(lag + 1) is > 0 and var pair; lag += 2)
-            time += 2 * (previous = Math.Min(pair, previous));
-        return halves.Length * n / Math.Max(time, 1 / Math.Log10(halves.Length * n));
+        int drawCount = halves.Length * halves[0].Length;
+
+        // Antithetic chains can give a time near 0, and this floor keeps the size from exploding.
+        double minTime = 1 / Math.Log10(drawCount);
+        return drawCount / Math.Max(AutocorrelationTime(halves), minTime);
+    }
+
+    /// <summary>Geyer's initial monotone sequence: pairs of autocorrelations are summed while positive.</summary>
+    private static double AutocorrelationTime(double[][] halves)
+    {
+        int length = halves[0].Length;
+        double within = WithinVariance(halves);
+        double total = TotalVariance(halves);
+        double[][] centred = Array.ConvertAll(halves, SubtractMean);
+
+        double time = -1;
+        double smallestPair = double.PositiveInfinity;
+        for (int lag = 0; lag + 1 < length; lag += 2)
+        {
+            double pair = Autocorrelation(lag) + Autocorrelation(lag + 1);
+            if (!(pair > 0))
+                break;
+            smallestPair = Math.Min(pair, smallestPair);
+            time += 2 * smallestPair;
+        }
+        return time;
+
+        double Autocorrelation(int lag)
+        {
+            if (lag == 0)
+                return 1;
+            double autocovariance = centred.Average(half => Dot(half[lag..], half) / length);
+            return 1 - (within - autocovariance) / total;
+        }
+    }
+
+    private static double WithinVariance(double[][] halves) => halves.Average(half => half.Variance());
+
+    /// <summary>The estimate of the posterior variance from the variances within and between the halves.</summary>
+    private static double TotalVariance(double[][] halves)
+    {
+        int length = halves[0].Length;
+        double varianceOfMeans = halves.Select(half => half.Mean()).Variance();
+        return WithinVariance(halves) * (length - 1) / length + varianceOfMeans;
+    }
+
+    private static double[] SubtractMean(double[] values)
+    {
+        double mean = values.Mean();
+        return Array.ConvertAll(values, value => value - mean);
     }
 }

@@ -4,73 +4,123 @@ using static EpiLang.Runtime.LinearAlgebra.DenseVectors;
 
 namespace EpiLang.Runtime.Inference;
 
-/// <summary>The shape of the log posterior at its top, from differences of its gradient.</summary>
+/// <summary>The normal distribution over points that has the curvature of the log posterior at its mode.</summary>
 internal sealed class LaplaceApproximation
 {
-    // No direction is taken to be wider than this many units of a coordinate.
-    private const double Step = 1e-4,
-        Widest = 3;
+    /// <summary>The step over which gradients are differenced. It trades truncation error against noise.</summary>
+    private const double DifferenceStep = 1e-4;
 
+    /// <summary>Along a direction in which the posterior is flat, this stands in for an infinite spread.</summary>
+    private const double MaxStandardDeviation = 3;
+
+    /// <summary>A direction is flat if its curvature is below this, where each coordinate alone has 1.</summary>
+    private const double MaxFlatCurvature = 1e-3;
+
+    /// <summary>A coordinate takes part in a flat direction if its unit-vector component is above this.</summary>
+    private const double MinFlatComponent = 0.1;
+
+    /// <summary>The observed information, which is minus the Hessian of the log posterior.</summary>
     private readonly Matrix<double> information;
 
-    public LaplaceApproximation(Objective objective, double[] top)
+    private LaplaceApproximation(Matrix<double> information, double[][] covarianceRoot, double[][] covariance)
     {
-        double[] GradientAt(int k, double offset)
-        {
-            double[] point = [.. top],
-                gradient = new double[top.Length];
-            point[k] += offset;
-            return double.IsFinite(objective.Evaluate(point, gradient)) ? gradient : new double[top.Length];
-        }
-        var raw = Matrix<double>.Build.DenseOfRowArrays(
-            top.Select(
-                (_, k) =>
-                    GradientAt(k, -Step)
-                        .Zip(GradientAt(k, Step), (below, above) => (below - above) / (2 * Step))
-                        .ToArray()
-            )
-        );
-        information = (raw + raw.Transpose()) / 2;
-        var eigen = information.Evd(Symmetricity.Symmetric);
-        Root = (
-            eigen.EigenVectors
-            * Matrix<double>.Build.DenseOfDiagonalArray([
-                .. eigen.EigenValues.Select(value => 1 / Math.Max(Math.Sqrt(Math.Abs(value.Real)), 1 / Widest)),
-            ])
-        ).ToRowArrays();
-        Covariance = [.. Root.Select(row => Times(Root, row))];
+        this.information = information;
+        CovarianceRoot = covarianceRoot;
+        Covariance = covariance;
     }
 
-    /// <summary>Of the normal approximation.</summary>
     public double[][] Covariance { get; }
 
-    /// <summary>Times its transpose, the covariance.</summary>
-    public double[][] Root { get; }
+    /// <summary>A matrix R for which R times its transpose is the covariance.</summary>
+    public double[][] CovarianceRoot { get; }
 
+    public static LaplaceApproximation At(Objective objective, double[] mode)
+    {
+        var information = ObservedInformation(objective, mode);
+        double[][] root = RootOfInverse(information);
+        double[][] covariance = Array.ConvertAll(root, row => Times(root, row));
+        return new LaplaceApproximation(information, root, covariance);
+    }
+
+    /// <summary>A random point around this centre, with every standard deviation multiplied by the scale.</summary>
     public double[] Draw(Xoshiro random, double[] centre, double scale = 1)
     {
         var noise = new double[centre.Length];
         for (int k = 0; k < noise.Length; k++)
             noise[k] = scale * random.Normal();
-        return [.. Times(Root, noise).Zip(centre, (offset, middle) => middle + offset)];
+        return Points.Add(centre, Times(CovarianceRoot, noise));
     }
 
-    /// <summary>The groups among these coordinates that can make up for each other with next to no loss.</summary>
-    public IEnumerable<int[]> Confounded(int[] among)
+    /// <summary>The groups of these coordinates whose members make up for each other at almost no loss.</summary>
+    public List<List<int>> ConfoundedGroups(List<int> candidates)
     {
-        among = Array.FindAll(among, k => information[k, k] > 0);
-        if (among.Length < 2)
+        var coordinates = candidates.FindAll(k => information[k, k] > 0);
+        if (coordinates.Count < 2)
             return [];
-        var eigen = Matrix<double>
-            .Build.Dense(among.Length, among.Length, (i, j) =>
-                information[among[i], among[j]]
-                / Math.Sqrt(information[among[i], among[i]] * information[among[j], among[j]])
-            )
-            .Evd(Symmetricity.Symmetric);
-        return Enumerable
-            .Range(0, among.Length)
-            .Where(d => eigen.EigenValues[d].Real < 1e-3)
-            .Select(d => among.Where((_, i) => Math.Abs(eigen.EigenVectors[i, d]) > 0.1).ToArray())
-            .Where(group => group.Length > 1);
+
+        var eigen = InformationWithUnitDiagonal(coordinates).Evd(Symmetricity.Symmetric);
+        var groups = new List<List<int>>();
+        for (int direction = 0; direction < coordinates.Count; direction++)
+        {
+            bool isFlat = eigen.EigenValues[direction].Real < MaxFlatCurvature;
+            var group = MainCoordinates(eigen.EigenVectors.Column(direction), coordinates);
+            if (isFlat && group.Count > 1)
+                groups.Add(group);
+        }
+        return groups;
+    }
+
+    private static Matrix<double> ObservedInformation(Objective objective, double[] mode)
+    {
+        var rows = new double[mode.Length][];
+        for (int k = 0; k < mode.Length; k++)
+        {
+            double[] below = GradientOrZero(objective, Points.Move(mode, k, -DifferenceStep));
+            double[] above = GradientOrZero(objective, Points.Move(mode, k, DifferenceStep));
+            rows[k] = Points.Divide(Points.Subtract(below, above), 2 * DifferenceStep);
+        }
+
+        // The errors of the differences leave the matrix slightly asymmetric.
+        var differences = Matrix<double>.Build.DenseOfRowArrays(rows);
+        return (differences + differences.Transpose()) / 2;
+    }
+
+    private static double[] GradientOrZero(Objective objective, double[] point)
+    {
+        var gradient = new double[point.Length];
+        bool isPossible = double.IsFinite(objective.Evaluate(point, gradient));
+        return isPossible ? gradient : new double[point.Length];
+    }
+
+    /// <summary>The eigenvectors, each scaled by the standard deviation along it.</summary>
+    private static double[][] RootOfInverse(Matrix<double> information)
+    {
+        var eigen = information.Evd(Symmetricity.Symmetric);
+        var deviations = new double[information.RowCount];
+        for (int k = 0; k < deviations.Length; k++)
+        {
+            double curvature = Math.Abs(eigen.EigenValues[k].Real);
+            deviations[k] = 1 / Math.Max(Math.Sqrt(curvature), 1 / MaxStandardDeviation);
+        }
+        return (eigen.EigenVectors * Matrix<double>.Build.DenseOfDiagonalArray(deviations)).ToRowArrays();
+    }
+
+    private Matrix<double> InformationWithUnitDiagonal(List<int> coordinates)
+    {
+        double Scaled(int a, int b) => information[a, b] / Math.Sqrt(information[a, a] * information[b, b]);
+
+        int size = coordinates.Count;
+        return Matrix<double>.Build.Dense(size, size, (i, j) => Scaled(coordinates[i], coordinates[j]));
+    }
+
+    private static List<int> MainCoordinates(Vector<double> direction, List<int> coordinates)
+    {
+        var main = new List<int>();
+        for (int i = 0; i < coordinates.Count; i++)
+        {
+            if (Math.Abs(direction[i]) > MinFlatComponent)
+                main.Add(coordinates[i]);
+        }
+        return main;
     }
 }

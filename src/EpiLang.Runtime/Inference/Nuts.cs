@@ -1,187 +1,167 @@
 using EpiLang.Runtime.Stochastic;
-using MathNet.Numerics.LinearAlgebra;
 using static EpiLang.Runtime.LinearAlgebra.DenseVectors;
 
 namespace EpiLang.Runtime.Inference;
 
-internal sealed record Chain(List<double[]> Points, List<double> LogDensities, int Divergences);
-
 /// <summary>
-/// The No-U-Turn sampler (Hoffman and Gelman 2014) with multinomial choice along the path (Betancourt 2017).
-/// Momenta live where the posterior is whitened, first by the curvature at the mode and then by the warm-up's draws.
+/// One transition of the No-U-Turn sampler (Hoffman and Gelman 2014), with a multinomial choice of the draw along the
+/// trajectory (Betancourt 2017). <see cref="NutsChain"/> tunes it and strings the transitions together.
 /// </summary>
 internal sealed class Nuts
 {
-    public const int WarmUp = 600;
+    /// <summary>This bounds the cost of a transition, at about a thousand leapfrog steps.</summary>
+    private const int MaxDoublings = 10;
 
-    private const int MostDoublings = 10;
-    private const double TargetAcceptance = 0.85,
-        Divergence = 1000;
+    /// <summary>A rise in energy of this much shows that the integration has diverged.</summary>
+    private const double MaxEnergyError = 1000;
 
     private readonly Objective objective;
-    private readonly ulong[] stream = new ulong[4];
-    private double[][] root = [],
-        transposed = [];
-    private double step = 0.5,
-        acceptance,
-        startEnergy;
-    private int leaps;
-    private bool diverged;
+    private readonly Whitening whitening;
+    private readonly double stepSize;
 
-    public Nuts(Objective objective, ulong seed, int chain)
+    private double startEnergy;
+    private double acceptanceSum;
+    private int leapfrogSteps;
+    private bool hasDiverged;
+
+    private Nuts(Objective objective, Whitening whitening, double stepSize)
     {
         this.objective = objective;
-        Random.Seed(seed, chain);
+        this.whitening = whitening;
+        this.stepSize = stepSize;
     }
 
-    private Xoshiro Random => new(stream);
-
-    public Chain Sample(double[] mode, LaplaceApproximation curvature, int draws, Action progress)
+    public static PosteriorDraw Transition(
+        Objective objective,
+        Whitening whitening,
+        double stepSize,
+        double[] from,
+        Xoshiro random
+    )
     {
-        Whiten(curvature.Root);
-        // Chains start apart, or R-hat could not tell whether they meet.
-        var here = At(curvature.Draw(Random, mode, 2), []);
-        for (double scale = 1; !double.IsFinite(here.LogDensity) && scale > 0; scale = scale < 1e-6 ? 0 : scale / 2)
-            here = At(curvature.Draw(Random, mode, scale), []);
-        foreach (int length in new[] { WarmUp / 6, WarmUp / 4, WarmUp * 5 / 12, WarmUp / 6 })
-        {
-            var seen = Adapt(ref here, length, progress);
-            if (length > WarmUp / 6)
-                Whiten(seen);
-        }
-        var (points, densities, divergences) = (new List<double[]>(), new List<double>(), 0);
-        for (int draw = 0; draw < draws; draw++, progress())
-        {
-            here = Transition(here);
-            points.Add(here.Position);
-            densities.Add(here.LogDensity);
-            divergences += diverged ? 1 : 0;
-        }
-        return new(points, densities, divergences);
-    }
-
-    // Dual averaging of the step, with the paper's constants.
-    private List<double[]> Adapt(ref State here, int iterations, Action progress)
-    {
-        var (seen, centre, shortfall, average) = (new List<double[]>(), Math.Log(3 * step), 0.0, 0.0);
-        for (int m = 1; m <= iterations; m++, progress())
-        {
-            here = Transition(here);
-            seen.Add(here.Position);
-            shortfall += (TargetAcceptance - acceptance / leaps - shortfall) / (m + 10);
-            step = Math.Exp(centre - Math.Sqrt(m) / 0.05 * shortfall);
-            average = double.Lerp(average, Math.Log(step), Math.Pow(m, -0.75));
-        }
-        step = Math.Exp(average);
-        return seen;
-    }
-
-    private void Whiten(double[][] by) =>
-        (root, transposed) = (by, [.. by.Select((_, j) => Array.ConvertAll(by, row => row[j]))]);
-
-    private void Whiten(List<double[]> points)
-    {
-        var (draws, old) = (Matrix<double>.Build.DenseOfRowArrays(points), Matrix<double>.Build.DenseOfRowArrays(root));
-        var mean = draws.ColumnSums() / points.Count;
-        var centred = draws.MapIndexed((_, j, value) => value - mean[j]);
-        var covariance =
-            (centred.TransposeThisAndMultiply(centred) + 5 * old.TransposeAndMultiply(old)) / (points.Count + 5);
-        var eigen = covariance.Evd(Symmetricity.Symmetric);
-        Whiten((eigen.EigenVectors * eigen.D.PointwiseAbs().PointwiseSqrt()).ToRowArrays());
-    }
-
-    private State At(double[] position, double[] momentum)
-    {
-        var gradient = new double[position.Length];
-        return new(position, momentum, objective.Evaluate(position, gradient), Times(transposed, gradient));
-    }
-
-    private State Transition(State from)
-    {
-        var momentum = new double[from.Position.Length];
+        var momentum = new double[from.Length];
         for (int k = 0; k < momentum.Length; k++)
-            momentum[k] = Random.Normal();
-        from = At(from.Position, momentum);
-        (startEnergy, acceptance, leaps, diverged) = (from.Energy, 0, 0, false);
-        var path = new Path(from, from, from, 0, momentum);
-        for (int depth = 0; depth < MostDoublings; depth++)
-        {
-            int direction = Random.Uniform() < 0.5 ? -1 : 1;
-            if (Grow(direction > 0 ? path.Front : path.Back, depth, direction) is not { } added)
-                break;
-            // The new half is favoured, which moves further.
-            var chosen = Math.Log(Random.Uniform()) < added.LogWeight - path.LogWeight ? added.Chosen : path.Chosen;
-            if (Join(path, added, direction, chosen) is not { } joined)
-                return chosen;
-            path = joined;
-        }
-        return path.Chosen;
+            momentum[k] = random.Normal();
+
+        var nuts = new Nuts(objective, whitening, stepSize);
+        var chosen = nuts.Explore(nuts.StateAt(from, momentum), random);
+        double acceptance = nuts.acceptanceSum / nuts.leapfrogSteps;
+        return new PosteriorDraw(chosen.Point, chosen.LogDensity, acceptance, nuts.hasDiverged);
     }
 
-    private Path? Grow(State edge, int depth, int direction)
+    /// <summary>Doubles the trajectory in random directions until it turns back, and draws a state from it.</summary>
+    private State Explore(State start, Xoshiro random)
+    {
+        startEnergy = start.Energy;
+        var trajectory = Trajectory.Of(start, logWeight: 0);
+        for (int depth = 0; depth < MaxDoublings; depth++)
+        {
+            int direction = random.Uniform() < 0.5 ? -1 : 1;
+            var extension = BuildTree(trajectory.End(direction), depth, direction, random);
+            if (extension is null)
+                break;
+
+            // This choice favours the new half, so that the chain moves further.
+            bool choosesExtension = Math.Log(random.Uniform()) < extension.LogWeight - trajectory.LogWeight;
+            var chosen = choosesExtension ? extension.Chosen : trajectory.Chosen;
+            var joined = TryJoin(trajectory, extension, direction, chosen);
+            if (joined is null)
+                return chosen;
+            trajectory = joined;
+        }
+        return trajectory.Chosen;
+    }
+
+    /// <summary>The next 2^depth steps from this state, or null if they diverge or turn back.</summary>
+    private Trajectory? BuildTree(State from, int depth, int direction, Xoshiro random)
     {
         if (depth == 0)
-            return Leap(edge, direction * step);
-        if (
-            Grow(edge, depth - 1, direction) is not { } first
-            || Grow(direction > 0 ? first.Front : first.Back, depth - 1, direction) is not { } second
-        )
+            return TakeStep(from, direction);
+
+        var first = BuildTree(from, depth - 1, direction, random);
+        if (first is null)
             return null;
-        return Join(
-            first,
-            second,
-            direction,
-            Random.Uniform() * (1 + Math.Exp(first.LogWeight - second.LogWeight)) < 1 ? second.Chosen : first.Chosen
-        );
-    }
-
-    private Path? Leap(State from, double h)
-    {
-        double[] half = Plus(from.Momentum, h / 2, from.Force);
-        var moved = At(Plus(from.Position, h, Times(root, half)), half);
-        moved = moved with { Momentum = Plus(half, h / 2, moved.Force) };
-        double gain = startEnergy - moved.Energy;
-        leaps++;
-        if (diverged = !(gain > -Divergence))
+        var second = BuildTree(first.End(direction), depth - 1, direction, random);
+        if (second is null)
             return null;
-        acceptance += Math.Exp(Math.Min(gain, 0));
-        return new(moved, moved, moved, gain, moved.Momentum);
+
+        // Each half is chosen in proportion to its weight.
+        bool choosesSecond = random.Uniform() * (1 + Math.Exp(first.LogWeight - second.LogWeight)) < 1;
+        return TryJoin(first, second, direction, choosesSecond ? second.Chosen : first.Chosen);
     }
 
-    /// <summary>Null if the whole, or either half with the next state of the other, turns back.</summary>
-    private static Path? Join(Path old, Path added, int direction, State chosen)
+    private Trajectory? TakeStep(State from, int direction)
     {
-        var (back, front) = direction > 0 ? (old, added) : (added, old);
-        static bool GoesOn(double[] total, State a, State b) =>
-            Dot(total, a.Momentum) > 0 && Dot(total, b.Momentum) > 0;
-        double[] all = Plus(back.Momenta, 1, front.Momenta);
-        double larger = Math.Max(old.LogWeight, added.LogWeight);
-        return
-            GoesOn(all, back.Back, front.Front)
-            && GoesOn(Plus(back.Momenta, 1, front.Back.Momentum), back.Back, front.Back)
-            && GoesOn(Plus(front.Momenta, 1, back.Front.Momentum), back.Front, front.Front)
-            ? new(
-                back.Back,
-                front.Front,
-                chosen,
-                larger + Math.Log(Math.Exp(old.LogWeight - larger) + Math.Exp(added.LogWeight - larger)),
-                all
-            )
-            : null;
+        var next = Leapfrog(from, direction * stepSize);
+        leapfrogSteps++;
+
+        double logWeight = startEnergy - next.Energy;
+        hasDiverged = !(logWeight > -MaxEnergyError);
+        if (hasDiverged)
+            return null;
+
+        acceptanceSum += Math.Exp(Math.Min(logWeight, 0));
+        return Trajectory.Of(next, logWeight);
     }
 
-    private static double[] Plus(double[] a, double times, double[] b)
+    private State Leapfrog(State from, double h)
     {
-        var sum = new double[a.Length];
-        for (int k = 0; k < sum.Length; k++)
-            sum[k] = a[k] + times * b[k];
-        return sum;
+        double[] midMomentum = Points.Add(from.Momentum, h / 2, from.Force);
+        double[] point = Points.Add(from.Point, h, whitening.Velocity(midMomentum));
+        var moved = StateAt(point, midMomentum);
+        return moved with { Momentum = Points.Add(midMomentum, h / 2, moved.Force) };
     }
 
-    private sealed record State(double[] Position, double[] Momentum, double LogDensity, double[] Force)
+    private State StateAt(double[] point, double[] momentum)
+    {
+        var gradient = new double[point.Length];
+        double logDensity = objective.Evaluate(point, gradient);
+        return new State(point, momentum, logDensity, whitening.Force(gradient));
+    }
+
+    /// <summary>Returns null if the whole turns back, or either half does with the next state of the other.</summary>
+    private static Trajectory? TryJoin(Trajectory old, Trajectory extension, int direction, State chosen)
+    {
+        var earlier = direction > 0 ? old : extension;
+        var later = direction > 0 ? extension : old;
+        double[] momentumSum = Points.Add(earlier.MomentumSum, later.MomentumSum);
+
+        bool turnsBack =
+            IsUTurn(momentumSum, earlier.First, later.Last)
+            || IsUTurn(Points.Add(earlier.MomentumSum, later.First.Momentum), earlier.First, later.First)
+            || IsUTurn(Points.Add(later.MomentumSum, earlier.Last.Momentum), earlier.Last, later.Last);
+        if (turnsBack)
+            return null;
+
+        double logWeight = LogSumExp(old.LogWeight, extension.LogWeight);
+        return new Trajectory(earlier.First, later.Last, chosen, logWeight, momentumSum);
+    }
+
+    private static bool IsUTurn(double[] momentumSum, State first, State last) =>
+        !(Dot(momentumSum, first.Momentum) > 0 && Dot(momentumSum, last.Momentum) > 0);
+
+    private static double LogSumExp(double a, double b)
+    {
+        double larger = Math.Max(a, b);
+        return larger + Math.Log(Math.Exp(a - larger) + Math.Exp(b - larger));
+    }
+
+    /// <summary>A point with a momentum. The momentum and the force are in whitened coordinates.</summary>
+    private sealed record State(double[] Point, double[] Momentum, double LogDensity, double[] Force)
     {
         public double Energy => Dot(Momentum, Momentum) / 2 - LogDensity;
     }
 
-    private sealed record Path(State Back, State Front, State Chosen, double LogWeight, double[] Momenta);
+    /// <summary>Consecutive states of the Hamiltonian flow.</summary>
+    /// <param name="First">The earliest state.</param>
+    /// <param name="Last">The latest state.</param>
+    /// <param name="Chosen">The state that has been drawn from among them.</param>
+    /// <param name="LogWeight">The log of the sum of their densities, relative to the start of the transition.</param>
+    /// <param name="MomentumSum">The sum of their momenta.</param>
+    private sealed record Trajectory(State First, State Last, State Chosen, double LogWeight, double[] MomentumSum)
+    {
+        public static Trajectory Of(State only, double logWeight) => new(only, only, only, logWeight, only.Momentum);
+
+        public State End(int direction) => direction > 0 ? Last : First;
+    }
 }

@@ -1,139 +1,112 @@
-using EpiLang.Runtime.Contract;
-using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Recorders;
-using EpiLang.Runtime.Simulations;
-
 namespace EpiLang.Runtime.Inference;
 
-/// <summary>The log posterior over the free coordinates, with its gradient. One thread uses one of these.</summary>
-internal sealed class Objective : IRowTarget
+/// <summary>The log posterior as a function of a point, with its gradient. Each thread needs its own.</summary>
+internal sealed class Objective(
+    FitProblem problem,
+    CancellationToken cancellation,
+    double maxSteps = PointSolver.DefaultMaxSteps
+)
 {
+    /// <summary>The step of a finite difference. It trades truncation error against the solver's noise.</summary>
     private const double DifferenceStep = 1e-5;
 
-    private readonly FitProblem problem;
-    private readonly Simulation simulation;
-    private readonly RunSetup setup;
-    private readonly CancellationToken cancellation;
-    private readonly int firstUnknown;
-    private readonly int[] next;
-    private readonly double[] slopes;
+    private readonly PointSolver solver = new(problem, maxSteps);
+    private readonly LikelihoodSum likelihood = new(problem);
 
-    public Objective(FitProblem problem, CancellationToken cancellation)
-    {
-        (this.problem, this.cancellation) = (problem, cancellation);
-        simulation = new Simulation(problem.Model, problem.Settings);
-        (setup, firstUnknown) = (
-            problem.Setup.With(problem.Parameters.Select(unknown => new Override(unknown.Positions, 0))),
-            problem.Setup.Overrides.Count
-        );
-        (next, slopes) = (new int[problem.Observed.Count], new double[problem.Size]);
-    }
+    /// <summary>
+    /// Whether to include the Jacobian of the change to coordinates. With it this is the density of the coordinates,
+    /// which a sampler needs. Without it this is the density of the values, whose mode is the best fit.
+    /// </summary>
+    public bool IncludesJacobian { get; init; }
 
-    /// <summary>Whether the density is of the coordinates, as sampling needs, or of the values, whose mode is wanted.</summary>
-    public bool OfCoordinates { get; init; }
+    /// <summary>The solver's steps in the latest evaluation without a gradient.</summary>
+    public double StepsTaken => solver.StepsTaken;
 
-    /// <summary>Values so extreme that a solve needs more steps than this would stall the search, and count as impossible.</summary>
-    public double MostSteps { get; init; } = 2e6;
+    /// <summary>The log-likelihood in the latest evaluation without a gradient.</summary>
+    public double LogLikelihood => likelihood.LogLikelihood;
 
-    public double StepsTaken => simulation.State.Step[StepSlot.StepsTaken];
-
-    /// <summary>Of the last evaluation without a gradient.</summary>
-    public double LogLikelihood { get; private set; }
-
-    /// <summary>Why the last evaluation was minus infinity.</summary>
+    /// <summary>The error that ended the latest run, if one did.</summary>
     public EpiLangException? Failure { get; private set; }
 
-    public double Evaluate(double[] point, double[]? gradient = null)
+    /// <summary>The log posterior. It is minus infinity where the run fails or the data are impossible.</summary>
+    public double Evaluate(double[] point)
     {
         cancellation.ThrowIfCancellationRequested();
-        double value = LogPosterior(point);
-        if (gradient is null || !double.IsFinite(value))
-            return value;
+        return LogPosterior(point);
+    }
+
+    /// <summary>Also fills in the gradient. A point whose gradient is not finite counts as impossible.</summary>
+    public double Evaluate(double[] point, double[] gradient)
+    {
+        double logPosterior = Evaluate(point);
+        if (!double.IsFinite(logPosterior))
+            return logPosterior;
+
         for (int k = 0; k < gradient.Length; k++)
-            gradient[k] = problem.HasTangents ? slopes[k] : Difference(point, k, value);
-        return Array.TrueForAll(gradient, double.IsFinite) ? value : double.NegativeInfinity;
-    }
-
-    /// <summary>Runs the model at these values into another target.</summary>
-    public void Solve(double[] point, IRowTarget target)
-    {
-        for (int k = 0; k < point.Length; k++)
-            setup.Overrides[firstUnknown + k] = new(
-                problem.Parameters[k].Positions,
-                problem.Parameters[k].ValueAt(point[k])
-            );
-        simulation.Start(setup, target);
-        while (!simulation.IsFinished)
         {
-            if (StepsTaken > MostSteps)
-                throw RunErrors.TooManySteps(problem.Settings.DescribeTime(simulation.State.Time), stiff: false);
-            simulation.Stepper.Advance();
-            simulation.HandleStep();
+            gradient[k] = problem.HasSensitivities
+                ? SlopeFromSensitivities(point, k)
+                : SlopeFromDifferences(point, k, logPosterior);
         }
-    }
-
-    public void Add(double t, ReadOnlySpan<double> values)
-    {
-        for (int s = 0; s < next.Length; s++)
-        {
-            var (name, likelihood, column, stride, data) = problem.Observed[s];
-            if (next[s] == data.Count || data[next[s]].Time != t)
-                continue;
-            var (datum, first, second) = (data[next[s]++], values[column], values[column + stride]);
-            var density = likelihood.Density(datum.Value, first, second);
-            if (!double.IsFinite(density.Value))
-            {
-                throw InputErrors.ImpossibleDatum(
-                    problem.PlaceOf(datum),
-                    $"'{name}' is {Wording.Number(datum.Value)} at {problem.Settings.DescribeTime(t)}, which "
-                        + $"{likelihood.Name}({Wording.Number(first)}{(likelihood.Arguments.Length > 1 ? $", {Wording.Number(second)}" : "")}) cannot give"
-                );
-            }
-            LogLikelihood += density.Value;
-            for (int k = 0; problem.HasTangents && k < slopes.Length; k++)
-                slopes[k] +=
-                    density.ByFirst * values[column + (2 * k + 2) * stride]
-                    + density.BySecond * values[column + (2 * k + 3) * stride];
-        }
+        return Array.TrueForAll(gradient, double.IsFinite) ? logPosterior : double.NegativeInfinity;
     }
 
     private double LogPosterior(double[] point)
     {
-        Array.Clear(next);
-        Array.Clear(slopes);
-        (LogLikelihood, Failure) = (0, null);
-        try
-        {
-            Solve(point, this);
-        }
-        catch (EpiLangException failure)
-        {
-            Failure = failure;
+        if (!TrySolve(point))
             return double.NegativeInfinity;
-        }
-        double total = LogLikelihood;
+
+        double total = likelihood.LogLikelihood;
         for (int k = 0; k < point.Length; k++)
         {
-            var unknown = problem.Parameters[k];
-            var (density, slope) = unknown.Prior is { } prior
-                ? prior.Family.Density(unknown.ValueAt(point[k]), prior.First, prior.Second)
-                : (0, 0);
-            var stretch = unknown.Stretch(point[k]);
-            total += density + (OfCoordinates ? Math.Log(stretch.Slope) : 0);
-            slopes[k] = (slopes[k] + slope) * stretch.Slope + (OfCoordinates ? stretch.LogSlopeSlope : 0);
+            var parameter = problem.Parameters[k];
+            double logJacobian = IncludesJacobian ? Math.Log(parameter.Jacobian(point[k])) : 0;
+            total += LogPriorAt(parameter, point[k]).Value + logJacobian;
         }
         return double.IsFinite(total) ? total : double.NegativeInfinity;
     }
 
-    private double Difference(double[] point, int k, double here)
+    private bool TrySolve(double[] point)
+    {
+        likelihood.Reset();
+        Failure = null;
+        try
+        {
+            solver.Solve(point, likelihood);
+            return true;
+        }
+        catch (EpiLangException failure)
+        {
+            Failure = failure;
+            return false;
+        }
+    }
+
+    /// <summary>The derivative by coordinate k, from the run that has just been made at this point.</summary>
+    private double SlopeFromSensitivities(double[] point, int k)
+    {
+        var parameter = problem.Parameters[k];
+        double slopeByValue = likelihood.Gradient[k] + LogPriorAt(parameter, point[k]).Slope;
+        double logJacobianSlope = IncludesJacobian ? parameter.LogJacobianSlope(point[k]) : 0;
+        return slopeByValue * parameter.Jacobian(point[k]) + logJacobianSlope;
+    }
+
+    /// <summary>A central difference, or a one-sided one where the other side is impossible.</summary>
+    private double SlopeFromDifferences(double[] point, int k, double atPoint)
     {
         double[] moved = [.. point];
         moved[k] = point[k] + DifferenceStep;
         double above = LogPosterior(moved);
         moved[k] = point[k] - DifferenceStep;
         double below = LogPosterior(moved);
-        return double.IsFinite(above - below)
-            ? (above - below) / (2 * DifferenceStep)
-            : (double.IsFinite(above) ? above - here : here - below) / DifferenceStep;
+
+        if (double.IsFinite(above - below))
+            return (above - below) / (2 * DifferenceStep);
+        if (double.IsFinite(above))
+            return (above - atPoint) / DifferenceStep;
+        return (atPoint - below) / DifferenceStep;
     }
+
+    private static LogPrior LogPriorAt(FreeParameter parameter, double coordinate) =>
+        parameter.Prior is { } prior ? prior.LogDensityAt(parameter.ValueAt(coordinate)) : LogPrior.Flat;
 }

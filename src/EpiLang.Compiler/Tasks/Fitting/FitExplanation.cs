@@ -1,11 +1,10 @@
 using System.Globalization;
 using EpiLang.Compiler.Tasks.Showing;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Inference;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 
-/// <summary>The result of a fit, for a reader.</summary>
+/// <summary>Words the result of a fit as a short document: the method, a table of estimates, and the fit.</summary>
 internal static class FitExplanation
 {
     private const int IntervalDigits = 5;
@@ -13,13 +12,13 @@ internal static class FitExplanation
 
     public static List<DocumentPart> Of(FitResult result)
     {
-        bool isSampled = result.Draws is not null;
+        bool isSampled = result.Estimation.IsSampled;
         string[] header = isSampled
             ? ["parameter", "value", "lower", "upper", "R-hat", "ESS"]
             : ["parameter", "value", "lower", "upper"];
         return
         [
-            new Paragraph($"{DescribeMethod(result)}, on {Wording.Count(result.DataCount, "observation")}."),
+            new Paragraph($"{DescribeMethod(result)}, on {Wording.Count(result.Problem.DataCount, "observation")}."),
             new Listing(header, [.. result.Estimates.Values.Select(estimate => Row(estimate, isSampled))]),
             new Paragraph(DescribeBestFit(result)),
         ];
@@ -27,10 +26,11 @@ internal static class FitExplanation
 
     private static string DescribeMethod(FitResult result)
     {
-        if (result.Draws is not null)
+        if (result.Estimation.IsSampled)
         {
-            string draws = Wording.Count(result.Fitter.Draws[0].Points.Count, "draw");
-            return $"Posterior means and central 95% intervals, from {Fitter.Chains} chains of {draws}";
+            var chains = result.Estimation.Chains;
+            string draws = Wording.Count(chains[0].Draws.Count, "draw");
+            return $"Posterior means and central 95% intervals, from {chains.Count} chains of {draws}";
         }
 
         bool hasPriors = result.Problem.Parameters.Any(parameter => parameter.Prior is not null);

@@ -9,15 +9,15 @@ public sealed class FitOptions : ModelOptions
     /// <summary>The column of times or dates, if it cannot be found by itself.</summary>
     public string? TimeColumn { get; set; }
 
-    /// <summary>For dates that do not settle it themselves.</summary>
+    /// <summary>Whether dates put the day or the month first, where they do not settle that themselves.</summary>
     public DateOrder? Dates { get; set; }
 
-    /// <summary>Posterior draws for each of four chains, in place of profile intervals.</summary>
+    /// <summary>The number of posterior draws in each of four chains. Without it, intervals are profiles.</summary>
     public int? Sample { get; set; }
 
     /// <summary>The seed of the sampling. Without one, a seed is drawn and reported.</summary>
     public ulong? Seed { get; set; }
 
-    /// <summary>By default, all cores. Results do not depend on it.</summary>
+    /// <summary>The number of threads, by default one for each core. Results do not depend on it.</summary>
     public int? Threads { get; set; }
 }

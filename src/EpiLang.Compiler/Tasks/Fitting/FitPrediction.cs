@@ -5,13 +5,35 @@ namespace EpiLang.Compiler.Tasks.Fitting;
 /// <summary>The curves that a fit gives for its observed quantities.</summary>
 internal static class FitPrediction
 {
-    /// <summary>For the first observed series, up to the last datum or to a later time.</summary>
+    /// <summary>Predicts the first few observed series, up to the last datum or to a later time.</summary>
     public static List<Prediction> Of(FitResult result, double? to, int maxSeries)
     {
-        var problem = result.Problem with { Observed = [.. result.Problem.Observed.Take(maxSeries)] };
-        double[] best = result.Draws is null
-            ? result.Fitter.Best.Point
-            : [.. problem.Parameters.Select(parameter => parameter.Coordinate(result.Estimates[parameter.Name].Value))];
-        return Prediction.Of(problem, result.Fitter, best, Math.Max(to ?? double.MinValue, problem.Settings.To));
+        var problem = result.Problem;
+        var firstSeries = problem with { Observed = [.. problem.Observed.Take(maxSeries)] };
+        double end = Math.Max(to ?? double.MinValue, problem.Settings.To);
+        return Predictor.Predict(firstSeries, CentreOf(result), PlausiblePointsOf(result), end);
+    }
+
+    /// <summary>The best fit, or after sampling the point of the posterior means.</summary>
+    private static double[] CentreOf(FitResult result)
+    {
+        var estimation = result.Estimation;
+        if (!estimation.IsSampled)
+            return estimation.Best.Point;
+
+        var point = new double[result.Problem.ParameterCount];
+        for (int k = 0; k < point.Length; k++)
+            point[k] = result.Problem.Parameters[k].CoordinateOf(estimation.Estimates[k].Value);
+        return point;
+    }
+
+    private static List<double[]> PlausiblePointsOf(FitResult result)
+    {
+        var estimation = result.Estimation;
+        if (estimation.IsSampled)
+            return PlausiblePoints.FromChains(estimation.Chains);
+
+        var objective = new Objective(result.Problem, result.Cancellation);
+        return PlausiblePoints.FromApproximation(objective, estimation.Best, estimation.Approximation);
     }
 }

@@ -4,215 +4,154 @@ using EpiLang.Compiler.Symbolic.Expressions;
 namespace EpiLang.Compiler.Tasks.Fitting;
 
 /// <summary>
-/// Forward sensitivities to one unknown, as more of the same model: each state, parameter, flow and event that depends on it
-/// gets a twin that carries its derivative. So they run on the same solvers, across the same breakpoints and events.
+/// The forward sensitivities to one estimate, written as more of the same model. Each state, parameter and incidence
+/// that the estimate affects gets a sensitivity variable, which holds its derivative by the estimate. Each flow,
+/// equation and action that changes it gets a counterpart that changes the variable. So the sensitivities run on the
+/// same solvers as the model, across the same breakpoints and events.
 /// </summary>
 internal sealed class ForwardSensitivities
 {
     private readonly CheckedModel model;
-    private readonly Dictionary<Symbol, Symbol> twins = [];
+
+    /// <summary>The sensitivity variable of each symbol that the estimate affects.</summary>
+    private readonly Dictionary<Symbol, Symbol> variables;
+
     private readonly Derivative derivative;
 
-    public ForwardSensitivities(CheckedModel model, Symbol unknown)
+    private ForwardSensitivities(EstimatedElement estimate, CheckedModel model, Dictionary<Symbol, Symbol> variables)
     {
+        Estimate = estimate;
         this.model = model;
-        foreach (var symbol in Reached(model, unknown))
-            twins[symbol] = new($"d({symbol.Name})", symbol.IsState ? SymbolKind.State : symbol.Kind, symbol.Dimensions)
-            {
-                Depends = symbol.Depends,
-                Place = symbol.Place,
-            };
-        derivative = new Derivative(Depends.Parameter | Depends.State, e =>
-            twins.ContainsKey(e.Symbol) ? Twin(e) : null
-        );
+        this.variables = variables;
+        derivative = new Derivative(Depends.Parameter | Depends.State, DerivativeOfReference);
     }
 
-    public Expr Of(Expr e) => derivative.Of(e);
+    public EstimatedElement Estimate { get; }
 
-    public Symbol? TwinOf(Symbol symbol) => twins.GetValueOrDefault(symbol);
-
-    /// <summary>What jumps at a time that the unknown moves, if anything does: the twins do not follow such jumps.</summary>
-    public string? Obstacle()
+    public static ForwardSensitivities To(EstimatedElement estimate, CheckedModel model)
     {
-        bool Moves(Expr? e) => e is not null && Expr.SymbolsRead(e).Exists(twins.ContainsKey);
-        bool Jumps(Expr e) =>
-            !e.IsTimeInvariant
-            && (
-                e.IsComparison
-                || e.FunctionOrNull
-                    is { Monotonicity: Monotonicity.StepFunction }
-                        or { Expansion: not null, TakesPoints: false }
-                    ? Moves(e)
-                    : e.FunctionOrNull == Functions.Steps && e.Args.Where((_, k) => k == 0 || k % 2 == 1).Any(Moves)
-            );
-        if (
-            Expr.Subexpressions(model.Contributions.Select(each => each.Value), throughLets: true).Find(Jumps) is
-            { } jump
-        )
-            return $"'{model.Places.GetValueOrDefault(jump)?.Text ?? "a condition"}' switches at a time that depends on the estimates";
-        if (model.Events.FirstOrDefault(e => e.Terms.Any(Moves)) is { } timed)
-            return $"the time of '{timed.Place.Text}' depends on the estimates";
-        if (model.Incidences.Any(tally => Moves(tally.Window)))
-            return "the window of an incidence is estimated";
-        return
-            model.Events.FirstOrDefault(e =>
-                e.Actions.OfType<MoveAction>()
-                    .Any(move =>
-                        e.Actions.Any(other => other != move && other.ChangedSymbols.Contains(move.From.Symbol))
-                        || move.To.Symbol == move.From.Symbol
-                        || move.From.Indices.Length != move.From.Element.FreeIndices.Length
-                    )
-            )
-                is { } shared
-            ? $"'{shared.Place.Text}' moves from a compartment that it also changes otherwise"
-            : null;
+        var variables = new Dictionary<Symbol, Symbol>();
+        foreach (var symbol in Influence.SymbolsAffectedBy(estimate.Family, model))
+            variables[symbol] = NewVariable(symbol);
+        return new ForwardSensitivities(estimate, model, variables);
     }
 
-    /// <summary>The larger model with this one's twins added.</summary>
-    public CheckedModel AddTo(CheckedModel larger)
-    {
-        Term[] Twins(Term[] terms) =>
-            [
-                .. terms
-                    .Where(term => twins.ContainsKey(term.Element.Symbol))
-                    .Select(term => term with { Element = Twin(term.Element) }),
-            ];
-        IEnumerable<Symbol> Known(IEnumerable<Symbol> symbols) => symbols.Select(TwinOf).OfType<Symbol>();
-        IEnumerable<AssignAction> Assigns(IEnumerable<ModelAction> acts) =>
-            acts.OfType<AssignAction>()
-                .Where(assign => twins.ContainsKey(assign.Target.Symbol))
-                .Select(assign => new AssignAction(Twin(assign.Target), Of(assign.Value)));
-        ModelAction? Twinned(ModelAction act) =>
-            act is MoveAction move
-                ? twins.ContainsKey(move.From.Symbol)
-                    ? new MoveAction(
-                        Twin(move.From),
-                        Twin(move.To),
-                        Of(
-                            move.From.Symbol.Kind == SymbolKind.Compartment
-                                ? Functions.Min[move.Amount, move.From.Element]
-                                : move.Amount
-                        )
-                    )
-                    : null
-                : Assigns([act]).FirstOrDefault();
-        return larger with
+    public bool Affects(Symbol symbol) => variables.ContainsKey(symbol);
+
+    /// <summary>The derivative by the estimate, in terms of the sensitivity variables.</summary>
+    public Expr DerivativeOf(Expr expression) => derivative.Of(expression);
+
+    /// <summary>The same elements of the sensitivity variable of an affected family.</summary>
+    public Selection VariableOf(Selection selection) => selection with { Element = VariableOf(selection.Element) };
+
+    /// <summary>Adds these sensitivities to the model, which may already hold those to other estimates.</summary>
+    public CheckedModel AddTo(CheckedModel extended) =>
+        extended with
         {
-            Parameters = [.. larger.Parameters, .. Known(model.Parameters)],
-            States = [.. larger.States, .. Known(model.States)],
-            InitialValues =
-            [
-                .. larger.InitialValues,
-                .. model
-                    .InitialValues.Where(initial => twins.ContainsKey(initial.Symbol))
-                    .Select(initial => new InitialValue(
-                        twins[initial.Symbol],
-                        initial.Value with
-                        {
-                            Body = Of(initial.Value.Body),
-                        }
-                    )),
-            ],
-            Flows =
-            [
-                .. larger.Flows,
-                .. model
-                    .Flows.Where(flow => twins.ContainsKey(flow.Total))
-                    .Select(flow => new Flow(
-                        Symbol.Let($"d({flow.Rate.Name})", new(flow.Indices, Of(flow.Value)), flow.Rate.Place),
-                        flow.Indices,
-                        flow.Guard,
-                        Of(flow.Value),
-                        Twins(flow.Sources),
-                        Twins(flow.Targets),
-                        twins[flow.Total],
-                        IsNamed: false
-                    )),
-            ],
-            Equations =
-            [
-                .. larger.Equations,
-                .. model
-                    .Equations.Where(equation => twins.ContainsKey(equation.State))
-                    .Select(equation => equation with { State = twins[equation.State], Value = Of(equation.Value) }),
-            ],
-            Incidences =
-            [
-                .. larger.Incidences,
-                .. model
-                    .Incidences.Where(tally => twins.ContainsKey(tally.Slot))
-                    .Select(tally => new WindowedIncidence(twins[tally.Slot], twins[tally.Total], tally.Window)),
-            ],
-            Events =
-            [
-                .. larger.Events.Zip(model.Events, (grown, own) =>
-                    grown with
-                    {
-                        Actions = [.. grown.Actions, .. own.Actions.Select(Twinned).OfType<ModelAction>()],
-                    }
-                ),
-            ],
-            Scenarios =
-            [
-                .. larger.Scenarios.Zip(model.Scenarios, (grown, own) =>
-                    grown with
-                    {
-                        Assignments = [.. grown.Assignments, .. Assigns(own.Assignments)],
-                    }
-                ),
-            ],
-            // The derivatives of the infected pass through the same troughs.
-            Infected =
-            [
-                .. larger.Infected,
-                .. model.Infected.Where(selection => twins.ContainsKey(selection.Symbol)).Select(Twin),
-            ],
+            Parameters = [.. extended.Parameters, .. VariablesOf(model.Parameters)],
+            States = [.. extended.States, .. VariablesOf(model.States)],
+            InitialValues = [.. extended.InitialValues, .. InitialValues()],
+            Flows = [.. extended.Flows, .. Flows()],
+            Equations = [.. extended.Equations, .. Equations()],
+            Incidences = [.. extended.Incidences, .. Incidences()],
+            Events = [.. extended.Events.Zip(model.Events, AddToEvent)],
+            Scenarios = [.. extended.Scenarios.Zip(model.Scenarios, AddToScenario)],
+
+            // The sensitivities of the infected pass through the same troughs, and so need the same relative accuracy.
+            Infected = [.. extended.Infected, .. model.Infected.Where(each => Affects(each.Symbol)).Select(VariableOf)],
+        };
+
+    private static Symbol NewVariable(Symbol symbol)
+    {
+        // A derivative may be negative, so that of a compartment is a plain state.
+        var kind = symbol.IsState ? SymbolKind.State : symbol.Kind;
+        return new Symbol($"d({symbol.Name})", kind, symbol.Dimensions)
+        {
+            Depends = symbol.Depends,
+            Place = symbol.Place,
         };
     }
 
-    /// <summary>Everything that the unknown can affect.</summary>
-    private static List<Symbol> Reached(CheckedModel model, Symbol unknown)
+    private Expr? DerivativeOfReference(Expr reference) => Affects(reference.Symbol) ? VariableOf(reference) : null;
+
+    private Expr VariableOf(Expr reference) => Expr.Ref(variables[reference.Symbol], reference.Args);
+
+    private IEnumerable<Symbol> VariablesOf(IEnumerable<Symbol> symbols) =>
+        symbols.Where(Affects).Select(symbol => variables[symbol]);
+
+    private IEnumerable<InitialValue> InitialValues()
     {
-        var links = model
-            .InitialValues.Select(initial =>
-                (Reads: Expr.SymbolsRead(initial.Value.Body), Writes: new[] { initial.Symbol })
-            )
-            .Concat(
-                model.Flows.Select(flow =>
-                    (
-                        Expr.SymbolsRead(flow.Value),
-                        (Symbol[])[flow.Total, .. flow.Changes.Select(term => term.Element.Symbol)]
-                    )
-                )
-            )
-            .Concat(model.Equations.Select(equation => (Expr.SymbolsRead(equation.Value), new[] { equation.State })))
-            .Concat(model.Incidences.Select(tally => (new List<Symbol> { tally.Total }, new[] { tally.Slot })))
-            .Concat(
-                model
-                    .Events.SelectMany(e => e.Actions)
-                    .Concat(model.Scenarios.SelectMany(scenario => scenario.Assignments))
-                    .Select(act =>
-                        (
-                            act is MoveAction move
-                                ? Expr.SymbolsRead(move.Amount, move.From.Element, move.To)
-                                : Expr.SymbolsRead(((AssignAction)act).Value),
-                            act.ChangedSymbols
-                        )
-                    )
-            )
-            .ToList();
-        var reached = new List<Symbol> { unknown };
-        for (int next = 0; next < reached.Count; next++)
-            reached.AddRange([
-                .. links
-                    .Where(link => link.Item1.Contains(reached[next]))
-                    .SelectMany(link => link.Item2)
-                    .Except(reached),
-            ]);
-        return reached;
+        foreach (var (symbol, value) in model.InitialValues.Where(initial => Affects(initial.Symbol)))
+            yield return new InitialValue(variables[symbol], value with { Body = DerivativeOf(value.Body) });
     }
 
-    private Expr Twin(Expr element) => Expr.Ref(twins[element.Symbol], element.Args);
+    private IEnumerable<Flow> Flows()
+    {
+        foreach (var flow in model.Flows.Where(flow => Affects(flow.Total)))
+        {
+            var value = DerivativeOf(flow.Value);
+            yield return new Flow(
+                Rate: Symbol.Let($"d({flow.Rate.Name})", new Definition(flow.Indices, value), flow.Rate.Place),
+                flow.Indices,
+                flow.Guard,
+                value,
+                Sources: AffectedTerms(flow.Sources),
+                Targets: AffectedTerms(flow.Targets),
+                Total: variables[flow.Total],
+                IsNamed: false
+            );
+        }
+    }
 
-    private Selection Twin(Selection selection) => selection with { Element = Twin(selection.Element) };
+    private Term[] AffectedTerms(Term[] terms)
+    {
+        var affected = terms.Where(term => Affects(term.Element.Symbol));
+        return [.. affected.Select(term => term with { Element = VariableOf(term.Element) })];
+    }
+
+    private IEnumerable<Equation> Equations()
+    {
+        foreach (var equation in model.Equations.Where(equation => Affects(equation.State)))
+            yield return equation with
+            {
+                State = variables[equation.State],
+                Value = DerivativeOf(equation.Value),
+            };
+    }
+
+    private IEnumerable<WindowedIncidence> Incidences()
+    {
+        foreach (var incidence in model.Incidences.Where(incidence => Affects(incidence.Slot)))
+            yield return new WindowedIncidence(variables[incidence.Slot], variables[incidence.Total], incidence.Window);
+    }
+
+    private ModelEvent AddToEvent(ModelEvent extended, ModelEvent original)
+    {
+        var actions = extended.Actions.ToList();
+        foreach (var action in original.Actions)
+        {
+            if (action is MoveAction move && Affects(move.From.Symbol))
+                actions.Add(Differentiate(move));
+            else if (action is AssignAction assignment && Affects(assignment.Target.Symbol))
+                actions.Add(Differentiate(assignment));
+        }
+        return extended with { Actions = actions };
+    }
+
+    private Scenario AddToScenario(Scenario extended, Scenario original)
+    {
+        var affected = original.Assignments.Where(assignment => Affects(assignment.Target.Symbol));
+        return extended with { Assignments = [.. extended.Assignments, .. affected.Select(Differentiate)] };
+    }
+
+    private MoveAction Differentiate(MoveAction move)
+    {
+        // A move takes no more from a compartment than it holds.
+        bool isFromCompartment = move.From.Symbol.Kind == SymbolKind.Compartment;
+        var amountMoved = isFromCompartment ? Functions.Min[move.Amount, move.From.Element] : move.Amount;
+        return new MoveAction(VariableOf(move.From), VariableOf(move.To), DerivativeOf(amountMoved));
+    }
+
+    private AssignAction Differentiate(AssignAction assignment) =>
+        new(VariableOf(assignment.Target), DerivativeOf(assignment.Value));
 }

@@ -1,0 +1,94 @@
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Symbolic.Expressions;
+
+namespace EpiLang.Compiler.Tasks.Fitting;
+
+/// <summary>
+/// Finds what would make forward sensitivities wrong. Above all, they miss the effect of a jump whose time depends on
+/// the estimate.
+/// </summary>
+internal sealed class SensitivityObstacles
+{
+    private readonly CheckedModel model;
+    private readonly ForwardSensitivities sensitivities;
+
+    private SensitivityObstacles(CheckedModel model, ForwardSensitivities sensitivities)
+    {
+        this.model = model;
+        this.sensitivities = sensitivities;
+    }
+
+    /// <summary>The first obstacle, as a clause to follow "because". It is null if there is none.</summary>
+    public static string? Find(CheckedModel model, ForwardSensitivities sensitivities)
+    {
+        var obstacles = new SensitivityObstacles(model, sensitivities);
+        return obstacles.FindInRates()
+            ?? obstacles.FindInEventTimes()
+            ?? obstacles.FindInWindows()
+            ?? obstacles.FindInMoves();
+    }
+
+    private string? FindInRates()
+    {
+        var rates = model.Contributions.Select(contribution => contribution.Value);
+        var jump = Expr.Subexpressions(rates, throughLets: true).Find(JumpsAtAffectedTime);
+        if (jump is null)
+            return null;
+
+        string text = model.Places.GetValueOrDefault(jump)?.Text ?? "a condition";
+        return $"'{text}' switches at a time that depends on the estimates";
+    }
+
+    private bool JumpsAtAffectedTime(Expr expression)
+    {
+        if (expression.IsTimeInvariant)
+            return false;
+
+        var function = expression.FunctionOrNull;
+        bool isStepFunction = function is { Monotonicity: Monotonicity.StepFunction };
+        bool mayExpandToJump = function is { Expansion: not null, TakesPoints: false };
+        if (expression.IsComparison || isStepFunction || mayExpandToJump)
+            return IsAffected(expression);
+
+        // In steps(x, key: value, ...), the times of the jumps depend on x and the keys, and not on the values.
+        return function == Functions.Steps && expression.Args.Where((_, k) => k == 0 || k % 2 == 1).Any(IsAffected);
+    }
+
+    private string? FindInEventTimes()
+    {
+        var affected = model.Events.FirstOrDefault(modelEvent => modelEvent.Terms.Any(IsAffected));
+        return affected is null ? null : $"the time of '{affected.Place.Text}' depends on the estimates";
+    }
+
+    private string? FindInWindows()
+    {
+        bool isAffected = model.Incidences.Any(incidence => IsAffected(incidence.Window));
+        return isAffected ? "the window of an incidence is estimated" : null;
+    }
+
+    /// <summary>
+    /// The derivative of a move assumes that it can take all that its source holds, which is false where the source
+    /// is shared.
+    /// </summary>
+    private string? FindInMoves()
+    {
+        foreach (var modelEvent in model.Events)
+        {
+            if (modelEvent.Actions.OfType<MoveAction>().Any(move => HasSharedSource(move, modelEvent)))
+                return $"'{modelEvent.Place.Text}' moves from a compartment that it also changes otherwise";
+        }
+        return null;
+    }
+
+    private static bool HasSharedSource(MoveAction move, ModelEvent modelEvent)
+    {
+        var source = move.From.Symbol;
+        bool isChangedByOther = modelEvent.Actions.Any(other => other != move && other.ChangedSymbols.Contains(source));
+        bool isAlsoDestination = move.To.Symbol == source;
+        bool isTakenFromRepeatedly = move.From.Indices.Length != move.From.Element.FreeIndices.Length;
+        return isChangedByOther || isAlsoDestination || isTakenFromRepeatedly;
+    }
+
+    private bool IsAffected(Expr? expression) =>
+        expression is not null && Expr.SymbolsRead(expression).Exists(sensitivities.Affects);
+}

@@ -1,0 +1,25 @@
+namespace EpiLang.Runtime.Inference;
+
+/// <summary>What the search for one end of a profile interval found.</summary>
+/// <param name="Direction">Which end this is.</param>
+/// <param name="Coordinate">Where it lies, or null if the search found no end.</param>
+/// <param name="BetterFit">A point that fits better than the supposed best, if the search stopped at one.</param>
+internal sealed record ProfileEnd(ProfileDirection Direction, double? Coordinate, Optimum? BetterFit)
+{
+    /// <summary>Whether the profile never fell far enough, so that the interval runs to the bound.</summary>
+    public bool IsOpen => Coordinate is null;
+
+    public double Value => Coordinate is { } coordinate ? Direction.Parameter.ValueAt(coordinate) : Direction.Bound;
+}
+
+/// <summary>One side of one parameter's interval.</summary>
+/// <param name="Parameter">The parameter.</param>
+/// <param name="Index">The position of its coordinate in a point.</param>
+/// <param name="Sign">This is -1 for the lower side and 1 for the upper.</param>
+internal sealed record ProfileDirection(FreeParameter Parameter, int Index, int Sign)
+{
+    /// <summary>The parameter's bound on this side, which may be infinite.</summary>
+    public double Bound => Sign < 0 ? Parameter.Lower : Parameter.Upper;
+
+    public string SideName => Sign < 0 ? "lower" : "upper";
+}

@@ -1,0 +1,104 @@
+using CsCheck;
+using EpiLang.Compiler.Tasks.Fitting;
+using EpiLang.Compiler.Tasks.Studies;
+using EpiLang.Runtime.Inference;
+using static EpiLang.Tests.Runtime.Inference.Fits;
+
+namespace EpiLang.Tests.Compiler.Tasks.Fitting;
+
+public class ForwardSensitivitiesTests
+{
+    /// <summary>Lines to add to a random epidemic, each a feature that the sensitivities must follow.</summary>
+    private static readonly Feature[] Features =
+    [
+        new(""),
+        new("at 6.5: p0 = p0 * p8"),
+        new("every 4: move p12 * S from S to R"),
+        new("flow S -> R @ ramp(t, 10 * p12: 0, 12: p8) * steps(t, 0: 1, 7: p0) * S"),
+        new(
+            """
+            scenario s { p9 = p8 / 2; R = 5 * p0 }
+            parameter twice = 2 * p12
+            flow R -> @ twice * R
+            """,
+            Scenario: "s"
+        ),
+    ];
+
+    [Fact]
+    public void Gradients_agree_with_finite_differences()
+    {
+        var cases = Gen.Select(RandomModels.Epidemic(closed: false), Gen.Int[0, Features.Length - 1]);
+
+        cases.ForSeeded(15, each =>
+        {
+            var (epidemic, feature) = each;
+            AssertGradientIsRight(PlanFit(epidemic, Features[feature]));
+        });
+    }
+
+    [Fact]
+    public void The_day_of_a_lockdown_is_found_by_differences_with_a_warning()
+    {
+        const string model = """
+            parameter day = 12.3, r = 0.2
+            state x = 1
+            x' = steps(t, 0: r, day: -0.1) * x
+            estimate day in 1..29, r in 0..1
+            observe x ~ lognormal(x, 0.01)
+            """;
+        var truth = Run(model, new RunOptions { To = 30 });
+        var rows = truth["t"].Zip(truth["x"], (t, x) => FormattableString.Invariant($"{t},{x}\n"));
+        var wrongGuesses = new FitOptions { Set = { ["day"] = 25, ["r"] = 0.5 } };
+
+        var fit = Fit(model, "t,x\n" + string.Concat(rows), wrongGuesses);
+
+        double[] declaredValues = [12.3, 0.2];
+        Close(declaredValues, ValuesOf(fit), relative: 1e-5);
+        Assert.Contains("central differences", Assert.Single(fit.Warnings).Message);
+    }
+
+    private static FitProblem PlanFit(string epidemic, Feature feature)
+    {
+        string model = $"""
+            {epidemic}
+            {feature.Lines}
+            flow seen: I2 -> R @ 0.1 * I2
+            estimate p0 in 0..2, p8 ~ lognormal(1, 1), p12 ~ beta(1.5, 1) in 0..1.1, I1
+            observe a ~ negbin(1 + 9 * incidence(seen), 5 * p8)
+            observe b ~ normal(S / N, p12 + 0.1)
+            """;
+        const string table = """
+            t,a,b
+            3,2,0.8
+            6,4,
+            9,1,0.5
+            15,3,0.6
+            """;
+
+        using var scratch = new Scratch();
+        var options = new FitOptions { Scenario = feature.Scenario };
+        var start = InitialState.Compute(Internals.CacheOf(model), options);
+        return FitPlanner.Plan(start, scratch.Write("d.csv", table), options).Problem;
+    }
+
+    private static void AssertGradientIsRight(FitProblem problem)
+    {
+        const double step = 1e-5;
+        var objective = new Objective(problem.WithRtol(1e-12), CancellationToken.None) { IncludesJacobian = true };
+        double[] point = [0.1, -0.7, 0.3, 0.2];
+        var gradient = new double[point.Length];
+
+        objective.Evaluate(point, gradient);
+
+        Assert.True(problem.HasSensitivities);
+        for (int k = 0; k < point.Length; k++)
+        {
+            double above = objective.Evaluate(Points.Move(point, k, step));
+            double below = objective.Evaluate(Points.Move(point, k, -step));
+            Close((above - below) / (2 * step), gradient[k], relative: 1e-5, absolute: 1e-6);
+        }
+    }
+
+    private sealed record Feature(string Lines, string Scenario = null);
+}
