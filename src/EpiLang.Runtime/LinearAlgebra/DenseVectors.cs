@@ -1,6 +1,6 @@
 namespace EpiLang.Runtime.LinearAlgebra;
 
-/// <summary>Products of plain arrays.</summary>
+/// <summary>Products of vectors and matrices that are held in plain arrays, a matrix as an array of rows.</summary>
 internal static class DenseVectors
 {
     public static double Dot(double[] a, double[] b)

@@ -4,98 +4,147 @@ using CSparse.Double;
 namespace EpiLang.Runtime.LinearAlgebra;
 
 /// <summary>
-/// Gauss-Seidel sweeps over a Newton matrix: the lets in their order, then the states. Fast decay sits on the diagonal,
-/// so for most stratified models a few sweeps solve it, where one sparse LU costs as much as hundreds (200 regions of 16 ages).
+/// Solves the system of a <see cref="NewtonMatrix"/> by Gauss-Seidel sweeps over the lets, in their order, and then
+/// the states. Fast decay lies on the diagonal, so a few sweeps solve most stratified models, whereas one sparse LU
+/// factorisation costs as much as hundreds of sweeps (for 200 regions of 16 age groups).
 /// </summary>
 internal sealed class GaussSeidel
 {
-    private const int MostSweeps = 40,
-        SolvesSkippedAfterFailure = 20;
+    // More sweeps would solve more systems, but waste more time on those that must be factored after all.
+    private const int MaxSweeps = 40;
+
+    // The next systems resemble the one that failed, so they go straight to the factorisation.
+    private const int SolvesSkippedAfterFailure = 20;
+
+    // The change in one sweep at which a value has converged, relative to the terms of its own row.
     private const double Tolerance = 1e-11;
 
-    private readonly int states;
-    private readonly int[] rowStarts,
-        columns,
-        sources,
-        diagonalSources;
-    private readonly double[] entries,
-        reciprocals;
+    private readonly int stateCount;
+
+    // The entries off the diagonal, in compressed sparse row form.
+    private readonly int[] rowStarts;
+    private readonly int[] columns;
+    private readonly double[] entries;
+
+    private readonly double[] diagonalReciprocals;
+
+    // Where each entry lies among the values of the original matrix, which is stored by columns.
+    private readonly int[] entrySources;
+    private readonly int[] diagonalSources;
+
     private int solvesToSkip;
 
-    public GaussSeidel(SparseMatrix matrix, int states)
+    private GaussSeidel(int stateCount, int[] rowStarts, int[] columns, int[] entrySources, int[] diagonalSources)
     {
-        int size = matrix.RowCount,
-            count = matrix.ColumnPointers[size];
-        (this.states, rowStarts, diagonalSources, reciprocals) = (
-            states,
-            new int[size + 1],
-            new int[size],
-            new double[size]
-        );
-        (columns, sources, entries) = (new int[count - size], new int[count - size], new double[count - size]);
-        for (int k = 0; k < count; k++)
-            rowStarts[matrix.RowIndices[k] + 1]++;
-        for (int row = 0; row < size; row++)
-            rowStarts[row + 1] += rowStarts[row] - 1;
-        int[] next = [.. rowStarts];
+        this.stateCount = stateCount;
+        this.rowStarts = rowStarts;
+        this.columns = columns;
+        this.entrySources = entrySources;
+        this.diagonalSources = diagonalSources;
+        entries = new double[entrySources.Length];
+        diagonalReciprocals = new double[diagonalSources.Length];
+    }
+
+    /// <summary>A solver for matrices with this pattern, which must include the whole diagonal.</summary>
+    public static GaussSeidel ForPattern(SparseMatrix pattern, int stateCount)
+    {
+        int size = pattern.RowCount;
+        int[] rowStarts = FindRowStarts(pattern);
+        var columns = new int[rowStarts[size]];
+        var entrySources = new int[rowStarts[size]];
+        var diagonalSources = new int[size];
+
+        int[] nextInRow = [.. rowStarts];
         for (int column = 0; column < size; column++)
         {
-            for (int k = matrix.ColumnPointers[column]; k < matrix.ColumnPointers[column + 1]; k++)
+            for (int source = pattern.ColumnPointers[column]; source < pattern.ColumnPointers[column + 1]; source++)
             {
-                int row = matrix.RowIndices[k];
+                int row = pattern.RowIndices[source];
                 if (row == column)
-                    diagonalSources[row] = k;
-                else
-                    (columns[next[row]], sources[next[row]++]) = (column, k);
+                {
+                    diagonalSources[row] = source;
+                    continue;
+                }
+
+                int entry = nextInRow[row]++;
+                columns[entry] = column;
+                entrySources[entry] = source;
             }
         }
+        return new GaussSeidel(stateCount, rowStarts, columns, entrySources, diagonalSources);
     }
 
-    /// <summary>Takes the values of the matrix, in its own order.</summary>
+    /// <summary>Takes the values of the matrix, in the order in which the pattern stores them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Set(double[] values)
+    public void SetValues(double[] values)
     {
         for (int k = 0; k < entries.Length; k++)
-            entries[k] = values[sources[k]];
-        for (int row = 0; row < reciprocals.Length; row++)
-            reciprocals[row] = 1 / values[diagonalSources[row]];
+            entries[k] = values[entrySources[k]];
+        for (int row = 0; row < diagonalReciprocals.Length; row++)
+            diagonalReciprocals[row] = 1 / values[diagonalSources[row]];
     }
 
-    /// <summary>Returns whether every state's value settled, relative to the terms of its own row.</summary>
-    public bool Solve(double[] right, double[] x)
+    /// <summary>Returns whether the value of every state converged. If not, x holds nothing of use.</summary>
+    public bool TrySolve(double[] rightSide, double[] x)
     {
-        if (solvesToSkip-- > 0)
-            return false;
-        Array.Clear(x);
-        Sweep(0, states, right, x);
-        for (int sweep = 0; sweep < MostSweeps; sweep++)
+        if (solvesToSkip > 0)
         {
-            Sweep(states, x.Length, right, x);
-            if (Sweep(0, states, right, x))
+            solvesToSkip--;
+            return false;
+        }
+
+        Array.Clear(x);
+        Sweep(firstRow: 0, endRow: stateCount, rightSide, x);
+        for (int sweep = 0; sweep < MaxSweeps; sweep++)
+        {
+            Sweep(firstRow: stateCount, endRow: x.Length, rightSide, x);
+            bool haveStatesConverged = Sweep(firstRow: 0, endRow: stateCount, rightSide, x);
+            if (haveStatesConverged)
                 return true;
         }
+
         solvesToSkip = SolvesSkippedAfterFailure;
         return false;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Sweep(int first, int end, double[] right, double[] x)
+    private static int[] FindRowStarts(SparseMatrix pattern)
     {
-        bool settled = true;
-        for (int row = first; row < end; row++)
+        int size = pattern.RowCount;
+        var rowLengths = new int[size];
+        for (int k = 0; k < pattern.ColumnPointers[size]; k++)
+            rowLengths[pattern.RowIndices[k]]++;
+
+        var rowStarts = new int[size + 1];
+        for (int row = 0; row < size; row++)
         {
-            double sum = right[row],
-                gross = Math.Abs(sum);
-            for (int k = rowStarts[row], stop = rowStarts[row + 1]; k < stop; k++)
+            int lengthWithoutDiagonal = rowLengths[row] - 1;
+            rowStarts[row + 1] = rowStarts[row] + lengthWithoutDiagonal;
+        }
+        return rowStarts;
+    }
+
+    /// <summary>Solves each of these rows for its own unknown, and returns whether all have converged.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Sweep(int firstRow, int endRow, double[] rightSide, double[] x)
+    {
+        bool hasConverged = true;
+        for (int row = firstRow; row < endRow; row++)
+        {
+            double sum = rightSide[row];
+            double magnitude = Math.Abs(sum);
+            int rowEnd = rowStarts[row + 1];
+            for (int k = rowStarts[row]; k < rowEnd; k++)
             {
                 double term = entries[k] * x[columns[k]];
-                (sum, gross) = (sum - term, gross + Math.Abs(term));
+                sum -= term;
+                magnitude += Math.Abs(term);
             }
-            double value = sum * reciprocals[row];
-            settled &=
-                Math.Abs(value - x[row]) <= Tolerance * gross * Math.Abs(reciprocals[row]) && double.IsFinite(value);
+
+            double value = sum * diagonalReciprocals[row];
+            double allowedChange = Tolerance * magnitude * Math.Abs(diagonalReciprocals[row]);
+            hasConverged &= Math.Abs(value - x[row]) <= allowedChange && double.IsFinite(value);
             x[row] = value;
         }
-        return settled;
+        return hasConverged;
     }
 }

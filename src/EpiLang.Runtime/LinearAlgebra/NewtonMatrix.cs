@@ -2,106 +2,155 @@ using CSparse;
 using CSparse.Double;
 using CSparse.Double.Factorization;
 using CSparse.Ordering;
+using CSparse.Storage;
 using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Runtime.LinearAlgebra;
 
 /// <summary>
-/// Solves (I - scale * J) x = b. The lets are unknowns too, each with the row "let minus its partials = 0",
-/// so eliminating them gives the exact Jacobian without ever forming it. A large system is factored only where sweeps do not converge.
+/// Solves (I - scale * J) x = b for a sparse Jacobian J. The lets are unknowns too, each with the row "let minus its
+/// partials = 0", so eliminating them gives the exact Jacobian without ever forming it. A large system is factored
+/// only if Gauss-Seidel sweeps do not converge.
 /// </summary>
 internal sealed class NewtonMatrix
 {
+    // The diagonal stays the pivot while it is this share of its column's largest entry. A small share keeps the
+    // factors sparse, and a large one keeps them accurate.
     private const double PivotThreshold = 0.01;
-    private const int FewestRowsSwept = 200;
 
-    private readonly SparseJacobian partials;
-    private readonly int states;
+    // A smaller system is cheap enough to factor every time.
+    private const int MinRowsForSweeps = 200;
+
+    // The position of a triplet that a guard leaves out.
+    private const int Absent = -1;
+
+    private readonly SparseJacobian jacobian;
+    private readonly int stateCount;
     private readonly SparseMatrix matrix;
-    private readonly int[] positions,
-        diagonal;
-    private readonly double[] right,
-        solution;
-    private readonly GaussSeidel? sweeps;
-    private int[]? ordering;
-    private SparseLU? factors;
-    private bool factored,
-        singular;
+    private readonly GaussSeidel? gaussSeidel;
 
-    public NewtonMatrix(SparseJacobian partials, int states)
+    // Positions among the values of the matrix.
+    private readonly int[] tripletPositions;
+    private readonly int[] diagonalPositions;
+
+    // These have room for the lets after the states. The right side of a let's row is always 0.
+    private readonly double[] rightSide;
+    private readonly double[] solution;
+
+    private int[]? columnOrdering;
+    private bool isFactored;
+
+    // Once the matrix is factored, null means that it is singular.
+    private SparseLU? factors;
+
+    public NewtonMatrix(SparseJacobian jacobian, int stateCount)
     {
-        (this.partials, this.states) = (partials, states);
-        int size = partials.Size;
-        var pattern = new CSparse.Storage.CoordinateStorage<double>(size, size, partials.Rows.Length + size);
-        for (int i = 0; i < size; i++)
-            pattern.At(i, i, 1);
-        for (int k = 0; k < partials.Rows.Length; k++)
-        {
-            if (partials.Rows[k] >= 0)
-                pattern.At(partials.Rows[k], partials.Columns[k], 1);
-        }
-        matrix = (SparseMatrix)SparseMatrix.OfIndexed(pattern);
-        positions = [.. partials.Rows.Select((row, k) => row < 0 ? -1 : Position(row, partials.Columns[k]))];
-        diagonal = [.. Enumerable.Range(0, size).Select(i => Position(i, i))];
-        sweeps = size >= FewestRowsSwept ? new GaussSeidel(matrix, states) : null;
-        (right, solution) = (new double[size], new double[size]);
+        this.jacobian = jacobian;
+        this.stateCount = stateCount;
+        matrix = CreatePattern(jacobian);
+        tripletPositions = FindTripletPositions(matrix, jacobian);
+        diagonalPositions = FindDiagonalPositions(matrix);
+        gaussSeidel = jacobian.Size >= MinRowsForSweeps ? GaussSeidel.ForPattern(matrix, stateCount) : null;
+        rightSide = new double[jacobian.Size];
+        solution = new double[jacobian.Size];
     }
 
+    /// <summary>Makes the matrix I - scale * J, from the value of each of the Jacobian's triplets.</summary>
     public void Set(double[] triplets, double scale)
     {
         double[] entries = matrix.Values;
         Array.Clear(entries);
-        foreach (int position in diagonal)
+        foreach (int position in diagonalPositions)
             entries[position] = 1;
-        for (int k = 0; k < positions.Length; k++)
+
+        for (int k = 0; k < tripletPositions.Length; k++)
         {
-            // An infinite slope (sqrt at 0) tells Newton's method nothing; the step's error control copes without it.
-            if (positions[k] >= 0 && double.IsFinite(triplets[k]))
-                entries[positions[k]] -= partials.Rows[k] < states ? scale * triplets[k] : triplets[k];
+            // An infinite slope, as of sqrt at 0, tells Newton's method nothing. Error control copes without it.
+            if (tripletPositions[k] == Absent || !double.IsFinite(triplets[k]))
+                continue;
+
+            bool isRowOfState = jacobian.Rows[k] < stateCount;
+            entries[tripletPositions[k]] -= isRowOfState ? scale * triplets[k] : triplets[k];
         }
-        sweeps?.Set(entries);
-        factored = false;
+
+        gaussSeidel?.SetValues(entries);
+        isFactored = false;
     }
 
-    /// <summary>Overwrites the vector with the solution, or with NaN if the matrix is singular.</summary>
+    /// <summary>Overwrites the vector b with the solution x, or with NaN if the matrix is singular.</summary>
     public void Solve(double[] vector)
     {
-        Array.Copy(vector, right, states);
-        if (factored || sweeps?.Solve(right, solution) != true)
-        {
-            if (!factored)
-                Factor();
-            if (singular)
-                Array.Fill(solution, double.NaN);
-            else
-                factors?.Solve(right, solution);
-        }
-        Array.Copy(solution, vector, states);
+        Array.Copy(vector, rightSide, stateCount);
+        bool isSolved = !isFactored && gaussSeidel is not null && gaussSeidel.TrySolve(rightSide, solution);
+        if (!isSolved)
+            SolveByFactors();
+        Array.Copy(solution, vector, stateCount);
     }
 
-    private void Factor()
+    private void SolveByFactors()
     {
-        (factored, singular) = (true, false);
+        if (!isFactored)
+        {
+            factors = TryFactor();
+            isFactored = true;
+        }
+
+        if (factors is null)
+            Array.Fill(solution, double.NaN);
+        else
+            factors.Solve(rightSide, solution);
+    }
+
+    private SparseLU? TryFactor()
+    {
         try
         {
-            factors = SparseLU.Create(
-                matrix,
-                ordering ??= AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA),
-                PivotThreshold
-            );
+            columnOrdering ??= AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA);
+            return SparseLU.Create(matrix, columnOrdering, PivotThreshold);
         }
         catch (Exception error) when (error.GetType() == typeof(Exception))
         {
             // CSparse reports a missing pivot with a plain Exception.
-            singular = true;
+            return null;
         }
     }
 
-    private int Position(int row, int column) =>
-        Array.BinarySearch(
-            matrix.RowIndices,
-            matrix.ColumnPointers[column],
-            matrix.ColumnPointers[column + 1] - matrix.ColumnPointers[column],
-            row
-        );
+    /// <summary>A matrix with room for the diagonal and for each triplet.</summary>
+    private static SparseMatrix CreatePattern(SparseJacobian jacobian)
+    {
+        int size = jacobian.Size;
+        var pattern = new CoordinateStorage<double>(size, size, jacobian.Rows.Length + size);
+        for (int i = 0; i < size; i++)
+            pattern.At(i, i, 1);
+
+        for (int k = 0; k < jacobian.Rows.Length; k++)
+        {
+            if (jacobian.Rows[k] >= 0)
+                pattern.At(jacobian.Rows[k], jacobian.Columns[k], 1);
+        }
+        return (SparseMatrix)SparseMatrix.OfIndexed(pattern);
+    }
+
+    private static int[] FindTripletPositions(SparseMatrix matrix, SparseJacobian jacobian)
+    {
+        var positions = new int[jacobian.Rows.Length];
+        for (int k = 0; k < positions.Length; k++)
+            positions[k] = jacobian.Rows[k] < 0 ? Absent : PositionOf(matrix, jacobian.Rows[k], jacobian.Columns[k]);
+        return positions;
+    }
+
+    private static int[] FindDiagonalPositions(SparseMatrix matrix)
+    {
+        var positions = new int[matrix.RowCount];
+        for (int i = 0; i < positions.Length; i++)
+            positions[i] = PositionOf(matrix, i, i);
+        return positions;
+    }
+
+    private static int PositionOf(SparseMatrix matrix, int row, int column)
+    {
+        int columnStart = matrix.ColumnPointers[column];
+        int columnLength = matrix.ColumnPointers[column + 1] - columnStart;
+        return Array.BinarySearch(matrix.RowIndices, columnStart, columnLength, row);
+    }
 }
