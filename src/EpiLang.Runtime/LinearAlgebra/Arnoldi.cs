@@ -3,61 +3,118 @@ using static EpiLang.Runtime.LinearAlgebra.DenseVectors;
 
 namespace EpiLang.Runtime.LinearAlgebra;
 
-/// <summary>The Perron root of a non-negative matrix known only by its products, by Arnoldi's method with restarts (Saad 2011, 6.2).</summary>
+/// <summary>
+/// Finds the spectral radius (the Perron root) of a non-negative matrix that is known only by its products with
+/// vectors, by Arnoldi's method with restarts (Saad 2011, section 6.2).
+/// </summary>
 internal static class Arnoldi
 {
-    private const int MostVectors = 60,
-        MostRestarts = 300;
+    // A larger basis needs fewer restarts, but each new vector must be made orthogonal to all the others.
+    private const int MaxBasisSize = 60;
+    private const int MaxRestarts = 300;
+
+    // The residual of the eigenvector that is accepted, relative to the eigenvalue.
     private const double Tolerance = 1e-11;
 
-    /// <summary>NaN if a product is not finite, or if it does not converge.</summary>
-    public static double Radius(int size, Action<double[], double[]> multiply)
+    // If no more than this share of a product lies outside the basis, that share is rounding error.
+    private const double BreakdownTolerance = 1e-14;
+
+    // The second pass of Gram-Schmidt keeps the basis orthogonal to within rounding error.
+    private const int OrthogonalisationPasses = 2;
+
+    /// <summary>Returns NaN if a product is not finite, or if the iteration does not converge.</summary>
+    /// <param name="size">The number of rows of the matrix.</param>
+    /// <param name="multiply">Writes the product of the matrix and its first argument into its second.</param>
+    public static double SpectralRadius(int size, Action<double[], double[]> multiply)
     {
-        // A positive start has a share in the Perron vector.
+        if (size == 0)
+            return 0;
+
+        // A positive vector always has a component along the Perron vector.
         var start = Vector<double>.Build.Dense(size, 1);
-        for (int restart = 0; restart < MostRestarts && size > 0; restart++)
+        for (int restart = 0; restart < MaxRestarts; restart++)
         {
-            var (basis, h, left) = Expand(start.Normalize(2), Math.Min(size, MostVectors), multiply);
-            if (!h.ForAll(double.IsFinite) || !double.IsFinite(left))
+            var (basis, hessenberg, remainder) = BuildKrylovSpace(start.Normalize(2), multiply);
+            if (!hessenberg.ForAll(double.IsFinite) || !double.IsFinite(remainder))
                 return double.NaN;
             if (basis.Count == 1)
-                return Math.Abs(h[0, 0]);
-            var eigen = h.Evd(Symmetricity.Asymmetric);
-            int best = Enumerable.Range(0, basis.Count).MaxBy(k => eigen.EigenValues[k].Real);
-            var ritz = eigen.EigenVectors.Column(best).Normalize(2);
-            double radius = Math.Max(0, eigen.EigenValues[best].Real);
-            if (basis.Count == size || left * Math.Abs(ritz[basis.Count - 1]) <= Tolerance * radius)
+                return Math.Abs(hessenberg[0, 0]);
+
+            var (radius, ritzCoordinates) = RightmostEigenpair(hessenberg);
+            double residual = remainder * Math.Abs(ritzCoordinates[basis.Count - 1]);
+            if (basis.Count == size || residual <= Tolerance * radius)
                 return radius;
-            start = basis.Select((vector, k) => vector * ritz[k]).Aggregate((a, b) => a + b);
+
+            start = LinearCombination(basis, ritzCoordinates);
         }
-        return size == 0 ? 0 : double.NaN;
+        return double.NaN;
     }
 
-    private static (List<Vector<double>> Basis, Matrix<double> H, double Left) Expand(
-        Vector<double> first,
-        int most,
-        Action<double[], double[]> multiply
-    )
+    private static KrylovSpace BuildKrylovSpace(Vector<double> first, Action<double[], double[]> multiply)
     {
-        var (basis, h) = (new List<Vector<double>> { first }, Matrix<double>.Build.Dense(most + 1, most));
-        for (int j = 0; ; j++)
+        int maxSize = Math.Min(first.Count, MaxBasisSize);
+        List<Vector<double>> basis = [first];
+        var hessenberg = Matrix<double>.Build.Dense(maxSize + 1, maxSize);
+        while (true)
         {
-            var w = new double[first.Count];
-            multiply(basis[j].AsArray(), w);
-            double length = Math.Sqrt(Dot(w, w));
-            // Twice, which keeps the basis orthogonal to rounding.
-            for (int pass = 0; pass < 2 * (j + 1); pass++)
+            var product = new double[first.Count];
+            multiply(basis[^1].AsArray(), product);
+            double fullLength = Length(product);
+
+            Orthogonalise(product, basis, hessenberg);
+            double remainder = Length(product);
+            hessenberg[basis.Count, basis.Count - 1] = remainder;
+
+            bool isNewDirection = remainder > BreakdownTolerance * fullLength;
+            if (!isNewDirection || basis.Count == maxSize)
             {
-                double[] v = basis[pass % (j + 1)].AsArray();
-                double along = Dot(v, w);
-                h[pass % (j + 1), j] += along;
-                for (int i = 0; i < w.Length; i++)
-                    w[i] -= along * v[i];
+                bool isRoundingError = !isNewDirection && !double.IsNaN(remainder);
+                var square = hessenberg.SubMatrix(0, basis.Count, 0, basis.Count);
+                return new KrylovSpace(basis, square, isRoundingError ? 0 : remainder);
             }
-            double left = h[j + 1, j] = Math.Sqrt(Dot(w, w));
-            if (j + 1 == most || !(left > 1e-14 * length))
-                return (basis, h.SubMatrix(0, j + 1, 0, j + 1), left > 1e-14 * length || double.IsNaN(left) ? left : 0);
-            basis.Add(Vector<double>.Build.Dense(w) / left);
+
+            basis.Add(Vector<double>.Build.Dense(product) / remainder);
         }
     }
+
+    /// <summary>Removes the product's components along the basis, and records them in the Hessenberg matrix.</summary>
+    private static void Orthogonalise(double[] product, List<Vector<double>> basis, Matrix<double> hessenberg)
+    {
+        int column = basis.Count - 1;
+        for (int pass = 0; pass < OrthogonalisationPasses; pass++)
+        {
+            for (int row = 0; row < basis.Count; row++)
+            {
+                double[] direction = basis[row].AsArray();
+                double component = Dot(direction, product);
+                hessenberg[row, column] += component;
+                for (int i = 0; i < product.Length; i++)
+                    product[i] -= component * direction[i];
+            }
+        }
+    }
+
+    private static (double Value, Vector<double> Vector) RightmostEigenpair(Matrix<double> matrix)
+    {
+        var decomposition = matrix.Evd(Symmetricity.Asymmetric);
+        int rightmost = Enumerable.Range(0, matrix.RowCount).MaxBy(k => decomposition.EigenValues[k].Real);
+
+        double value = Math.Max(0, decomposition.EigenValues[rightmost].Real);
+        return (value, decomposition.EigenVectors.Column(rightmost).Normalize(2));
+    }
+
+    private static Vector<double> LinearCombination(List<Vector<double>> basis, Vector<double> coordinates)
+    {
+        var sum = basis[0] * coordinates[0];
+        for (int k = 1; k < basis.Count; k++)
+            sum += basis[k] * coordinates[k];
+        return sum;
+    }
+
+    private static double Length(double[] vector) => Math.Sqrt(Dot(vector, vector));
+
+    /// <param name="Basis">Orthonormal vectors that span the first vector and its repeated products.</param>
+    /// <param name="Hessenberg">The matrix, projected onto the basis.</param>
+    /// <param name="Remainder">The length of the part of the last product that lies outside the basis.</param>
+    private readonly record struct KrylovSpace(List<Vector<double>> Basis, Matrix<double> Hessenberg, double Remainder);
 }

@@ -5,173 +5,208 @@ using EpiLang.Runtime.LinearAlgebra;
 namespace EpiLang.Runtime.Reproduction;
 
 /// <summary>
-/// The spectral radius of F V⁻¹ (van den Driessche and Watmough 2002) without forming either: V is solved as a sparse
-/// system, and F is applied through the lets. New infections are the flows that raise the infected total.
+/// Computes the reproduction numbers Rt and R0, as the spectral radius of the next-generation matrix F V⁻¹ (van den
+/// Driessche and Watmough 2002). The matrix is never formed: V is solved as a sparse system, and F is applied through
+/// the lets. <see cref="FlowSplit"/> says which changes belong to F and which to V.
 /// </summary>
 internal sealed class NextGenerationMatrix
 {
-    // (I + sV)x = sb gives V⁻¹b for a large s, and stays solvable where nobody leaves a compartment.
-    private const double Large = 1e40,
-        Unbounded = 1e12;
+    // Where nobody leaves an infectious state, V is singular, and the radius comes out huge instead of infinite.
+    private const double MaxFiniteRadius = 1e12;
+
+    // An R0 below this comes from the trace of infection alone, as with an incidence in I^2, and is really 0.
+    private const double MinNonZeroR0 = 1e-40;
+
+    // If a flow's weaker direction is no more than this share of both together, it is rounding error.
+    private const double DirectionTolerance = 1e-9;
 
     private readonly RunState run;
-    private readonly SparseJacobian rates;
-    private readonly BoundRoutine slopes;
-    private readonly int states;
-    private readonly bool[] isInfected;
-    private readonly int[] infected;
-    private readonly int[][] families;
+    private readonly CompiledInfection infection;
+    private readonly BoundRoutine slopeRoutine;
     private readonly Change[][] flows;
-    private Division? division;
+    private readonly int[] infectedStates;
+    private readonly int[][] infectedFamilies;
+
+    // This is kept from call to call, until a flow changes its direction.
+    private Decomposition? decomposition;
 
     public NextGenerationMatrix(RunState run)
     {
-        (isInfected, rates) = run.Model.Infection.Value;
-        (this.run, slopes, states, flows) = (
-            run,
-            run.Bind(rates.Values),
-            run.Model.StateCount,
-            run.Model.Flows.Changes.Value
-        );
-        infected = [.. Enumerable.Range(0, states).Where(state => isInfected[state])];
-        families =
-        [
-            .. infected.GroupBy(state => run.Model.States.FamilyAt(state).Name).Select(family => family.ToArray()),
-        ];
+        this.run = run;
+        infection = run.Model.Infection.Value;
+        slopeRoutine = run.Bind(infection.Rates.Values);
+        flows = run.Model.Flows.Changes.Value;
+        infectedStates = [.. Enumerable.Range(0, run.Model.StateCount).Where(state => infection.IsInfected[state])];
+        infectedFamilies = GroupByFamily(infectedStates, run.Model.States);
     }
 
-    /// <summary>What kept the last call of <see cref="SpectralRadius"/> from an answer, if a flow did.</summary>
+    /// <summary>Why the last call of <see cref="SpectralRadius"/> gave no answer, if a flow was to blame.</summary>
     public string? Obstacle { get; private set; }
 
-    /// <summary>A flow's changes to the infected, as new infections and as the rest. With a negative rate it runs backwards.</summary>
-    public static (Change[] New, Change[] Transitions) Split(
-        Change[] changes,
-        bool[] isInfected,
-        bool isBackwards = false
-    )
+    /// <summary>R0, which is the effective reproduction number of the first case in the disease-free state.</summary>
+    public R0Result BasicReproductionNumber(double[] diseaseFreeState)
     {
-        var own = Array.FindAll(changes, change => isInfected[change.State]);
-        double Gain(Change change) => isBackwards ? Math.Min(change.Amount, 0) : Math.Max(change.Amount, 0);
-        double net = own.Sum(change => change.Amount),
-            share = (isBackwards ? net < 0 : net > 0) ? net / own.Sum(Gain) : 0;
-        Change[] Part(Func<Change, double> amount) =>
-            [.. own.Select(change => change with { Amount = amount(change) }).Where(change => change.Amount != 0)];
-        return (Part(change => share * Gain(change)), Part(change => change.Amount - share * Gain(change)));
+        if (FirstCase.WhyNotLinearisable(run, diseaseFreeState, infection.IsInfected) is { } reason)
+            return R0Result.None(reason);
+
+        double[] withFirstCase = FirstCase.WithTrace(diseaseFreeState, infection.IsInfected);
+        if (SpectralRadius(run.Time, withFirstCase) is not { } radius)
+            return R0Result.None(Obstacle ?? WhyNoFiniteR0(diseaseFreeState));
+
+        return R0Result.Of(radius < MinNonZeroR0 ? 0 : radius);
     }
 
-    /// <summary>Null if a rate has no value, if infections never end, or if there is an <see cref="Obstacle"/>.</summary>
+    /// <summary>
+    /// Rt, the effective reproduction number at this time and state. It is null if a rate has no value, if infections
+    /// never end, or if there is an <see cref="Obstacle"/>. For R0, call <see cref="BasicReproductionNumber"/>.
+    /// </summary>
     public double? SpectralRadius(double t, double[] y)
     {
-        double[] values = slopes.Evaluate(t, y),
-            cells = new double[rates.Size];
         Obstacle = null;
-        if (
-            Enumerable.Range(0, values.Length).Any(k => rates.Rows[k] >= 0 && !double.IsFinite(values[k]))
-            || Directions(values) is not { } backwards
-        )
+        double[] slopes = slopeRoutine.Evaluate(t, y);
+        if (!AreFinite(slopes))
             return null;
-        if (division?.Backwards.AsSpan().SequenceEqual(backwards) != true)
-            division = Divide(backwards);
-        var (_, newInfections, transitions, matrix) = division;
-        matrix.Set([.. transitions.Select(each => each.Weight * values[each.Triplet])], Large);
-        double radius = Arnoldi.Radius(infected.Length, (generation, next) =>
-        {
-            Array.Clear(cells);
-            for (int i = 0; i < infected.Length; i++)
-                cells[infected[i]] = Large * generation[i];
-            matrix.Solve(cells);
-            double[] born = new double[states],
-                amounts = LinearRates(values, cells);
-            for (int flow = 0; flow < amounts.Length; flow++)
-            {
-                foreach (var (state, count) in newInfections[flow])
-                    born[state] += count * amounts[flow];
-            }
-            for (int i = 0; i < infected.Length; i++)
-                next[i] = born[infected[i]];
-        });
-        return radius < Unbounded ? radius : null;
-    }
 
-    /// <summary>Each flow's rate, to first order, with the infected that the cells hold. The cells of the lets start at 0.</summary>
-    private double[] LinearRates(double[] values, double[] cells)
-    {
-        var amounts = new double[flows.Length];
-        for (int k = 0; k < values.Length; k++)
+        var rateRanges = FindRateRanges(slopes);
+        Obstacle = DescribeTwoWayFlow(rateRanges);
+        if (Obstacle is not null)
+            return null;
+
+        var (_, splits, transitions) = Decompose(rateRanges);
+        transitions.SetSlopes(slopes);
+
+        var personTime = new double[infection.Rates.Size];
+        void ComputeNextGeneration(double[] generation, double[] next)
         {
-            if (rates.Rows[k] >= rates.Size)
-                amounts[rates.Rows[k] - rates.Size] += values[k] * cells[rates.Columns[k]];
-            else if (rates.Rows[k] >= 0)
-                cells[rates.Rows[k]] += values[k] * cells[rates.Columns[k]];
+            ComputePersonTime(generation, transitions, personTime);
+            CountNewCases(LinearisedRates(slopes, personTime), splits, next);
         }
-        return amounts;
+
+        double radius = Arnoldi.SpectralRadius(infectedStates.Length, ComputeNextGeneration);
+        return radius < MaxFiniteRadius ? radius : null;
     }
 
-    /// <summary>Which flows run backwards. Null if one would be partly in F and partly in V.</summary>
-    private bool[]? Directions(double[] values)
+    private static int[][] GroupByFamily(int[] states, FamilyTable names) =>
+        [.. states.GroupBy(state => names.FamilyAt(state).Name).Select(family => family.ToArray())];
+
+    private string WhyNoFiniteR0(double[] diseaseFreeState)
     {
-        var (least, most) = (new double[flows.Length], new double[flows.Length]);
-        foreach (int[] family in families)
+        if (run.FindNotFinite(run.Time, diseaseFreeState) is null)
+            return "There is no finite R0: the infectious never leave the infected compartments.";
+
+        return "There is no R0: a rate has no value at the disease-free state. "
+            + "If the population dies out, give the state with a 'disease_free' line.";
+    }
+
+    private bool AreFinite(double[] slopes)
+    {
+        for (int k = 0; k < slopes.Length; k++)
         {
-            var cells = new double[rates.Size];
+            bool isUsed = infection.Rates.Rows[k] >= 0;
+            if (isUsed && !double.IsFinite(slopes[k]))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Tries each infected family in turn, with one person in each of its strata.</summary>
+    private RateRange[] FindRateRanges(double[] slopes)
+    {
+        var ranges = new RateRange[flows.Length];
+        foreach (int[] family in infectedFamilies)
+        {
+            var occupancy = new double[infection.Rates.Size];
             foreach (int state in family)
-                cells[state] = 1;
-            foreach (var (flow, amount) in LinearRates(values, cells).Index())
-                (least[flow], most[flow]) = (Math.Min(least[flow], amount), Math.Max(most[flow], amount));
+                occupancy[state] = 1;
+
+            double[] rates = LinearisedRates(slopes, occupancy);
+            for (int flow = 0; flow < flows.Length; flow++)
+                ranges[flow] = ranges[flow].Including(rates[flow]);
         }
+        return ranges;
+    }
+
+    /// <summary>Each flow's rate, to first order in the infected.</summary>
+    /// <param name="slopes">The value of each triplet of <see cref="CompiledInfection.Rates"/>.</param>
+    /// <param name="occupancy">The infected in each state, and then a 0 for each let, which is overwritten.</param>
+    private double[] LinearisedRates(double[] slopes, double[] occupancy)
+    {
+        var (firstFlowRow, rows, columns, _) = infection.Rates;
+        var rates = new double[flows.Length];
+        for (int k = 0; k < slopes.Length; k++)
+        {
+            if (rows[k] >= firstFlowRow)
+                rates[rows[k] - firstFlowRow] += slopes[k] * occupancy[columns[k]];
+            else if (rows[k] >= 0)
+                occupancy[rows[k]] += slopes[k] * occupancy[columns[k]];
+        }
+        return rates;
+    }
+
+    /// <summary>Names a flow that would lie partly in F and partly in V. Returns null if there is none.</summary>
+    private string? DescribeTwoWayFlow(RateRange[] rateRanges)
+    {
         for (int flow = 0; flow < flows.Length; flow++)
         {
-            if (
-                Math.Min(-least[flow], most[flow]) <= 1e-9 * (most[flow] - least[flow])
-                || flows[flow].Sum(change => isInfected[change.State] ? change.Amount : 0) == 0
-            )
+            if (rateRanges[flow].IsOneWay || FlowSplit.NetInfectedChange(flows[flow], infection.IsInfected) == 0)
                 continue;
-            Obstacle =
-                $"The rate of {run.DescribeFlow(flow).Text} both adds to the infected and takes from them, so its new infections cannot be told apart. Write one flow for each direction.";
-            return null;
+
+            return $"The rate of {run.DescribeFlow(flow).Text} both adds to the infected and takes from them, "
+                + "so its new infections cannot be told apart. Write one flow for each direction.";
         }
-        return [.. least.Zip(most, (low, high) => -low > high)];
+        return null;
     }
 
-    private Division Divide(bool[] backwards)
+    private Decomposition Decompose(RateRange[] rateRanges)
     {
-        var split = flows.Select((changes, flow) => Split(changes, isInfected, backwards[flow])).ToArray();
-        var (rows, columns, needed, transitions) = (
-            new List<int>(),
-            new List<int>(),
-            new bool[rates.Size],
-            new List<(int, double)>()
-        );
-        // From the end, so that only the lets which a transition reads enter V.
-        for (int k = rates.Rows.Length - 1; k >= 0; k--)
-        {
-            var (row, column) = (rates.Rows[k], rates.Columns[k]);
-            if (row < 0 || (column < states && !isInfected[column]))
-                continue;
-            foreach (
-                var (target, weight) in row >= rates.Size ? split[row - rates.Size].Transitions
-                : needed[row] ? [new Change(row, 1)]
-                : []
-            )
-            {
-                rows.Add(target);
-                columns.Add(column);
-                transitions.Add((k, weight));
-                needed[column] = true;
-            }
-        }
-        return new(
-            backwards,
-            Array.ConvertAll(split, parts => parts.New),
-            transitions,
-            new NewtonMatrix(rates with { Rows = [.. rows], Columns = [.. columns] }, states)
-        );
+        var runsBackwards = new bool[flows.Length];
+        for (int flow = 0; flow < flows.Length; flow++)
+            runsBackwards[flow] = rateRanges[flow].IsBackwards;
+
+        if (decomposition is not null && decomposition.RunsBackwards.AsSpan().SequenceEqual(runsBackwards))
+            return decomposition;
+
+        var splits = new FlowSplit[flows.Length];
+        for (int flow = 0; flow < flows.Length; flow++)
+            splits[flow] = FlowSplit.Of(flows[flow], infection.IsInfected, runsBackwards[flow]);
+
+        decomposition = new Decomposition(runsBackwards, splits, TransitionMatrix.Create(infection, splits));
+        return decomposition;
     }
 
-    private sealed record Division(
-        bool[] Backwards,
-        Change[][] NewInfections,
-        List<(int Triplet, double Weight)> Transitions,
-        NewtonMatrix Matrix
-    );
+    /// <summary>Applies V⁻¹: the time that a generation of new cases will spend in each state.</summary>
+    private void ComputePersonTime(double[] generation, TransitionMatrix transitions, double[] personTime)
+    {
+        Array.Clear(personTime);
+        for (int i = 0; i < infectedStates.Length; i++)
+            personTime[infectedStates[i]] = generation[i];
+        transitions.Solve(personTime);
+    }
+
+    /// <summary>Applies F: the new cases in each infected state, from how often each flow fires.</summary>
+    private void CountNewCases(double[] firings, FlowSplit[] splits, double[] newCases)
+    {
+        var newCasesByState = new double[run.Model.StateCount];
+        for (int flow = 0; flow < firings.Length; flow++)
+        {
+            foreach (var (state, amount) in splits[flow].NewInfections)
+                newCasesByState[state] += amount * firings[flow];
+        }
+
+        for (int i = 0; i < infectedStates.Length; i++)
+            newCases[i] = newCasesByState[infectedStates[i]];
+    }
+
+    /// <summary>The range of the rates that the infected families give one flow. It always includes 0.</summary>
+    private readonly record struct RateRange(double Lowest, double Highest)
+    {
+        public bool IsOneWay => Math.Min(-Lowest, Highest) <= DirectionTolerance * (Highest - Lowest);
+
+        public bool IsBackwards => -Lowest > Highest;
+
+        public RateRange Including(double rate) => new(Math.Min(Lowest, rate), Math.Max(Highest, rate));
+    }
+
+    /// <summary>The division of the flows between F and V, which holds while each flow keeps its direction.</summary>
+    private sealed record Decomposition(bool[] RunsBackwards, FlowSplit[] Splits, TransitionMatrix Transitions);
 }

@@ -1,111 +1,203 @@
 using EpiLang.Compiler.Tasks.Studies;
+using EpiLang.Runtime.Reproduction;
 
 namespace EpiLang.Compiler.Tasks.Analysis;
 
-/// <summary>All that an analysis found.</summary>
-internal sealed record Findings(
-    FrozenModel Subject,
-    Conservation Conservation,
-    double[]? DiseaseFree,
-    Reproduction? R0,
-    string? WhyNoR0,
-    List<string> Cautions,
-    double? HerdImmunity,
-    List<SteadyState> Equilibria,
-    FinalSize? FinalSize,
-    Lyapunov? Lyapunov
-);
-
-/// <summary>Calls the parts of an analysis in order.</summary>
-internal static class Analyser
+/// <summary>Takes a model through the steps of an analysis. Their order is also the order of the notes.</summary>
+internal sealed class Analyser
 {
-    public static Findings Run(ModelCache shapes, ModelOptions options, string? lyapunov)
+    // A formula with more nodes than this tells a reader less than its number does.
+    private const int MaxR0FormulaSize = 600;
+
+    private const string NoDiseaseFreeState =
+        "Without infection the model does not settle, or a group empties and a rate divides by 0, so there is no "
+        + "state for R0. Give the state at which to take R0 with a line such as: disease_free S = 1000";
+
+    private readonly FrozenModel model;
+    private readonly NoteList notes;
+    private readonly Conservation conservation;
+    private readonly InfectionSources sources;
+    private readonly BudgetedAlgebra algebra;
+    private readonly DiseaseFreeSearch diseaseFreeSearch;
+    private readonly EquilibriumFormulas equilibriumFormulas;
+
+    private Analyser(FrozenModel model, NoteList notes, Conservation conservation, InfectionSources sources)
     {
-        var subject = new FrozenModel(shapes, options);
-        if (subject.VariesInTime)
-            subject.Note(
-                $"Rates that vary with time are frozen at {subject.Start.Run.Settings.DescribeTime(subject.Run.Time)}; only the final size follows them."
-            );
-        if (subject.Declared.Events.Count > 0)
-            subject.Note("Events are left out, except from the final size.");
-        var conservation = new Conservation(subject);
-        var diseaseFree = new DiseaseFreeState(subject, conservation.IsCounter);
-        var finder = new EquilibriumFinder(subject, conservation, diseaseFree);
+        this.model = model;
+        this.notes = notes;
+        this.conservation = conservation;
+        this.sources = sources;
+        algebra = new BudgetedAlgebra(model, notes);
+        diseaseFreeSearch = new DiseaseFreeSearch(model, sources, conservation.IsCounter);
+        equilibriumFormulas = new EquilibriumFormulas(model, conservation, sources, algebra);
+    }
 
-        string? obstacle = Reproduction.Obstacle(subject);
-        double[]? principal = subject.Model.Infected.Count == 0 ? null : diseaseFree.Find(subject.Run, subject.Setup);
-        if (principal is null)
-            obstacle ??=
-                "Without infection the model does not settle, or a group empties and a rate divides by 0, so there is no state for R0. Give the state at which to take R0 with a line such as: disease_free S = 1000";
-        var formulas = principal is null ? null : finder.DiseaseFreeFormulas(principal);
-        if (obstacle is not null)
-            subject.Note(obstacle);
-        var r0 =
-            obstacle is null && principal is not null
-                ? Reproduction.At(subject, diseaseFree, principal, formulas)
-                : null;
-        if (r0 is null)
-            obstacle ??= subject.Notes[^1];
-        bool lacksSusceptibles =
-            principal is not null
-            && diseaseFree.Susceptible.Count > 0
-            && diseaseFree.Susceptible.All(i => principal[i] == 0);
+    /// <param name="cache">The model, with what it has compiled so far.</param>
+    /// <param name="options">The values at which to analyse it.</param>
+    /// <param name="lyapunov">The text of a candidate for a Lyapunov function, if one is to be checked.</param>
+    public static Findings Run(ModelCache cache, ModelOptions options, string? lyapunov)
+    {
+        var model = FrozenModel.Create(cache, options);
+        var notes = new NoteList();
+        NoteWhatIsFrozen(model, notes);
 
-        var equilibria = finder.Find(principal, formulas);
-        // For a model too large for eigenvalues, R0 above 1 settles the matter.
-        if (r0?.Value > 1 && equilibria is [{ Stability: null } first, ..] && first.State == principal)
-            equilibria[0] = first with { Stability = Stability.Unstable };
-        double? herd =
-            r0 is not null && diseaseFree is { Susceptible.Count: 1, HasInfectionsWithoutSource: false }
-                ? Math.Max(0, 1 - 1 / r0.Value)
-                : null;
-        if (r0 is not null && herd is null)
+        var conservation = ConservationFinder.Find(model, notes);
+        var sources = InfectionSources.Find(model);
+        return new Analyser(model, notes, conservation, sources).Analyse(lyapunov);
+    }
+
+    private static void NoteWhatIsFrozen(FrozenModel model, NoteList notes)
+    {
+        if (model.VariesInTime)
         {
-            subject.Note(
-                "1 - 1/R0 is not a herd-immunity threshold here, because "
-                    + (
-                        diseaseFree.Susceptible.Count == 1
-                            ? "a flow that infects no susceptible person, such as shedding, counts as a generation of its own."
-                            : "there is not exactly one susceptible class."
-                    )
-            );
+            string time = model.DescribeStartTime();
+            notes.Add($"Rates that vary with time are frozen at {time}; only the final size follows them.");
         }
-        var cautions = r0 is null ? [] : Cautions(subject, r0.Value, lacksSusceptibles, equilibria).ToList();
-        cautions.ForEach(subject.Note);
-        return new Findings(
-            subject,
-            conservation,
-            principal,
-            r0,
-            obstacle,
-            cautions,
-            herd,
-            equilibria,
-            FinalSize.Of(subject, diseaseFree, principal, r0?.Value),
-            lyapunov is null
-                ? null
-                : Lyapunov.Of(
-                    subject,
-                    conservation,
-                    [subject.Run.Y, .. equilibria.Select(each => each.State)],
-                    lyapunov
-                )
+
+        if (model.HasEvents)
+            notes.Add("Events are left out, except from the final size.");
+    }
+
+    private Findings Analyse(string? lyapunov)
+    {
+        var diseaseFree = FindDiseaseFreeState();
+        var (r0, whyNoR0) = FindR0(diseaseFree);
+        if (whyNoR0 is not null)
+            notes.Add(whyNoR0);
+
+        var equilibria = FindEquilibria(diseaseFree, r0);
+        double? herdImmunity = r0 is null ? null : FindHerdImmunityThreshold(r0.Value);
+        var cautions = r0 is null ? [] : FindR0Cautions(r0.Value, diseaseFree, equilibria);
+        cautions.ForEach(notes.Add);
+
+        var finalSize = new FinalSizeFinder(model, sources, notes).Find(diseaseFree?.State, r0?.Value);
+        var check = lyapunov is null ? null : LyapunovCheck.Run(lyapunov, model, conservation, equilibria, algebra);
+
+        return new Findings
+        {
+            Model = model,
+            Conservation = conservation,
+            DiseaseFree = diseaseFree,
+            R0 = r0,
+            WhyNoR0 = whyNoR0,
+            R0Cautions = cautions,
+            HerdImmunityThreshold = herdImmunity,
+            Equilibria = equilibria,
+            FinalSize = finalSize,
+            Lyapunov = check,
+            Notes = notes.All,
+        };
+    }
+
+    private DiseaseFreeState? FindDiseaseFreeState()
+    {
+        if (!model.HasInfection || diseaseFreeSearch.Find(model.BaseRun) is not { } state)
+            return null;
+
+        var formulas = equilibriumFormulas.OfDiseaseFreeState(state);
+        return new DiseaseFreeState(state, formulas, IsEquilibrium: diseaseFreeSearch.IsSteady(model.Run, state));
+    }
+
+    private (R0Findings? R0, string? WhyNone) FindR0(DiseaseFreeState? diseaseFree)
+    {
+        if (R0Obstacles.Find(model) is { } obstacle)
+            return (R0: null, obstacle);
+        if (diseaseFree is null)
+            return (R0: null, NoDiseaseFreeState);
+
+        var result = new NextGenerationMatrix(model.Run).BasicReproductionNumber(diseaseFree.State);
+        if (result.Value is not { } number)
+            return (R0: null, result.WhyNone);
+
+        return (ExplainR0(number, diseaseFree), WhyNone: null);
+    }
+
+    /// <summary>Adds the matrices, the elasticities, and a formula if one is short and gives this number.</summary>
+    private R0Findings ExplainR0(double number, DiseaseFreeState diseaseFree)
+    {
+        var matrices = DeriveMatrices(diseaseFree);
+        var formula = matrices is null ? null : algebra.Try("R0", (_, _) => matrices.TryDeriveR0());
+        if (formula is not null && ConfirmedValueOf(formula, diseaseFree, number) is { } value)
+        {
+            var exactElasticities = Elasticities.FromFormula(model, formula.Expression, value);
+            return new R0Findings(value, formula, matrices, exactElasticities);
+        }
+
+        notes.Add("R0 is given as a number: no short formula was found for the spectral radius.");
+        var elasticities = Elasticities.ByFiniteDifferences(model, diseaseFreeSearch, diseaseFree.State, number);
+        return new R0Findings(number, Formula: null, matrices, elasticities);
+    }
+
+    private NextGenerationFormulas? DeriveMatrices(DiseaseFreeState diseaseFree)
+    {
+        if (diseaseFree.Formulas is not { } stateFormulas)
+            return null;
+
+        return algebra.Try("R0", (field, system) =>
+            NextGenerationFormulas.Derive(model, field, system, diseaseFree.State, stateFormulas)
         );
     }
 
-    /// <summary>Why "above 1, an epidemic; below 1, none" could mislead here.</summary>
-    private static IEnumerable<string> Cautions(
-        FrozenModel subject,
-        double r0,
-        bool lacksSusceptibles,
-        List<SteadyState> equilibria
-    )
+    private double? ConfirmedValueOf(R0Formula formula, DiseaseFreeState diseaseFree, double number)
     {
-        if (subject.VariesInTime)
-            yield return $"This R0 holds only while the rates stay as they are at {subject.Start.Run.Settings.DescribeTime(subject.Run.Time)}. To follow it in time, run with --columns Rt.";
-        if (lacksSusceptibles)
-            yield return "Without infection the model settles with nobody susceptible, and R0 is taken there. For the R0 of the population as it starts, add a line such as: disease_free S = 1000";
-        if (r0 < 1 && equilibria.Exists(each => each is { IsEndemic: true, Stability: Stability.Stable }))
-            yield return "Although R0 is below 1, an endemic equilibrium is stable too (a backward bifurcation), so a large enough outbreak persists.";
+        if (formula.Expression.TreeSize > MaxR0FormulaSize)
+            return null;
+
+        double value = model.EvaluatorAt(diseaseFree.State).Evaluate(formula.Expression);
+        return Approximately.Equal(value, number, scale: 1) ? value : null;
+    }
+
+    private List<SteadyState> FindEquilibria(DiseaseFreeState? diseaseFree, R0Findings? r0)
+    {
+        var finder = new EquilibriumFinder(model, conservation, equilibriumFormulas, algebra, notes);
+        var equilibria = finder.Find(diseaseFree);
+
+        // In a model too large for eigenvalues, an R0 above 1 still shows that the disease-free state is unstable.
+        if (r0?.Value > 1 && equilibria is [{ Stability: null } first, ..] && first.IsAt(diseaseFree))
+            equilibria[0] = first with { Stability = Stability.Unstable };
+
+        return equilibria;
+    }
+
+    private double? FindHerdImmunityThreshold(double r0)
+    {
+        bool hasOneSusceptibleClass = sources.Susceptible.Count == 1;
+        if (hasOneSusceptibleClass && !sources.HasInfectionsWithoutSource)
+            return Math.Max(0, 1 - 1 / r0);
+
+        string reason = hasOneSusceptibleClass
+            ? "a flow that infects no susceptible person, such as shedding, counts as a generation of its own"
+            : "there is not exactly one susceptible class";
+        notes.Add($"1 - 1/R0 is not a herd-immunity threshold here, because {reason}.");
+        return null;
+    }
+
+    private List<string> FindR0Cautions(double r0, DiseaseFreeState? diseaseFree, List<SteadyState> equilibria)
+    {
+        var cautions = new List<string>();
+        if (model.VariesInTime)
+        {
+            cautions.Add(
+                $"This R0 holds only while the rates stay as they are at {model.DescribeStartTime()}. "
+                    + "To follow it in time, run with --columns Rt."
+            );
+        }
+
+        if (sources.Susceptible.Count > 0 && sources.Susceptible.All(i => diseaseFree?.State[i] == 0))
+        {
+            cautions.Add(
+                "Without infection the model settles with nobody susceptible, and R0 is taken there. "
+                    + "For the R0 of the population as it starts, add a line such as: disease_free S = 1000"
+            );
+        }
+
+        if (r0 < 1 && equilibria.Exists(equilibrium => equilibrium is { IsEndemic: true, Stability: Stability.Stable }))
+        {
+            cautions.Add(
+                "Although R0 is below 1, an endemic equilibrium is stable too (a backward bifurcation), "
+                    + "so a large enough outbreak persists."
+            );
+        }
+        return cautions;
     }
 }

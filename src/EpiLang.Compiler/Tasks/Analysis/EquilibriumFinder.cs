@@ -1,232 +1,147 @@
 using System.Numerics;
-using EpiLang.Compiler.Backend.Lowering;
-using EpiLang.Compiler.Frontend.Model;
-using EpiLang.Compiler.Symbolic.Algebra;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Integration;
+using EpiLang.Runtime.Reproduction;
 
 namespace EpiLang.Compiler.Tasks.Analysis;
 
-/// <summary>An equilibrium, with what is known of it.</summary>
-internal sealed record SteadyState(
-    double[] State,
-    bool? IsEndemic,
-    Expr[]? Formulas,
-    Complex[]? Eigenvalues,
-    IReadOnlyList<Expr> EigenvalueFormulas
+/// <summary>Lists the equilibria of a model, and gives each its stability and, where it can, its formulas.</summary>
+internal sealed class EquilibriumFinder(
+    FrozenModel model,
+    Conservation conservation,
+    EquilibriumFormulas formulas,
+    BudgetedAlgebra algebra,
+    NoteList notes
 )
 {
-    public Stability? Stability { get; init; } =
-        Eigenvalues is null ? null
-        : Eigenvalues.Any(value => value.Real > 0) ? EpiLang.Stability.Unstable
-        : Eigenvalues.Any(value => value.Real == 0) ? EpiLang.Stability.Critical
-        : EpiLang.Stability.Stable;
-}
+    // A formula with more nodes than this tells a reader less than its number does.
+    private const int MaxEigenvalueFormulaSize = 120;
 
-/// <summary>Lists the equilibria, and gives each its formulas and its stability.</summary>
-internal sealed class EquilibriumFinder(FrozenModel subject, Conservation conservation, DiseaseFreeState diseaseFree)
-{
-    private readonly Linearisation linearisation = new(subject, conservation);
+    private readonly Linearisation linearisation = new(model, conservation);
+    private readonly List<SteadyState> found = [];
 
-    /// <summary>The disease-free state as formulas, whether or not it is an equilibrium.</summary>
-    public Expr[]? DiseaseFreeFormulas(double[] state) =>
-        subject.Attempt("the disease-free state", (field, system) =>
-            diseaseFree.IsDeclared
-                ? Confirmed(Declared(system), state)
-                : Solve(field, system, state, i => subject.IsInfected[i], Returned(system), leavesFree: true)
-        );
-
-    public List<SteadyState> Find(double[]? principal, Expr[]? principalFormulas)
+    /// <summary>The disease-free equilibria, and then the endemic ones in order of their number of infected.</summary>
+    /// <param name="diseaseFree">The state at which R0 is taken, if there is one.</param>
+    public List<SteadyState> Find(DiseaseFreeState? diseaseFree)
     {
-        var found = new List<SteadyState>();
-        if (principal is not null && diseaseFree.IsSteady(subject.Run, principal))
-            found.Add(WithFormulas(Describe(principal), principalFormulas));
-        else if (principal is not null && diseaseFree.IsDeclared)
-            subject.Note("The state that 'disease_free' gives is not an equilibrium; R0 is taken there all the same.");
-        if (subject.Size == 0)
+        if (diseaseFree is not null)
+            AddDiseaseFreeState(diseaseFree);
+        if (model.StateCount == 0)
             return found;
+
         if (Array.TrueForAll(conservation.IsCounter, isCounter => isCounter))
         {
-            subject.Note("No rate depends on the state, so there are no equilibria to seek.");
+            notes.Add("No rate depends on the state, so there are no equilibria to seek.");
             return found;
         }
-        if (subject.Written is not { } system || subject.Size > EquilibriumSearch.MostStates)
+
+        if (model.StateCount > EquilibriumSearch.MaxStates || model.System.BalanceTerms is not { } terms)
         {
-            subject.Note(
-                $"With more than {EquilibriumSearch.MostStates} states, no other equilibria are sought; with more than {FrozenModel.MostStatesWrittenOut}, no eigenvalues."
+            notes.Add(
+                $"With more than {EquilibriumSearch.MaxStates} states, no other equilibria are sought; "
+                    + $"with more than {FrozenSystem.MaxUnrolledStates}, no eigenvalues."
             );
             return found;
         }
 
-        bool onDeclaredLevel = diseaseFree.IsDeclared && principal is not null;
-        foreach (
-            double[] state in new EquilibriumSearch(
-                subject,
-                system,
-                conservation,
-                onDeclaredLevel && principal is not null ? principal : subject.Run.Y
-            ).Find()
-        )
+        // A declared disease-free state decides the conserved totals. Otherwise the start does.
+        double[]? declaredState = model.HasDiseaseFreeLines ? diseaseFree?.State : null;
+        double[] referenceState = declaredState ?? model.StartingState;
+        foreach (double[] state in EquilibriumSearch.Find(model, terms, conservation, referenceState))
+            AddIfNew(state, hasDeclaredTotals: declaredState is not null);
+
+        NoteLimitsOfSearch();
+        return [.. found.OrderBy(equilibrium => equilibrium.IsEndemic == true).ThenBy(TotalInfected)];
+    }
+
+    private void AddDiseaseFreeState(DiseaseFreeState diseaseFree)
+    {
+        if (diseaseFree.IsEquilibrium)
+            found.Add(WithFormulas(Classify(diseaseFree.State), diseaseFree.Formulas));
+        else
+            notes.Add("The state that 'disease_free' gives is not an equilibrium; R0 is taken there all the same.");
+    }
+
+    private void AddIfNew(double[] state, bool hasDeclaredTotals)
+    {
+        if (found.Exists(known => IsSameState(known.State, state)))
+            return;
+
+        var equilibrium = Classify(state);
+        if (IsInKnownContinuum(equilibrium))
         {
-            if (
-                found.Exists(known =>
-                    subject.All.All(i =>
-                        conservation.IsCounter[i] || FrozenModel.Agree(known.State[i], state[i], OdeSystem.Norm(state))
-                    )
-                )
-            )
-                continue;
-            var plain = Describe(state);
-            bool isInContinuum =
-                plain.Eigenvalues?.Any(value => value == 0) == true
-                && found.Exists(known =>
-                    known.IsEndemic == plain.IsEndemic && known.Eigenvalues?.Any(value => value == 0) == true
-                );
-            if (isInContinuum)
-                subject.Note(
-                    $"The {(plain.IsEndemic == false ? "disease-free " : "")}equilibria form a continuum, along which an eigenvalue is 0; one of them is listed."
-                );
-            else
-                found.Add(
-                    WithFormulas(
-                        plain,
-                        subject.Attempt("an equilibrium", (field, _) =>
-                            Solve(
-                                field,
-                                system,
-                                state,
-                                i => state[i] == 0,
-                                onDeclaredLevel ? Declared(system) : subject.StartFormulas(system),
-                                leavesFree: false
-                            )
-                        )
-                    )
-                );
+            string kind = equilibrium.IsEndemic == false ? "disease-free " : "";
+            notes.Add($"The {kind}equilibria form a continuum, along which an eigenvalue is 0; one of them is listed.");
+            return;
         }
-        subject.Note("Equilibria are sought numerically from many starts, and such a search may miss some.");
-        if (Array.IndexOf(conservation.IsCounter, true) >= 0)
-            subject.Note(
-                $"Left out of the equilibria, because they only keep count and no rate reads them: {Wording.List(subject.All.Where(i => conservation.IsCounter[i]).Select(i => subject.Names[i]))}."
-            );
-        return
-        [
-            .. found
-                .OrderBy(each => each.IsEndemic == true)
-                .ThenBy(each =>
-                    each.IsEndemic == true ? subject.All.Sum(i => subject.IsInfected[i] ? each.State[i] : 0) : 0
-                ),
-        ];
+
+        found.Add(WithFormulas(equilibrium, formulas.OfEquilibrium(state, hasDeclaredTotals)));
     }
 
-    private SteadyState Describe(double[] state)
+    private bool IsSameState(double[] known, double[] state)
     {
-        string? singularity = subject.Singularity(state);
-        if (singularity is not null)
-            subject.Note(singularity);
-        var eigenvalues = singularity is null ? linearisation.Eigenvalues(state) : null;
-        return new(
-            state,
-            subject.Model.Infected.Count == 0 ? null : subject.All.Any(i => subject.IsInfected[i] && state[i] != 0),
-            null,
-            eigenvalues,
-            []
-        );
+        double scale = OdeSystem.Norm(state);
+        return model.States.All(i => conservation.IsCounter[i] || Approximately.Equal(known[i], state[i], scale));
     }
 
-    private SteadyState WithFormulas(SteadyState plain, Expr[]? formulas)
+    private SteadyState Classify(double[] state)
     {
-        if (formulas is null)
-            return plain;
-        var values = subject.At(plain.State);
-        // A formula is shown only if it gives one of the eigenvalues; a complex pair has no real value to compare.
-        bool IsEigenvalue(Expr formula) =>
-            values.Evaluate(formula) is var value
-            && plain.Eigenvalues?.Any(known =>
-                double.IsNaN(value) ? known.Imaginary != 0 : FrozenModel.Agree(known.Real, value, 1)
-            ) == true;
-        var roots = subject.Attempt("the eigenvalues", (field, system) =>
-            linearisation.Formulas(field, system, plain.State, formulas)
-        );
-        return plain with
+        bool? isEndemic = model.HasInfection ? model.InfectedStates.Any(i => state[i] != 0) : null;
+        if (FirstCase.WhyNotLinearisable(model.Run, state, model.IsInfected) is { } reason)
         {
-            Formulas = formulas,
-            EigenvalueFormulas = [.. (roots ?? []).Where(root => root.TreeSize <= 120 && IsEigenvalue(root))],
+            notes.Add(reason);
+            return new SteadyState(state, isEndemic, Eigenvalues: null);
+        }
+
+        return new SteadyState(state, isEndemic, linearisation.Eigenvalues(state));
+    }
+
+    private bool IsInKnownContinuum(SteadyState equilibrium) =>
+        equilibrium.HasZeroEigenvalue
+        && found.Exists(known => known.IsEndemic == equilibrium.IsEndemic && known.HasZeroEigenvalue);
+
+    private SteadyState WithFormulas(SteadyState equilibrium, Expr[]? stateFormulas)
+    {
+        if (stateFormulas is null)
+            return equilibrium;
+
+        var candidates = algebra.Try("the eigenvalues", (field, system) =>
+            linearisation.EigenvalueFormulas(field, system, equilibrium.State, stateFormulas)
+        );
+
+        var values = model.EvaluatorAt(equilibrium.State);
+        bool IsWorthShowing(Expr formula) =>
+            formula.TreeSize <= MaxEigenvalueFormulaSize
+            && IsAmong(equilibrium.Eigenvalues ?? [], values.Evaluate(formula));
+
+        return equilibrium with
+        {
+            Formulas = stateFormulas,
+            EigenvalueFormulas = candidates?.FindAll(IsWorthShowing) ?? [],
         };
     }
 
-    private Expr[] Returned(UnrolledSystem system) =>
-        diseaseFree.Returned(subject.StartFormulas(system), Expr.Zero, (a, b) => a + b);
-
-    private Expr[] Declared(UnrolledSystem system)
+    private static bool IsAmong(Complex[] eigenvalues, double valueOfFormula)
     {
-        var (formulas, start, unroller) = (
-            Returned(system),
-            system.States.Zip(subject.StartFormulas(system)).ToDictionary(),
-            new Unroller(keepLets: false, 10_000)
-        );
-        foreach (var (target, value) in subject.Model.DiseaseFree)
-        {
-            foreach (var at in FamilyMembers.Of(target.Indices, target.Guard))
-                formulas[Array.IndexOf(system.States, FamilyMembers.ElementAt(target.Element, at))] = unroller
-                    .Unroll(value.Substitute(at))
-                    .Substitute(start);
-        }
-        return formulas;
+        // The formula of a complex eigenvalue takes the root of a negative number, so it has no value to compare.
+        if (double.IsNaN(valueOfFormula))
+            return Array.Exists(eigenvalues, known => known.Imaginary != 0);
+
+        return Array.Exists(eigenvalues, known => Approximately.Equal(known.Real, valueOfFormula, scale: 1));
     }
 
-    private Expr[]? Solve(
-        RationalFunctionField field,
-        UnrolledSystem system,
-        double[] state,
-        Func<int, bool> isEmpty,
-        Expr[] level,
-        bool leavesFree
-    )
+    private void NoteLimitsOfSearch()
     {
-        var branches = subject.Branches(state);
-        var zeros = subject.All.Where(isEmpty).ToDictionary(i => system.States[i], _ => Expr.Zero);
-        int[] unknown = [.. subject.All.Where(i => !isEmpty(i) && !conservation.IsCounter[i])];
-        var rates = Array.ConvertAll(system.Derivatives(term => branches(term.Value)), rate => rate.Substitute(zeros));
-        var equations = unknown.ToDictionary(i => i, i => rates[i]);
-        var totals = new List<Expr>();
-        foreach (var total in conservation.Invariants)
-        {
-            // The total takes the place of one of its equations, which the others imply: the longest.
-            if (
-                equations
-                    .Keys.Where(i => total.Weights[i].Sign != 0)
-                    .OrderByDescending(i => Conservation.Expanded(rates[i]).Count)
-                    .ToList()
-                is [var longest, ..]
-            )
-                equations.Remove(longest);
-            totals.Add(
-                Expr.Add(subject.All.Select(i => total.Weights[i] * (system.States[i] - level[i]))).Substitute(zeros)
-            );
-        }
-        var solved = new Elimination(field, subject.At(state)).Solve(
-            [.. totals, .. equations.Values],
-            [.. unknown.Select(i => system.States[i])],
-            k => leavesFree ? level[unknown[k]] : null
-        );
-        return solved is null
-            ? null
-            : Confirmed(
-                [
-                    .. subject.All.Select(i =>
-                        Array.IndexOf(unknown, i) is >= 0 and var k ? solved[k] : Rational.From(state[i])
-                    ),
-                ],
-                state
-            );
+        notes.Add("Equilibria are sought numerically from many starts, and such a search may miss some.");
+
+        var counters = model.StateNames.Where((_, i) => conservation.IsCounter[i]).ToList();
+        if (counters.Count == 0)
+            return;
+
+        string names = Wording.List(counters);
+        notes.Add($"Left out of the equilibria, because they only keep count and no rate reads them: {names}.");
     }
 
-    private Expr[]? Confirmed(Expr[] formulas, double[] state) =>
-        subject.All.All(i =>
-            formulas[i].TreeSize <= 400
-            && FrozenModel.Agree(subject.At(state).Evaluate(formulas[i]), state[i], OdeSystem.Norm(state))
-        )
-            ? formulas
-            : null;
+    private double TotalInfected(SteadyState equilibrium) => model.InfectedStates.Sum(i => equilibrium.State[i]);
 }

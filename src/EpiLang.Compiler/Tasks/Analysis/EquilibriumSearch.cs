@@ -1,210 +1,188 @@
-using EpiLang.Compiler.Backend.Lowering;
-using EpiLang.Compiler.Symbolic.Expressions;
-using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Stochastic;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace EpiLang.Compiler.Tasks.Analysis;
 
 /// <summary>
-/// Looks for equilibria from many starts. It solves log(gains/losses) = 0 in the logarithms of the states, where the equations
-/// are nearly linear, sizes do not matter, and the disease-free state cannot attract the search. Equilibria with empty
-/// compartments are sought apart, with those held at 0. Levenberg-Marquardt finds unstable ones as readily as stable ones.
+/// Looks for equilibria numerically, from many random starts. The solver works in logarithms and cannot reach 0, so
+/// each likely support, which is the set of states that are not empty, is searched on its own.
 /// </summary>
 internal sealed class EquilibriumSearch
 {
-    public const int MostStates = 64;
+    /// <summary>Each step of the search solves a dense system, so a larger model is not searched.</summary>
+    public const int MaxStates = 64;
 
-    private const int MostIterations = 60;
+    // Only in a model up to this size are many supports tried, and many starts in each.
+    private const int MaxStatesForThoroughSearch = 16;
 
-    private readonly FrozenModel subject;
-    private readonly Conservation conservation;
-    private readonly BoundRoutine terms;
-    private readonly int[] owners;
-    private readonly double[][] weights;
-    private readonly double[] totals;
+    // More starts miss fewer equilibria, and take longer. Most go to the first and fullest support, in which an
+    // endemic equilibrium usually lies.
+    private const int StartsInFirstSupport = 40;
+    private const int StartsInOtherSupports = 6;
+    private const int StartsInLargeModel = 3;
+
+    // Once more than this many are known, each further support adds only one.
+    private const int EnoughEquilibria = 30;
+
+    // Solutions whose states all agree to this share are the same equilibrium.
+    private const double SameStateTolerance = 1e-5;
+
+    // A state that is not a compartment may be negative, but is more often positive.
+    private const double ChanceOfPositiveStart = 0.7;
+
+    // Starts take turns between sizes near the scale and a much wider range.
+    private static readonly SizeRange NarrowSizes = new(HighestPowerOfTen: 0, Decades: 2);
+    private static readonly SizeRange WideSizes = new(HighestPowerOfTen: 2, Decades: 8);
+
+    private readonly FrozenModel model;
+    private readonly BalanceEquations equations;
+    private readonly int[] unknowns;
     private readonly double scale;
+    private readonly List<double[]> found = [];
 
-    public EquilibriumSearch(FrozenModel subject, UnrolledSystem system, Conservation conservation, double[] level)
+    private EquilibriumSearch(FrozenModel model, BalanceEquations equations, int[] unknowns, double scale)
     {
-        (this.subject, this.conservation) = (subject, conservation);
-        var parts = system
-            .Terms.SelectMany(term =>
-                term.Changes.SelectMany(change =>
-                    (subject.Size > 16 ? [term.Value] : Conservation.Expanded(term.Value)).Select(part =>
-                        (change.State, Value: change.Count * part)
-                    )
-                )
-            )
-            .ToList();
-        var program = new RoutineSource();
-        foreach (var part in parts)
-            program.AddResult(part.Value.TreeSize > 8 ? Symbol.NewLet("term", part.Value) : part.Value);
-        (terms, owners) = (
-            subject.Run.Bind(subject.Compiler.Routines.CompileLazily(() => program)),
-            [.. parts.Select(part => part.State)]
-        );
-        weights =
-        [
-            .. conservation.Invariants.Select(invariant =>
-                Array.ConvertAll(invariant.Weights, weight => weight.ToDouble())
-            ),
-        ];
-        totals = Array.ConvertAll(weights, each => subject.All.Sum(i => each[i] * level[i]));
-        scale = subject.All.Max(i => Math.Max(Math.Abs(level[i]), Math.Abs(subject.Run.Y[i]))) is > 0 and var largest
-            ? largest
-            : 1;
+        this.model = model;
+        this.equations = equations;
+        this.unknowns = unknowns;
+        this.scale = scale;
     }
 
-    /// <summary>Of a continuum of equilibria, it keeps one.</summary>
-    public List<double[]> Find()
+    /// <summary>
+    /// The equilibria that have the same conserved totals as the reference state. The search of a support ends at the
+    /// first one that lies in a continuum.
+    /// </summary>
+    public static List<double[]> Find(
+        FrozenModel model,
+        BalanceTerms terms,
+        Conservation conservation,
+        double[] referenceState
+    )
     {
-        var random = Xoshiro.Seeded(1, 1);
-        var found = new List<double[]>();
-        var supports = Supports();
-        foreach (int[] support in supports)
-        {
-            for (
-                int attempt = 0,
-                    attempts = subject.Size > 16 ? 3
-                    : support == supports[0] ? 40
-                    : 6;
-                attempt < attempts;
-                attempt++
-            )
-            {
-                subject.Cancellation.ThrowIfCancellationRequested();
-                var start = subject.Run.Step.NewVector();
-                foreach (int i in support)
-                    start[i] =
-                        scale
-                        * Math.Pow(10, attempt % 2 == 0 ? -2 * random.Uniform() : 2 - 8 * random.Uniform())
-                        * (subject.Run.Model.IsCompartment[i] || random.Uniform() < 0.7 ? 1 : -1);
-                if (Solve(start, support) is not var (state, isIsolated))
-                    continue;
-                if (
-                    !found.Exists(known =>
-                        subject.All.All(i => Math.Abs(known[i] - state[i]) <= 1e-5 * Math.Abs(state[i]))
-                    )
-                )
-                    found.Add(state);
-                if (!isIsolated || found.Count > 30)
-                    break;
-            }
-        }
+        var equations = new BalanceEquations(model, terms, conservation, referenceState);
+        int[] unknowns = [.. model.States.Where(i => !conservation.IsCounter[i])];
+        return new EquilibriumSearch(model, equations, unknowns, ScaleOf(model, referenceState)).SearchAllSupports();
+    }
+
+    private static double ScaleOf(FrozenModel model, double[] referenceState)
+    {
+        double largest = model.States.Max(i => Math.Max(Math.Abs(referenceState[i]), Math.Abs(model.StartingState[i])));
+        return largest > 0 ? largest : 1;
+    }
+
+    private List<double[]> SearchAllSupports()
+    {
+        // The seed is fixed, so that an analysis always gives the same answer.
+        var random = Xoshiro.Seeded(seed: 1, run: 1);
+        var supports = FindSupports();
+        for (int k = 0; k < supports.Count; k++)
+            SearchSupport(supports[k], StartCount(isFirstSupport: k == 0), random);
         return found;
     }
 
-    /// <summary>The sets of states that might be the non-empty ones: all, and what is left when one or two are emptied.</summary>
-    private List<int[]> Supports()
+    private List<int[]> FindSupports()
     {
-        int[] live = [.. subject.All.Where(i => !conservation.IsCounter[i])];
-        int[] few = live.Length <= 16 ? live : [];
-        IEnumerable<int[]> emptied =
-        [
-            [],
-            [.. live.Where(i => subject.IsInfected[i])],
-            .. few.Select(i => new[] { i }),
-            .. few.SelectMany(i => few.Where(j => j > i).Select(j => new[] { i, j })),
-            live,
-        ];
         var supports = new List<int[]>();
-        foreach (int[] empty in emptied)
+        foreach (int[] emptyStates in CandidateEmptySets())
         {
-            // What only loses must be empty too.
-            var support = live.Except(empty).ToList();
-            double[] gains = [],
-                losses = [];
-            do (gains, losses) = Balance([
-                .. Enumerable.Range(0, subject.Run.Y.Length).Select(i => support.Contains(i) ? scale / (3 + i) : 0),
-            ]);
-            while (support.RemoveAll(i => subject.Run.Model.IsCompartment[i] && gains[i] == 0 && losses[i] > 0) > 0);
-            bool possible = live.All(i =>
-                support.Contains(i)
-                    ? !subject.Run.Model.IsCompartment[i] || losses[i] > 0 || gains[i] == 0
-                    : !subject.Run.Model.IsCompartment[i] || gains[i] == 0
-            );
-            if (possible && !supports.Exists(support.SequenceEqual))
-                supports.Add([.. support]);
+            if (TryMakeSupport(emptyStates) is { } support && !supports.Exists(support.SequenceEqual))
+                supports.Add(support);
         }
         return supports;
     }
 
-    private (double[] Gains, double[] Losses) Balance(double[] state)
+    /// <summary>No state, the infected, each single state and each pair in a small model, and every state.</summary>
+    private List<int[]> CandidateEmptySets()
     {
-        double[] values = terms.Evaluate(subject.Run.Time, state),
-            gains = new double[subject.Size],
-            losses = new double[subject.Size];
-        for (int k = 0; k < values.Length; k++)
-            (values[k] < 0 ? losses : gains)[owners[k]] += Math.Abs(values[k]);
-        return (gains, losses);
+        int[] infected = Array.FindAll(unknowns, i => model.IsInfected[i]);
+        List<int[]> candidates =
+        [
+            [],
+            infected,
+        ];
+        if (unknowns.Length <= MaxStatesForThoroughSearch)
+        {
+            foreach (int i in unknowns)
+                candidates.Add([i]);
+            foreach (int i in unknowns)
+                candidates.AddRange(unknowns.Where(j => j > i).Select(j => new[] { i, j }));
+        }
+
+        candidates.Add(unknowns);
+        return candidates;
     }
 
-    private Vector<double> Residual(double[] state)
+    /// <summary>
+    /// The states that can be occupied while these are empty. It is null if no equilibrium is like that.
+    /// </summary>
+    private int[]? TryMakeSupport(int[] emptyStates)
     {
-        static double Imbalance(double gain, double loss) =>
-            gain == loss ? 0
-            : gain == 0 || loss == 0 ? Math.CopySign(50, gain - loss)
-            : Math.Log(gain / loss);
-        var (gains, losses) = Balance(state);
-        var residual = new double[subject.Size + totals.Length];
-        for (int i = 0; i < subject.Size; i++)
-            residual[i] = conservation.IsCounter[i] ? 0 : Imbalance(gains[i], losses[i]);
-        for (int k = 0; k < totals.Length; k++)
+        List<int> support = [.. unknowns.Except(emptyStates)];
+        while (true)
         {
-            double above = Math.Max(-totals[k], 0),
-                below = Math.Max(totals[k], 0);
-            for (int i = 0; i < subject.Size; i++)
-                (above, below) = (
-                    above + Math.Max(weights[k][i] * state[i], 0),
-                    below + Math.Max(-weights[k][i] * state[i], 0)
-                );
-            residual[subject.Size + k] = Imbalance(above, below);
+            var (gains, losses) = equations.GainsAndLosses(ProbeState(support));
+
+            // A compartment that only loses must be empty too, which may leave others without gains.
+            int removedCount = support.RemoveAll(i => model.IsCompartment[i] && gains[i] == 0 && losses[i] > 0);
+            if (removedCount > 0)
+                continue;
+
+            bool CanBalance(int i) => gains[i] == 0 || (support.Contains(i) && losses[i] > 0);
+
+            bool isPossible = Array.TrueForAll(unknowns, i => !model.IsCompartment[i] || CanBalance(i));
+            return isPossible ? [.. support] : null;
         }
-        return Vector<double>.Build.Dense(residual);
     }
 
-    private (double[] State, bool IsIsolated)? Solve(double[] state, int[] support)
+    /// <summary>
+    /// A state that occupies the support with unequal values, so that no difference is 0 by accident.
+    /// </summary>
+    private double[] ProbeState(List<int> support)
     {
-        double[] Moved(double[] from, Func<int, double> by)
-        {
-            double[] to = [.. from];
-            for (int k = 0; k < support.Length; k++)
-                to[support[k]] *= Math.Exp(by(k));
-            return to;
-        }
-        var residual = Residual(state);
-        if (support.Length == 0)
-            return residual.InfinityNorm() == 0 && residual.ForAll(double.IsFinite) ? (state, false) : null;
-        double damping = 1e-2;
-        for (int iteration = 0; iteration < MostIterations && residual.ForAll(double.IsFinite); iteration++)
-        {
-            var jacobian = Matrix<double>.Build.DenseOfColumnVectors(
-                support.Select((_, k) => (Residual(Moved(state, j => j == k ? 1e-7 : 0)) - residual) / 1e-7)
-            );
-            if (
-                !jacobian.ForAll(double.IsFinite)
-                || support.Any(i => Math.Abs(state[i]) < 1e-13 * scale || Math.Abs(state[i]) > 1e13 * scale)
-            )
-                return null;
-            var (normal, slope) = (
-                jacobian.TransposeThisAndMultiply(jacobian),
-                jacobian.TransposeThisAndMultiply(residual)
-            );
-            for (double before = residual.L2Norm(); ; damping *= 10)
-            {
-                // No step does better: this is the solution, as far as rounding allows, or a dead end.
-                if (before < 1e-15 || damping > 1e6 || (before < 1e-13 && damping > 1e-4))
-                    return before < 1e-12 ? (state, jacobian.Svd(false).S.Minimum() > 1e-6) : null;
-                var step = (normal + damping * Matrix<double>.Build.DenseIdentity(support.Length)).Solve(-slope);
-                double[] trial = Moved(state, k => step[k] / Math.Max(1, step.InfinityNorm() / 3));
-                if (Residual(trial) is var after && after.L2Norm() < before * (1 - 1e-6))
-                {
-                    (state, residual, damping) = (trial, after, Math.Max(damping / 30, 1e-15));
-                    break;
-                }
-            }
-        }
-        return null;
+        double[] state = model.Run.Step.NewVector();
+        foreach (int i in support)
+            state[i] = scale / (3 + i);
+        return state;
     }
+
+    private int StartCount(bool isFirstSupport)
+    {
+        if (model.StateCount > MaxStatesForThoroughSearch)
+            return StartsInLargeModel;
+
+        return isFirstSupport ? StartsInFirstSupport : StartsInOtherSupports;
+    }
+
+    private void SearchSupport(int[] support, int startCount, Xoshiro random)
+    {
+        for (int attempt = 0; attempt < startCount; attempt++)
+        {
+            model.Cancellation.ThrowIfCancellationRequested();
+            double[] start = RandomStart(support, attempt % 2 == 0 ? NarrowSizes : WideSizes, random);
+            if (LevenbergMarquardt.Solve(equations, start, support, scale) is not { } solution)
+                continue;
+
+            if (!found.Exists(known => IsSameState(known, solution.State)))
+                found.Add(solution.State);
+            if (!solution.IsIsolated || found.Count > EnoughEquilibria)
+                return;
+        }
+    }
+
+    private double[] RandomStart(int[] support, SizeRange sizes, Xoshiro random)
+    {
+        double[] start = model.Run.Step.NewVector();
+        foreach (int i in support)
+        {
+            double size = scale * Math.Pow(10, sizes.HighestPowerOfTen - sizes.Decades * random.Uniform());
+            bool isPositive = model.IsCompartment[i] || random.Uniform() < ChanceOfPositiveStart;
+            start[i] = isPositive ? size : -size;
+        }
+        return start;
+    }
+
+    private bool IsSameState(double[] known, double[] state) =>
+        model.States.All(i => Math.Abs(known[i] - state[i]) <= SameStateTolerance * Math.Abs(state[i]));
+
+    /// <summary>Sizes relative to the scale, which are drawn uniformly in their logarithm.</summary>
+    private sealed record SizeRange(double HighestPowerOfTen, double Decades);
 }

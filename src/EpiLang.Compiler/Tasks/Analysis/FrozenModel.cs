@@ -1,243 +1,129 @@
-using EpiLang.Compiler.Backend.Compiling;
 using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Model;
-using EpiLang.Compiler.Symbolic.Algebra;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Compiler.Tasks.Studies;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
-using EpiLang.Runtime.Recorders;
+using EpiLang.Runtime.Reproduction;
 using EpiLang.Runtime.Simulations;
 
 namespace EpiLang.Compiler.Tasks.Analysis;
 
-/// <summary>The model under analysis, with its rates frozen at the start and without its events.</summary>
+/// <summary>
+/// The model under analysis: a <see cref="FrozenSystem"/>, with the parameters and starting values of one request.
+/// A state is an array that is indexed like <see cref="StateNames"/>.
+/// </summary>
 internal sealed class FrozenModel
 {
-    public const int MostStatesWrittenOut = 300;
+    // The share of the largest starting value that is put into every state, to see which flows can run at all.
+    private const double OccupyingShare = 0.01;
 
-    private const int MostParts = 100_000;
+    private readonly InitialState start;
 
-    public FrozenModel(ModelCache shapes, ModelOptions options)
+    private FrozenModel(FrozenSystem system, InitialState start, CancellationToken cancellation)
     {
-        (Start, Cancellation) = (InitialState.Compute(shapes, options), options.Cancellation);
-        Declared = Start.Model;
-        Expr time = Rational.From(Start.Run.Time);
-        // The number of stages is in the model's shape as well as in its rates, so a formula must not show it as free.
-        var freezing = new Rewriter(
-            (e, self) =>
-                e == Symbol.Time.Value ? time
-                : e is { Op: Op.Ref, Args: [], Symbol.Kind: SymbolKind.Parameter }
-                && Declared.ShapeParameters.Contains(e.Symbol.Name)
-                    ? Rational.From(Start.ValueOf(e))
-                : self.RewriteThroughLets(e)
-        );
-        // Without an 'infected' line, the suggested one still tells the kinds of equilibria apart.
-        var infected =
-            Declared.Infected.Count > 0
-                ? Declared.Infected
-                :
-                [
-                    .. new InfectionStructure(Declared)
-                        .SuggestInfected()
-                        .Select(symbol => NameSelector.SelectWhole(symbol).Selection),
-                ];
-        Model = Rewritten(Declared with { Events = [], Infected = infected }, freezing.Rewrite);
-        Compiler = ModelCompiler.Compile(Model, [], Method.Rk4);
-        Setup = Start.Setup;
-        Run = Initialised(Setup);
-        (Names, States) = ([.. Compiler.Compiled.States.Names], Compiler.Memory.States);
-        IsInfected = Compiler.Lowered.IsInfected;
-        Written = Size > MostStatesWrittenOut ? null : Unroll(Model);
+        this.start = start;
+        System = system;
+        Cancellation = cancellation;
+        StateNames = [.. system.Compilation.Compiled.States.Names];
+        BaseRun = Initialise(start.Setup);
     }
 
-    public InitialState Start { get; }
+    public FrozenSystem System { get; }
 
     public CancellationToken Cancellation { get; }
 
-    public CheckedModel Declared { get; }
+    public string[] StateNames { get; }
 
-    public CheckedModel Model { get; }
+    /// <summary>The run with the values of the request.</summary>
+    public InitialisedRun BaseRun { get; }
 
-    public Compilation Compiler { get; }
+    public RunState Run => BaseRun.State;
 
-    public RunSetup Setup { get; }
+    public double[] StartingState => Run.Y;
 
-    public RunState Run { get; }
+    /// <summary>The settings that the model's own run would have.</summary>
+    public RunSettings Settings => start.Settings;
 
-    public ArrayLayout States { get; }
+    public CheckedModel Declared => System.Declared;
 
-    public string[] Names { get; }
+    public CheckedModel Frozen => System.Frozen;
 
-    public bool[] IsInfected { get; }
+    public MemoryLayout Memory => System.Compilation.Memory;
 
-    /// <summary>Null for a large model.</summary>
-    public UnrolledSystem? Written { get; }
+    public int StateCount => Run.Model.StateCount;
 
-    public List<string> Notes { get; } = [];
+    /// <summary>The position of each state.</summary>
+    public IEnumerable<int> States => Enumerable.Range(0, StateCount);
 
-    public int Size => States.End;
+    public IEnumerable<int> InfectedStates => States.Where(i => IsInfected[i]);
 
-    public IEnumerable<int> All => Enumerable.Range(0, Size);
+    public bool[] IsInfected => System.Compilation.Lowered.IsInfected;
+
+    public bool[] IsCompartment => Run.Model.IsCompartment;
+
+    /// <summary>For each flow, what one firing changes.</summary>
+    public Change[][] FlowChanges => Run.Model.Flows.Changes.Value;
+
+    /// <summary>Whether any compartment is declared to carry an infection, or looks as if it does.</summary>
+    public bool HasInfection => Frozen.Infected.Count > 0;
+
+    public bool HasDiseaseFreeLines => Frozen.DiseaseFree.Count > 0;
+
+    public bool HasEvents => Declared.Events.Count > 0;
 
     public bool VariesInTime => Declared.Contributions.Any(each => each.Value.DependsOn(Depends.Time));
 
-    public static CheckedModel Rewritten(CheckedModel model, Func<Expr, Expr> rate) =>
-        model with
-        {
-            Flows = [.. model.Flows.Select(flow => flow with { Value = rate(flow.Value) })],
-            Equations = [.. model.Equations.Select(equation => equation with { Value = rate(equation.Value) })],
-        };
-
-    public UnrolledSystem? Unroll(CheckedModel model)
+    public static FrozenModel Create(ModelCache cache, ModelOptions options)
     {
-        try
-        {
-            return new UnrolledSystem(
-                States,
-                new LoweredModel(model, [], Method.Rk4).Unlowered,
-                new Unroller(keepLets: false, MostParts),
-                nameTerms: false
-            );
-        }
-        catch (TooLargeException)
-        {
-            return null;
-        }
+        var start = InitialState.Compute(cache, options);
+        return new FrozenModel(FrozenSystem.For(start), start, options.Cancellation);
     }
 
-    public RunState Initialised(RunSetup setup)
+    /// <summary>The time at which the rates are frozen, as messages give it.</summary>
+    public string DescribeStartTime() => Settings.DescribeTime(Run.Time);
+
+    /// <summary>Whether the options or the scenario replace the declared value of this element.</summary>
+    public bool IsOverridden(Expr element) => start.IsOverridden(element);
+
+    /// <summary>Another run, in which these overrides follow those of the request.</summary>
+    public InitialisedRun RunWith(IEnumerable<Override> overrides) => Initialise(start.Setup.With(overrides));
+
+    /// <summary>The elements of a parameter, or those that a family of states has in this state.</summary>
+    public ReadOnlySpan<double> ValuesOf(Symbol family, double[] state) => Memory.Read(family, state, Run.Values.Data);
+
+    /// <summary>The values of a state, by the names of its elements.</summary>
+    public Dictionary<string, double> ByName(double[] state) => States.ToDictionary(i => StateNames[i], i => state[i]);
+
+    /// <summary>Evaluates formulas at this state.</summary>
+    public ConstantFolder EvaluatorAt(double[] state) => new(element => ValueOf(element, state));
+
+    /// <inheritdoc cref="FirstCase.WithTrace"/>
+    public double[] WithTraceOfInfection(double[] state) => FirstCase.WithTrace(state, IsInfected);
+
+    /// <summary>A state near the start in which nothing is empty, so that every flow that can run does.</summary>
+    public double[] OccupiedState()
     {
-        var simulation = new Simulation(Compiler.Compiled, Start.Run.Settings with { Method = Method.Rk4 });
+        double extra = OccupyingShare * OdeSystem.Norm(StartingState);
+        return Array.ConvertAll(StartingState, value => Math.Abs(value) + extra);
+    }
+
+    private InitialisedRun Initialise(RunSetup setup)
+    {
+        var simulation = new Simulation(System.Compilation.Compiled, Settings with { Method = FrozenSystem.Method });
         simulation.Initialise(setup);
-        return simulation.State;
+        return new InitialisedRun(setup, simulation.State);
     }
 
-    public ConstantFolder At(double[] state) =>
-        new(element =>
-            element.IsStateRef && States.Contains(element.Symbol) && ConstantFolder.PositionOf(element) is { } position
-                ? state[States[element.Symbol] + position]
-                : Start.ValueOf(element)
-        );
-
-    /// <summary>The state with a trace of infection, so that a rate with a corner at 0 is read on its infected side.</summary>
-    public double[] Nudged(double[] state, double trace = 1e-100) =>
-        [.. state.Select((value, i) => i < Size && IsInfected[i] && value == 0 ? trace : value)];
-
-    /// <summary>Why the model cannot be linearised here, if a rate jumps or rises infinitely fast with the first case.</summary>
-    public string? Singularity(double[] state)
+    private double ValueOf(Expr element, double[] state)
     {
-        double[] Rates(double trace) => [.. Run.Rates.Evaluate(Run.Time, Nudged(state, trace))];
-        double[] none = Rates(0),
-            less = Rates(1e-100),
-            more = Rates(1e-50);
-        int flow = Enumerable
-            .Range(0, none.Length)
-            .FirstOrDefault(k => Math.Abs(less[k] - none[k]) > 2e-50 * Math.Abs(more[k] - none[k]), -1);
-        return flow < 0
-            ? null
-            : $"The rate of {Run.DescribeFlow(flow).Text} jumps, or rises infinitely fast, with the first case, so linearisation gives no R0 and no stability there.";
-    }
+        bool isInState = element.IsStateRef && Memory.States.Contains(element.Symbol);
+        if (isInState && ConstantFolder.PositionOf(element) is { } position)
+            return ValuesOf(element.Symbol, state)[position];
 
-    /// <summary>The expression with each 'if', min, max and abs replaced by the branch that holds at this state.</summary>
-    public Func<Expr, Expr> Branches(double[] state)
-    {
-        var values = At(Nudged(state));
-        return new Rewriter(
-            (e, self) =>
-                e.FunctionOrNull is { Expansion: { } expand } function && (function.TakesPoints || !e.IsTimeInvariant)
-                    ? self.Rewrite(expand(e.Args))
-                : e.Op == Op.If ? self.Rewrite(e.Args[values.Evaluate(e.Args[0]) != 0 ? 1 : 2])
-                : e.IsTimeInvariant || e.FunctionOrNull?.Kinks is null ? self.RewriteChildren(e)
-                : e.Function == Functions.Abs ? (values.Evaluate(e.Args[0]) < 0 ? -1 : 1) * self.Rewrite(e.Args[0])
-                : self.Rewrite(Array.Find(e.Args, arg => values.Evaluate(arg) == values.Evaluate(e)) ?? e.Args[0])
-        ).Rewrite;
-    }
-
-    /// <summary>Each starting value in terms of the parameters; a number where the options or the scenario replaced it.</summary>
-    public Expr[] StartFormulas(UnrolledSystem system)
-    {
-        var (unroller, values) = (new Unroller(keepLets: false, MostParts), At(Run.Y));
-        var definitions = Model.InitialValues.ToDictionary(initial => initial.Symbol, initial => initial.Value);
-        var resolving = new Rewriter(
-            (e, self) =>
-                !e.IsStateRef ? self.RewriteChildren(e)
-                : definitions.TryGetValue(e.Symbol, out var definition)
-                && self.Rewrite(unroller.Unroll(definition.At(e.Args))) is var formula
-                && Agree(values.Evaluate(formula), values.Evaluate(e))
-                    ? formula
-                : Rational.From(values.Evaluate(e))
-        );
-        return Array.ConvertAll(system.States, resolving.Rewrite);
-    }
-
-    public static bool Agree(double a, double b, double scale = 0) =>
-        double.IsFinite(a - b) && Math.Abs(a - b) <= 1e-7 * Math.Max(Math.Abs(a), Math.Abs(b)) + 1e-12 * scale;
-
-    /// <summary>Null, with a note, if the algebra runs past its budget or meets a division by 0.</summary>
-    public T? Attempt<T>(string what, Func<RationalFunctionField, UnrolledSystem, T?> work)
-        where T : class
-    {
-        const int mostStates = 30,
-            budget = 150_000;
-        try
-        {
-            return Written is { } system && Size <= mostStates
-                ? work(new RationalFunctionField(budget), system)
-                : throw new TooLargeException();
-        }
-        catch (Exception error) when (error is TooLargeException or DivideByZeroException)
-        {
-            Note($"The algebra for {what} went past its budget, so numbers are given.");
-            return null;
-        }
-    }
-
-    public void Note(string text)
-    {
-        if (!Notes.Contains(text))
-            Notes.Add(text);
-    }
-
-    /// <summary>The state that a compiled variant of the model reaches at this time, from this state.</summary>
-    public double[] Follow(Compilation variant, RunSetup setup, double[] from, double span)
-    {
-        var start = setup.With([]);
-        foreach (var state in Model.States)
-        {
-            for (int element = 0; element < state.Size; element++)
-                start.Overrides.Add(
-                    new([variant.Memory.OverridePosition(state, element)], from[States[state] + element])
-                );
-        }
-        // A parameter such as N = S + I + R keeps the value that the declared start gave it.
-        var parameters = setup == Setup ? Run.Values.Data : Initialised(setup).Values.Data;
-        foreach (
-            var parameter in Model
-                .InitialValues.Where(initial =>
-                    !initial.Symbol.IsState && initial.Value.Body.DependsOn(Depends.State | Depends.Parameter)
-                )
-                .Select(initial => initial.Symbol)
-                .Where(symbol => symbol.Size <= 10_000)
-        )
-            start.Overrides.AddRange(
-                Enumerable
-                    .Range(0, parameter.Size)
-                    .Select(element => new Override(
-                        [variant.Memory.OverridePosition(parameter, element)],
-                        Compiler.Memory.Read(parameter, from, parameters)[element]
-                    ))
-            );
-        var simulation = new Simulation(
-            variant.Compiled,
-            Start.Run.Settings with
-            {
-                To = Start.Run.Time + span,
-                Rtol = 1e-11,
-                Atol = null,
-            }
-        );
-        simulation.Start(start, RowTarget.Discard);
-        simulation.Finish(null, Cancellation);
-        return [.. simulation.State.Y.Take(Size).Concat(new double[Run.Y.Length]).Take(Run.Y.Length)];
+        return start.ValueOf(element);
     }
 }
+
+/// <summary>A run of the frozen model that has its parameters and starting values, and takes no step.</summary>
+internal sealed record InitialisedRun(RunSetup Setup, RunState State);

@@ -1,0 +1,56 @@
+using EpiLang.Compiler.Backend.Compiling;
+using EpiLang.Compiler.Frontend.Model;
+using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Recorders;
+using EpiLang.Runtime.Simulations;
+
+namespace EpiLang.Compiler.Tasks.Analysis;
+
+/// <summary>Integrates a variant of the model from any state, to see where it ends up.</summary>
+/// <param name="model">The model under analysis.</param>
+/// <param name="variant">The same model with other rates or events.</param>
+/// <param name="run">The run whose parameters are used.</param>
+internal sealed class Trajectory(FrozenModel model, Compilation variant, InitialisedRun run)
+{
+    // The end state is tested for being steady, so it must be far more accurate than an ordinary run.
+    private const double RelativeTolerance = 1e-11;
+
+    // Each element that is held costs one override, so a larger family is left to its definition.
+    private const int MaxHeldParameterSize = 10_000;
+
+    /// <summary>The state that is reached after this long, when the run starts from the given state.</summary>
+    /// <exception cref="EpiLangException">The run fails.</exception>
+    public double[] StateAfter(double duration, double[] from)
+    {
+        var settings = model.Settings with { To = model.Run.Time + duration, Rtol = RelativeTolerance, Atol = null };
+        var simulation = new Simulation(variant.Compiled, settings);
+        simulation.Start(SetupStartingAt(from), RowTarget.Discard);
+        simulation.Finish(progress: null, model.Cancellation);
+
+        // The variant may keep running totals that the frozen model does not.
+        double[] reached = simulation.State.Y;
+        var state = new double[model.StartingState.Length];
+        Array.Copy(reached, state, Math.Min(model.StateCount, reached.Length));
+        return state;
+    }
+
+    private RunSetup SetupStartingAt(double[] state)
+    {
+        // A parameter such as N = S + I + R keeps the value that the declared start gave it.
+        var heldParameters = model.Frozen.InitialValues.Where(IsHeldParameter).Select(initial => initial.Symbol);
+
+        var overrides = new List<Override>();
+        foreach (var family in model.Frozen.States.Concat(heldParameters))
+        {
+            var values = model.Memory.Read(family, state, run.State.Values.Data);
+            for (int element = 0; element < family.Size; element++)
+                overrides.Add(new Override([variant.Memory.OverridePosition(family, element)], values[element]));
+        }
+        return run.Setup.With(overrides);
+    }
+
+    private static bool IsHeldParameter(InitialValue initial) =>
+        !initial.Symbol.IsState
+        && initial.Value.Body.DependsOn(Depends.State | Depends.Parameter)
+        && initial.Symbol.Size <= MaxHeldParameterSize;
+}
