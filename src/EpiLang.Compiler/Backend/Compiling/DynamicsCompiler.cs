@@ -14,7 +14,7 @@ internal static class DynamicsCompiler
             Derivatives: routines.CompileLazily(() => RightHandSideSource(model)),
             TimeDerivatives: routines.CompileLazily(() => TimeDerivativesSource(model)),
             Jacobian: LargeStack.Lazy(() => CompileJacobian(model, routines)),
-            Unrolled: new KernelCompiler(model).For,
+            Unrolled: new KernelCompiler(model, routines).For,
             OverArrays: KernelCompiler.OverArrays
         );
 

@@ -1,3 +1,4 @@
+using EpiLang.Compiler.Backend.Emit;
 using EpiLang.Compiler.Backend.Kernels;
 using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Backend.Methods;
@@ -27,11 +28,13 @@ internal sealed class KernelCompiler
     ));
 
     private readonly LoweredModel model;
+    private readonly RoutineEmitter routines;
     private readonly Lazy<UnrolledKernel?>[] unrolledKernels;
 
-    public KernelCompiler(LoweredModel model)
+    public KernelCompiler(LoweredModel model, RoutineEmitter routines)
     {
         this.model = model;
+        this.routines = routines;
         unrolledKernels = ForEachMethod(method => LargeStack.Lazy(() => TryUnroll(method)));
     }
 
@@ -156,7 +159,7 @@ internal sealed class KernelCompiler
     /// <summary>The kernel is compiled once for each lane shape that a worker asks for.</summary>
     private UnrolledKernel NewLazyKernel(KernelModel kernelModel, Method method)
     {
-        var constants = model.Routines.CompileLazily(() => RoutineSource.Returning(kernelModel.Constants));
+        var constants = routines.CompileLazily(() => RoutineSource.Returning(kernelModel.Constants));
         var bodies = new Dictionary<LaneShape, KernelBody>();
         return new UnrolledKernel(constants, BodyFor);
 

@@ -1,4 +1,3 @@
-using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Tasks.Showing;
@@ -6,9 +5,6 @@ namespace EpiLang.Compiler.Tasks.Showing;
 /// <summary>The boxes and arrows of a model, without positions. <see cref="FlowDiagramBuilder"/> makes it.</summary>
 internal sealed record FlowDiagram(string Name, IReadOnlyList<DiagramNode> Nodes, IReadOnlyList<DiagramArrow> Arrows)
 {
-    public FlowDiagram(CheckedModel model)
-        : this(FlowDiagramBuilder.Build(model)) { }
-
     /// <summary>Describes the diagram in the DOT language of Graphviz.</summary>
     public string ToDot() => DotWriter.Write(this);
 
