@@ -23,12 +23,12 @@ internal static class App
         }
         catch (EpiLangException failure)
         {
-            terminal.Say(failure.Diagnostics);
+            terminal.WriteMessage(failure.Diagnostics);
             return ExitCode.Of(failure.Kind);
         }
         catch (OperationCanceledException)
         {
-            terminal.Say("interrupted");
+            terminal.WriteMessage("interrupted");
             return ExitCode.Interrupted;
         }
         catch (IOException error) when (error.HResult == BrokenPipe)
@@ -39,19 +39,21 @@ internal static class App
         {
             string cause = error.Message.TrimEnd('.');
             var failure = InputErrors.CannotWrite("standard output", cause, "free some space, or write elsewhere");
-            terminal.Say(failure.Diagnostics);
+            terminal.WriteMessage(failure.Diagnostics);
             return ExitCode.Of(FailureKind.Options);
         }
         catch (OutOfMemoryException)
         {
             const string remedy = "choose fewer columns, rows, strata or threads";
-            terminal.Say(InputErrors.BadOption("there is not enough memory for this", remedy).Diagnostics);
+            terminal.WriteMessage(InputErrors.BadOption("there is not enough memory for this", remedy).Diagnostics);
             return ExitCode.Of(FailureKind.Numerics);
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("EPILANG_DEBUG") is null)
         {
-            terminal.Say($"epilang failed in a way that it did not foresee ({error.GetType().Name}: {error.Message}).");
-            terminal.Say(
+            terminal.WriteMessage(
+                $"epilang failed in a way that it did not foresee ({error.GetType().Name}: {error.Message})."
+            );
+            terminal.WriteMessage(
                 "This is a defect of epilang, not of your model. Please report it with the model and the command."
             );
             return ExitCode.Defect;
@@ -99,6 +101,6 @@ internal static class App
     {
         using var text = new StringWriter();
         parsed.Invoke(new InvocationConfiguration { Output = text, Error = text });
-        terminal.Print(text.ToString());
+        terminal.WriteResult(text.ToString());
     }
 }

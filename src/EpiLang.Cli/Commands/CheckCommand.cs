@@ -18,11 +18,11 @@ internal sealed class CheckCommand : EpiCommand
         var errors = model.Check(WithModelOptions(new ModelOptions(), arguments, model, terminal));
         if (errors.Count > 0)
         {
-            terminal.Say(errors);
+            terminal.WriteMessage(errors);
             return ExitCode.Of(FailureKind.Model);
         }
 
-        terminal.Print(Summarise(model.Host.Declared));
+        terminal.WriteResult(Summarise(model.Host.Declared));
         return ExitCode.Done;
     }
 

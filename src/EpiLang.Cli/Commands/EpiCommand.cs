@@ -19,7 +19,7 @@ internal abstract class EpiCommand(string name, string description) : Command(na
     protected static EpiModel LoadModel(ParsedArguments arguments, Terminal terminal)
     {
         var model = EpiModel.Load(arguments.RequiredText("MODEL"));
-        terminal.Say(model.Warnings);
+        terminal.WriteMessage(model.Warnings);
 
         var inputs = model.Host.InputPaths.Append(arguments.Text("--data")).OfType<string>();
         foreach (string flag in OutputFlags)
@@ -51,7 +51,7 @@ internal abstract class EpiCommand(string name, string description) : Command(na
         if (arguments.Text("--out") is { } path)
             AtomicFile.WriteText(path, text);
         else
-            terminal.Print(text);
+            terminal.WriteResult(text);
     }
 
     protected void AddArgument(string name, string help) =>

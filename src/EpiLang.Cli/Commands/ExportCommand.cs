@@ -17,7 +17,7 @@ internal sealed class ExportCommand : EpiCommand
         var options = WithModelOptions(new ModelOptions(), arguments, model, terminal);
 
         string sbml = model.Host.ExportSbml(options, out var omissions);
-        terminal.Say(omissions);
+        terminal.WriteMessage(omissions);
         WriteOutput(sbml, arguments, terminal);
         return ExitCode.Done;
     }

@@ -51,9 +51,9 @@ internal sealed class FitCommand : EpiCommand
 
         var result = FitWithProgress(model, dataPath, options, terminal);
         if (result.Seed is { } seed && options.Seed is null)
-            terminal.Say($"seed {seed} (--seed {seed} repeats these draws)");
-        terminal.Print(result.Write(format));
-        terminal.Say(result.Warnings);
+            terminal.WriteMessage($"seed {seed} (--seed {seed} repeats these draws)");
+        terminal.WriteResult(result.Write(format));
+        terminal.WriteMessage(result.Warnings);
 
         if (savePath is not null)
             result.Save(savePath);

@@ -24,7 +24,7 @@ internal sealed class MergeCommand : EpiCommand
         if (failedRuns == 0)
             return ExitCode.Done;
 
-        terminal.Say($"{Wording.Count(failedRuns, "run")} had failed, leaving empty cells");
+        terminal.WriteMessage($"{Wording.Count(failedRuns, "run")} had failed, leaving empty cells");
         return ExitCode.Of(FailureKind.Numerics);
     }
 

@@ -28,7 +28,7 @@ internal sealed class NewCommand : EpiCommand
         var names = BundledExamples.Names();
         int width = names.Max(name => name.Length);
         var lines = names.Select(name => $"  {name.PadRight(width)}   {BundledExamples.DescriptionOf(name)}\n");
-        terminal.Print($"{string.Concat(lines)}\nWrite one with: epilang new sirt\n");
+        terminal.WriteResult($"{string.Concat(lines)}\nWrite one with: epilang new sirt\n");
     }
 
     /// <summary>Writes the model and the tables that it names, or nothing at all if a file is in the way.</summary>
@@ -47,7 +47,7 @@ internal sealed class NewCommand : EpiCommand
 
         foreach (var file in files)
             AtomicFile.WriteText(file.Path, file.Text, overwrite: false);
-        terminal.Say($"wrote {Wording.List(files.Select(file => file.Path))}; try: epilang run {modelPath}");
+        terminal.WriteMessage($"wrote {Wording.List(files.Select(file => file.Path))}; try: epilang run {modelPath}");
     }
 
     private static List<NewFile> FilesToWrite(string name, string modelPath)

@@ -66,10 +66,13 @@ internal sealed class ParsedArguments(ParseResult parsed)
         if (Number(flag) is not { } value)
             return null;
         if (!double.IsInteger(value) || value < min || value > max)
+        {
             throw InputErrors.BadOption(
                 $"{flag} is {Text(flag)}",
                 $"give a whole number from {min} to {Wording.Count(max)}"
             );
+        }
+
         return (long)value;
     }
 

@@ -23,15 +23,17 @@ internal sealed class ReportCommand : EpiCommand
         var model = LoadModel(arguments, terminal);
         bool goesToPipe = arguments.Text("--out") is null && !terminal.IsInteractive;
         if (!goesToPipe && arguments.OutputExtension() is not (".html" or ".htm"))
+        {
             throw InputErrors.BadOption(
                 "a report is an HTML file",
                 "add --out report.html; a browser prints it to PDF"
             );
+        }
 
         var report = new Report(model, WithModelOptions(new ModelOptions(), arguments, model, terminal));
         WriteOutput(report.ToHtml(), arguments, terminal);
         foreach (var failure in report.Failures)
-            terminal.Say($"a part of the report failed, and says so: {failure.Message}");
+            terminal.WriteMessage($"a part of the report failed, and says so: {failure.Message}");
         return ExitCode.Done;
     }
 }

@@ -53,7 +53,7 @@ internal sealed class RunCommand : EpiCommand
         options.ReportProgressTo(progress.Listener);
         var study = model.Host.Prepare(options);
         if (study.HasDrawnSeed && outputs.Shard is null)
-            terminal.Say($"seed {study.Outline.Seed} (--seed {study.Outline.Seed} repeats this run)");
+            terminal.WriteMessage($"seed {study.Outline.Seed} (--seed {study.Outline.Seed} repeats this run)");
 
         // The picture and the summary say which tables they need, so that the study runs only once.
         var plot = outputs.NeedsPlot ? RunPlot.Create(study, options.Columns, outputs.PlotOptions) : null;
@@ -64,13 +64,13 @@ internal sealed class RunCommand : EpiCommand
         var report = summary is null ? WriteTable(study, outputs, terminal) : summary.Run();
         progress.Erase();
         summary?.Print(terminal);
-        terminal.Say(report.Diagnostics);
+        terminal.WriteMessage(report.Diagnostics);
         if (plot is not null && outputs.PlotPath is not null)
             FigureFile.Save(plot.DrawFigure(), outputs.PlotPath);
 
         if (report.FailedRuns == 0)
             return ExitCode.Done;
-        terminal.Say($"{Wording.Count(report.FailedRuns, "run")} failed, leaving empty cells");
+        terminal.WriteMessage($"{Wording.Count(report.FailedRuns, "run")} failed, leaving empty cells");
         return ExitCode.Of(FailureKind.Numerics);
     }
 

@@ -19,7 +19,9 @@ internal static class ValueParser
             double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
             && double.IsFinite(plain)
         )
+        {
             return plain;
+        }
 
         return Spelling.ParseConstant(text, origin)
             ?? throw InputErrors.BadOption($"{flag} needs a number, and got '{text}'", NumberRemedy(text, origin));

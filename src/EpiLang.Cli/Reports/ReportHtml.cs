@@ -30,7 +30,7 @@ internal static class ReportHtml
     private static string PanelImage(Figure figure, Panel panel)
     {
         var painter = new FigurePainter(figure with { Title = "", Panels = [panel] }, compact: true);
-        return Image(painter.Svg(), $"{panel.YLabel} against {panel.XLabel}");
+        return Image(painter.ToSvg(), $"{panel.YLabel} against {panel.XLabel}");
     }
 
     private static string Diagnostic(Diagnostic diagnostic)

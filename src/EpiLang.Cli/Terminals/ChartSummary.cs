@@ -114,7 +114,7 @@ internal sealed class ChartSummary
 
     /// <summary>A name in the colour of its curve, so that the table is the chart's legend too.</summary>
     private static string Key(string name, int colour) =>
-        TextChart.Coloured("■ " + ConsoleLayout.Printable(name), colour);
+        TextChart.ColouredMarkup("■ " + ConsoleLayout.Printable(name), colour);
 
     private string[] PeakCells(Quantity quantity, int point) =>
         [Cell(numbers.Peak(quantity, point)), numbers.PeakTimeText(quantity, point)];

@@ -22,7 +22,7 @@ internal sealed class ProgressBar(Terminal terminal) : IDisposable
     public void Erase()
     {
         if (isVisible)
-            terminal.SayPart($"\r{new string(' ', LineWidth)}\r");
+            terminal.WriteMessagePart($"\r{new string(' ', LineWidth)}\r");
         isVisible = false;
     }
 
@@ -41,7 +41,7 @@ internal sealed class ProgressBar(Terminal terminal) : IDisposable
         string bar = new string('#', filled).PadRight(BarWidth, '.');
         string percent = WholeNumber(fractionDone * 100).PadLeft(3);
         double secondsLeft = seconds * Math.Max(0, 1 - fractionDone) / fractionDone;
-        terminal.SayPart("\r" + $"[{bar}] {percent}%, {Duration(secondsLeft)} left".PadRight(LineWidth));
+        terminal.WriteMessagePart("\r" + $"[{bar}] {percent}%, {Duration(secondsLeft)} left".PadRight(LineWidth));
     }
 
     private static string Duration(double seconds) =>

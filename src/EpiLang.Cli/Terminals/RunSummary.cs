@@ -47,7 +47,7 @@ internal sealed class RunSummary
         if (preview is not null)
             WritePreview(console, preview);
         console.MarkupLine("\n[dim]Add --out FILE.csv for all the numbers, or --plot FILE.png for a picture.[/]");
-        terminal.Print(text.ToString());
+        terminal.WriteResult(text.ToString());
     }
 
     private void WritePreview(IAnsiConsole console, RunResult firstRows)

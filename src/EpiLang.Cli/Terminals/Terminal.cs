@@ -38,19 +38,19 @@ internal sealed class Terminal(Stream results, Stream messages)
     }
 
     /// <summary>Writes to the results, and adds no line break.</summary>
-    public void Print(string text) => Write(results, text);
+    public void WriteResult(string text) => Write(results, text);
 
     /// <summary>Writes a line to the messages.</summary>
-    public void Say(string message) => Write(messages, message + "\n");
+    public void WriteMessage(string message) => Write(messages, message + "\n");
 
-    public void Say(IEnumerable<Diagnostic> diagnostics)
+    public void WriteMessage(IEnumerable<Diagnostic> diagnostics)
     {
         foreach (var diagnostic in diagnostics)
-            Say(diagnostic.ToString());
+            WriteMessage(diagnostic.ToString());
     }
 
     /// <summary>Writes to the messages, and adds no line break.</summary>
-    public void SayPart(string text) => Write(messages, text);
+    public void WriteMessagePart(string text) => Write(messages, text);
 
     /// <summary>
     /// The console's stream ignores a closed pipe, so a run would go on after its reader, such as 'head', had ended.

@@ -35,7 +35,7 @@ internal sealed class TextChart(Panel panel, int consoleWidth)
     private readonly int columns = Math.Clamp(consoleWidth - LeftMargin - RightMargin, MinColumns, MaxColumns);
 
     /// <summary>Markup for text in a colour of the palette.</summary>
-    public static string Coloured(string text, int colour)
+    public static string ColouredMarkup(string text, int colour)
     {
         int red = colour >> 16;
         int green = (colour >> 8) & 0xFF;
@@ -64,7 +64,7 @@ internal sealed class TextChart(Panel panel, int consoleWidth)
     private void DrawCurve(BrailleCanvas canvas, Series series)
     {
         double[] x = series.X;
-        double[] y = Extent.ToAxisUnits(series.Y, panel.LogY);
+        double[] y = Extent.ToAxisUnits(series.Y, panel.IsLogY);
         for (int i = 0; i < y.Length; i++)
         {
             // The first point is joined to itself, so that a series of one point still shows.
@@ -78,7 +78,7 @@ internal sealed class TextChart(Panel panel, int consoleWidth)
     /// <summary>Each row starts with its piece of the y axis.</summary>
     private void AppendRows(StringBuilder markup, BrailleCanvas canvas)
     {
-        var ticks = NumberTicks.Choose(extent.Bottom, extent.Top, MaxIntervalsOfY, panel.LogY);
+        var ticks = NumberTicks.Choose(extent.Bottom, extent.Top, MaxIntervalsOfY, panel.IsLogY);
         for (int row = 0; row < Rows; row++)
         {
             string label = ticks.Find(tick => RowOf(tick) == row)?.Label ?? "";
@@ -95,7 +95,7 @@ internal sealed class TextChart(Panel panel, int consoleWidth)
     {
         if (canvas.IsBlank(row, column))
             return " ";
-        return Coloured(canvas.CharacterAt(row, column).ToString(), canvas.ColourAt(row, column));
+        return ColouredMarkup(canvas.CharacterAt(row, column).ToString(), canvas.ColourAt(row, column));
     }
 
     private void AppendXAxis(StringBuilder markup)

@@ -42,7 +42,8 @@ internal sealed class DiagramOutline
 
     public IReadOnlyList<ArrowOutline> Arrows { get; }
 
-    public static DiagramOutline Of(CheckedModel model) => new(model, LargeStack.Run(() => FlowDiagramBuilder.Build(model)));
+    public static DiagramOutline Of(CheckedModel model) =>
+        new(model, LargeStack.Run(() => FlowDiagramBuilder.Build(model)));
 
     public string ToDot() => diagram.ToDot();
 

@@ -47,9 +47,9 @@ internal static class FrontEndExtensions
 
     private static FittedSeries ToFittedSeries(Prediction prediction) =>
         new(
-            prediction.Observed.Name,
-            DataTimes: [.. prediction.Observed.Data.Select(point => point.Time)],
-            DataValues: [.. prediction.Observed.Data.Select(point => point.Value)],
+            prediction.Series.Name,
+            DataTimes: [.. prediction.Series.Data.Select(point => point.Time)],
+            DataValues: [.. prediction.Series.Data.Select(point => point.Value)],
             prediction.Times,
             prediction.Centre,
             prediction.Low,

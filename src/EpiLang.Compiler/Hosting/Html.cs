@@ -64,8 +64,8 @@ internal static partial class Html
 
     private static string MatrixOrEntries(Matrix matrix)
     {
-        if (matrix.Labels.Count > DocumentWriter.WidestTypesetMatrix || WidthOf(matrix) > MaxMatrixWidth)
-            return EquationTable(DocumentWriter.Entries(matrix));
+        if (matrix.Labels.Count > DocumentWriter.MaxTypesetMatrixSize || WidthOf(matrix) > MaxMatrixWidth)
+            return EquationTable(DocumentWriter.ListEntries(matrix));
 
         var cells = matrix.Cells.Select(row => row.Select(cell => cell?.Invoke(MathML) ?? MathML.Number("0")));
         string definition = MathML.Relation(MathML.Name(matrix.Name, []), "=", MathML.Matrix(cells));

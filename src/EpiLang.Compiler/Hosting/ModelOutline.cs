@@ -63,9 +63,9 @@ internal sealed class ModelOutline(CheckedModel model)
         return new ColumnOutline(selected, new FamilyOutline(selected.Selection.Symbol, model));
     }
 
-    public string EquationsAsHtml() => LargeStack.Run(() => Html.Document(new SystemView(model).Equations()));
+    public string EquationsAsHtml() => LargeStack.Run(() => Html.Document(new SystemDocument(model).Equations()));
 
-    public string JacobianAsHtml() => LargeStack.Run(() => Html.Document(new SystemView(model).Jacobian()));
+    public string JacobianAsHtml() => LargeStack.Run(() => Html.Document(new SystemDocument(model).Jacobian()));
 
     private List<FamilyOutline> Outline(IEnumerable<Symbol> symbols) =>
         [.. symbols.Select(symbol => new FamilyOutline(symbol, model))];

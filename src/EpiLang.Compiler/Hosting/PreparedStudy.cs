@@ -122,10 +122,12 @@ internal sealed class PreparedStudy
             throw InputErrors.BadOption(problem, "shards count from 1, as in --shard 1/4");
         }
         if (HasDrawnSeed)
+        {
             throw InputErrors.BadOption(
                 "the shards of a stochastic run must share a seed",
                 "add the same --seed to each"
             );
+        }
 
         var execution = options.Execution with { Shard = (shard, shardCount) };
         return ShardWriter.Run(study, host.ComputeHash(), path, execution);

@@ -4,15 +4,15 @@ namespace EpiLang.Runtime.Contract;
 
 /// <summary>How to find the breakpoints: the times, known ahead, at which a rate jumps or bends.</summary>
 /// <param name="Roots">Computes the breakpoints that have a closed form. It is null if none has.</param>
-/// <param name="Changes">
+/// <param name="TestWindow">
 /// Tests the other conditions on time, whose breakpoints must be searched for. <see cref="WindowTest"/> reads its
 /// results. It is null if there are no such conditions.
 /// </param>
 /// <param name="Place">The first condition on time, which is blamed if breakpoints come too often.</param>
-internal sealed record CompiledBreakpoints(Lazy<Routine>? Roots, Lazy<Routine>? Changes, Place? Place);
+internal sealed record CompiledBreakpoints(Lazy<Routine>? Roots, Lazy<Routine>? TestWindow, Place? Place);
 
 /// <summary>
-/// The results of <see cref="CompiledBreakpoints.Changes"/> for the window of the <see cref="RunValues"/>. Each is a
+/// The results of <see cref="CompiledBreakpoints.TestWindow"/> for the window of the <see cref="RunValues"/>. Each is a
 /// count of conditions.
 /// </summary>
 internal readonly struct WindowTest(double[] results)

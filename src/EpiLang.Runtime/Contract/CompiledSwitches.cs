@@ -5,16 +5,18 @@ namespace EpiLang.Runtime.Contract;
 /// in place of the condition itself. So they stay smooth until the driver changes a mode.
 /// </summary>
 /// <param name="Names">The switches, with the places where they were written.</param>
-/// <param name="ModeSlot">Where the modes begin in the run's values.</param>
+/// <param name="FirstModeSlot">Where the modes begin in the run's values.</param>
 /// <param name="Test">Evaluates the switches at a state. <see cref="SwitchValues"/> reads its results.</param>
-/// <param name="DirectionSlot">Where in the values <paramref name="Slopes"/> reads the state's rate of change.</param>
-/// <param name="Slopes">Computes the rate of change of each switch's margin.</param>
+/// <param name="FirstDirectionSlot">
+/// Where in the values <paramref name="MarginSlopes"/> reads the state's rate of change.
+/// </param>
+/// <param name="MarginSlopes">Computes the rate of change of each switch's margin.</param>
 internal sealed record CompiledSwitches(
     FamilyTable Names,
-    int ModeSlot,
+    int FirstModeSlot,
     Lazy<Routine> Test,
-    int DirectionSlot,
-    Lazy<Routine> Slopes
+    int FirstDirectionSlot,
+    Lazy<Routine> MarginSlopes
 );
 
 /// <summary>The results of <see cref="CompiledSwitches.Test"/>: all the values, and then all the margins.</summary>

@@ -7,7 +7,7 @@ namespace EpiLang.Runtime.Contract;
 internal sealed class RunValues(double[] data)
 {
     /// <summary>How many slots the driver's times take. The parameters follow them.</summary>
-    public const int ReservedSlots = 3;
+    public const int ReservedSlotCount = 3;
 
     /// <summary>Differs from every <see cref="Version"/>, and so marks what has never been prepared.</summary>
     public const long NoVersion = -1;

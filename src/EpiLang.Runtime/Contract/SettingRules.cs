@@ -16,7 +16,7 @@ internal static class SettingRules
     private const double MaxSeed = 9e15;
 
     /// <summary>The names of the settings that take a number.</summary>
-    public static readonly string[] Numbers =
+    public static readonly string[] NumericNames =
     [
         "from",
         "to",
@@ -40,7 +40,7 @@ internal static class SettingRules
     }
 
     /// <summary>Says what to give instead of an invalid value. Returns null for a valid one.</summary>
-    public static string? Problem(string name, double value) =>
+    public static string? RemedyIfInvalid(string name, double value) =>
         name switch
         {
             "from" or "to" => Math.Abs(value) <= MaxTime ? null : "give a finite time",

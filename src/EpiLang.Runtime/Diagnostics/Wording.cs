@@ -34,7 +34,9 @@ internal static class Wording
 
     public static string Shorten(string text, int length) => text.Length <= length ? text : text[..length] + "...";
 
-    /// <summary>The items as in "a, b and c". A list of more than <paramref name="maxItems"/> items ends in dots.</summary>
+    /// <summary>
+    /// The items as in "a, b and c". A list of more than <paramref name="maxItems"/> items ends in dots.
+    /// </summary>
     public static string List(IEnumerable<string> items, string conjunction = "and", int maxItems = 12)
     {
         string[] firstItems = [.. items.Take(maxItems + 1)];

@@ -61,7 +61,7 @@ internal static class Bfgs
 
         for (int iteration = 0; iteration < MaxIterations && double.IsFinite(current.LogPosterior); iteration++)
         {
-            double[] direction = Times(h, current.Gradient);
+            double[] direction = Multiply(h, current.Gradient);
             double predictedGain = Dot(direction, current.Gradient);
             var next = SearchLine(objective, current, direction, predictedGain, tolerance);
             if (next is not null)
@@ -146,7 +146,7 @@ internal static class Bfgs
             return;
         }
 
-        double[] hy = Times(h, y);
+        double[] hy = Multiply(h, y);
         double weight = (curvature + Dot(y, hy)) / (curvature * curvature);
         for (int i = 0; i < s.Length; i++)
         {

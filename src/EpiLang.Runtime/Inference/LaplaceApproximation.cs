@@ -38,7 +38,7 @@ internal sealed class LaplaceApproximation
     {
         var information = ObservedInformation(objective, mode);
         double[][] root = RootOfInverse(information);
-        double[][] covariance = Array.ConvertAll(root, row => Times(root, row));
+        double[][] covariance = Array.ConvertAll(root, row => Multiply(root, row));
         return new LaplaceApproximation(information, root, covariance);
     }
 
@@ -48,7 +48,7 @@ internal sealed class LaplaceApproximation
         var noise = new double[centre.Length];
         for (int k = 0; k < noise.Length; k++)
             noise[k] = scale * random.Normal();
-        return Points.Add(centre, Times(CovarianceRoot, noise));
+        return Points.Add(centre, Multiply(CovarianceRoot, noise));
     }
 
     /// <summary>The groups of these coordinates whose members make up for each other at almost no loss.</summary>

@@ -9,14 +9,14 @@ namespace EpiLang.Runtime.Inference;
 /// has a single argument is given it twice, and ignores the second. List it in docs/fitting.md too.
 /// </remarks>
 /// <param name="Name">Its name in the language.</param>
-/// <param name="Arguments">The names of its arguments.</param>
+/// <param name="ArgumentNames">The names of its arguments.</param>
 /// <param name="IsForCounts">Whether observations must be whole numbers, from 0 up.</param>
 /// <param name="Density">Gives the log density, from the observation and the two arguments.</param>
 /// <param name="Centre">Gives the value that a fitted curve shows, from the two arguments.</param>
 /// <param name="Draw">Gives a random observation.</param>
 internal sealed record Likelihood(
     string Name,
-    string[] Arguments,
+    string[] ArgumentNames,
     bool IsForCounts,
     Func<double, double, double, LogDensity> Density,
     Func<double, double, double> Centre,
@@ -27,7 +27,7 @@ internal sealed record Likelihood(
     [
         new(
             Name: "normal",
-            Arguments: ["mean", "sd"],
+            ArgumentNames: ["mean", "sd"],
             IsForCounts: false,
             Density: LogDensities.Normal,
             Centre: (mean, _) => mean,
@@ -35,7 +35,7 @@ internal sealed record Likelihood(
         ),
         new(
             Name: "lognormal",
-            Arguments: ["median", "sigma"],
+            ArgumentNames: ["median", "sigma"],
             IsForCounts: false,
             Density: LogDensities.LogNormal,
             Centre: (median, _) => median,
@@ -43,7 +43,7 @@ internal sealed record Likelihood(
         ),
         new(
             Name: "poisson",
-            Arguments: ["mean"],
+            ArgumentNames: ["mean"],
             IsForCounts: true,
             Density: (x, mean, _) => LogDensities.Poisson(x, mean),
             Centre: (mean, _) => mean,
@@ -51,7 +51,7 @@ internal sealed record Likelihood(
         ),
         new(
             Name: "negbin",
-            Arguments: ["mean", "size"],
+            ArgumentNames: ["mean", "size"],
             IsForCounts: true,
             Density: LogDensities.NegativeBinomial,
             Centre: (mean, _) => mean,
@@ -59,7 +59,7 @@ internal sealed record Likelihood(
         ),
         new(
             Name: "binomial",
-            Arguments: ["n", "p"],
+            ArgumentNames: ["n", "p"],
             IsForCounts: true,
             Density: LogDensities.Binomial,
             Centre: (n, p) => n * p,

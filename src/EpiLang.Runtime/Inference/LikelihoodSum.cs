@@ -60,7 +60,7 @@ internal sealed class LikelihoodSum(FitProblem problem) : IRowTarget
     private EpiLangException ImpossibleDatum(ObservedSeries series, DataPoint datum, double first, double second)
     {
         string arguments = Wording.Number(first);
-        if (series.Likelihood.Arguments.Length > 1)
+        if (series.Likelihood.ArgumentNames.Length > 1)
             arguments += $", {Wording.Number(second)}";
 
         return InputErrors.ImpossibleDatum(

@@ -55,7 +55,7 @@ internal static class LogDensities
         if (!(size > 0 && canMeanGiveCount))
             return LogDensity.Impossible;
 
-        double logDispersion = Samplers.LogOnePlus(mean / size);
+        double logDispersion = AccurateMath.LogOnePlus(mean / size);
         double byMean = CountOver(x, mean) - (x + size) / (mean + size);
         if (x == 0)
         {
@@ -81,7 +81,7 @@ internal static class LogDensities
 
         // A probability of 0 has a count of 0 beside it here, and 0 log 0 is taken as 0.
         double logOfSuccesses = x == 0 ? 0 : x * Math.Log(p);
-        double logOfOneFailure = p == 1 ? 0 : Samplers.LogOnePlus(-p);
+        double logOfOneFailure = p == 1 ? 0 : AccurateMath.LogOnePlus(-p);
         double logCoefficient = GammaLn(n + 1) - GammaLn(x + 1) - GammaLn(n - x + 1);
         return new LogDensity(
             Value: logCoefficient + logOfSuccesses + (n - x) * logOfOneFailure,
@@ -99,7 +99,7 @@ internal static class LogDensities
         double sum = x + size;
         if (size < MinSizeForStirling)
             return GammaLn(sum) - GammaLn(size) - x * Math.Log(size);
-        return (sum - 0.5) * Samplers.LogOnePlus(x / size) - x - x / (12 * size * sum);
+        return (sum - 0.5) * AccurateMath.LogOnePlus(x / size) - x - x / (12 * size * sum);
     }
 
     /// <summary>digamma(x + size) - digamma(size), by Stirling's series for a large size.</summary>
@@ -111,7 +111,7 @@ internal static class LogDensities
 
         double firstCorrection = x / (2 * size * sum);
         double secondCorrection = x * (size + sum) / (12 * size * size * sum * sum);
-        return Samplers.LogOnePlus(x / size) + firstCorrection + secondCorrection;
+        return AccurateMath.LogOnePlus(x / size) + firstCorrection + secondCorrection;
     }
 }
 

@@ -9,12 +9,12 @@ namespace EpiLang.Runtime.Inference;
 /// the second. List it in docs/fitting.md too.
 /// </remarks>
 /// <param name="Name">Its name in the language.</param>
-/// <param name="Arguments">The names of its arguments.</param>
+/// <param name="ArgumentNames">The names of its arguments.</param>
 /// <param name="Support">Gives where the density is positive, or null if the two arguments are not valid.</param>
 /// <param name="Density">Gives the log density and its slope, from a value and the two arguments.</param>
 internal sealed record PriorFamily(
     string Name,
-    string[] Arguments,
+    string[] ArgumentNames,
     Func<double, double, PriorSupport?> Support,
     Func<double, double, double, LogPrior> Density
 )
@@ -23,37 +23,37 @@ internal sealed record PriorFamily(
     [
         new(
             Name: "uniform",
-            Arguments: ["lower", "upper"],
+            ArgumentNames: ["lower", "upper"],
             Support: (lower, upper) => lower < upper ? new PriorSupport(lower, upper) : null,
             Density: (_, lower, upper) => Uniform(lower, upper)
         ),
         new(
             Name: "normal",
-            Arguments: ["mean", "sd"],
+            ArgumentNames: ["mean", "sd"],
             Support: (_, sd) => sd > 0 ? PriorSupport.AllNumbers : null,
             Density: Normal
         ),
         new(
             Name: "lognormal",
-            Arguments: ["median", "sigma"],
+            ArgumentNames: ["median", "sigma"],
             Support: (median, sigma) => median > 0 && sigma > 0 ? PriorSupport.PositiveNumbers : null,
             Density: LogNormal
         ),
         new(
             Name: "exponential",
-            Arguments: ["rate"],
+            ArgumentNames: ["rate"],
             Support: (rate, _) => rate > 0 ? PriorSupport.PositiveNumbers : null,
             Density: (x, rate, _) => Exponential(x, rate)
         ),
         new(
             Name: "gamma",
-            Arguments: ["shape", "rate"],
+            ArgumentNames: ["shape", "rate"],
             Support: (shape, rate) => shape > 0 && rate > 0 ? PriorSupport.PositiveNumbers : null,
             Density: Gamma
         ),
         new(
             Name: "beta",
-            Arguments: ["a", "b"],
+            ArgumentNames: ["a", "b"],
             Support: (a, b) => a > 0 && b > 0 ? PriorSupport.UnitInterval : null,
             Density: Beta
         ),

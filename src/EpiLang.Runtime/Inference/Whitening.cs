@@ -16,10 +16,10 @@ internal sealed class Whitening(double[][] root)
     private readonly double[][] transposedRoot = Transpose(root);
 
     /// <summary>The rate at which a point moves under this momentum.</summary>
-    public double[] Velocity(double[] momentum) => Times(root, momentum);
+    public double[] Velocity(double[] momentum) => Multiply(root, momentum);
 
     /// <summary>The rate at which the momentum changes under this gradient of the log posterior.</summary>
-    public double[] Force(double[] gradient) => Times(transposedRoot, gradient);
+    public double[] Force(double[] gradient) => Multiply(transposedRoot, gradient);
 
     /// <summary>The whitening for the covariance of these points, shrunk a little towards the present one.</summary>
     public Whitening AdaptTo(List<double[]> points)

@@ -30,7 +30,7 @@ internal readonly struct AssignmentCheck(RunState run, CompiledEvent? cause)
     {
         var model = run.Model;
         double[] values = run.Values.Data;
-        for (int slot = RunValues.ReservedSlots; slot < model.Parameters.Size; slot++)
+        for (int slot = RunValues.ReservedSlotCount; slot < model.Parameters.Size; slot++)
         {
             if (!double.IsFinite(values[slot]))
                 throw BadValue(model.Parameters, slot, values[slot], NotFiniteRemedy);
@@ -53,7 +53,7 @@ internal readonly struct AssignmentCheck(RunState run, CompiledEvent? cause)
     private void RoundToZero(int compartment)
     {
         double value = run.Y[compartment];
-        bool isZeroButForRounding = value == 0 || value >= -NegativeTolerance * OdeSystem.Norm(run.Y);
+        bool isZeroButForRounding = value == 0 || value >= -NegativeTolerance * OdeSystem.MaxNorm(run.Y);
         if (!isZeroButForRounding)
             throw BadState(compartment, "a compartment cannot be negative; declare it as a 'state' if this one may be");
         run.Y[compartment] = 0;

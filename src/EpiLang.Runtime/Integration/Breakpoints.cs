@@ -28,7 +28,7 @@ internal sealed class Breakpoints(RunState run)
     private const string RoundTimeFormat = "G12";
 
     private readonly BoundRoutine? roots = run.Model.Breakpoints.Roots is { } routine ? run.Bind(routine) : null;
-    private readonly BoundRoutine? changes = run.Model.Breakpoints.Changes is { } routine ? run.Bind(routine) : null;
+    private readonly BoundRoutine? changes = run.Model.Breakpoints.TestWindow is { } routine ? run.Bind(routine) : null;
 
     /// <summary>
     /// The first breakpoint after the run's time, or the horizon if none comes before it. This overwrites the

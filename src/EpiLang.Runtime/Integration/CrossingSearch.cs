@@ -138,7 +138,7 @@ internal sealed class CrossingSearch
 
     // This is a method of its own so that its closure is allocated for a search, and not for every sample.
     private double TimeOfLowestMargin(int switchIndex, double from, double to) =>
-        GoldenSection.Highest(t => -TestAt(t).MarginOf(switchIndex), from, to).At;
+        GoldenSection.Maximise(t => -TestAt(t).MarginOf(switchIndex), from, to).At;
 
     /// <summary>Returns a time just past the crossing, so that the switch takes its new mode there.</summary>
     private double Bisect(double inside, double outside)

@@ -10,7 +10,7 @@ internal static class GoldenSection
     private static readonly double KeptFraction = (Math.Sqrt(5) - 1) / 2;
 
     /// <summary>A local maximum of the function between the two bounds.</summary>
-    public static (double At, double Value) Highest(Func<double, double> function, double low, double high)
+    public static (double At, double Value) Maximise(Func<double, double> function, double low, double high)
     {
         double left = high - KeptFraction * (high - low);
         double right = low + KeptFraction * (high - low);

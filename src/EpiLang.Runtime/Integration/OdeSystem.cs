@@ -33,7 +33,7 @@ internal sealed class OdeSystem(RunState run) : IOdeSystem
     }
 
     /// <summary>The largest magnitude in the vector.</summary>
-    public static double Norm(double[] vector)
+    public static double MaxNorm(double[] vector)
     {
         double largest = 0;
         foreach (double value in vector)

@@ -22,19 +22,19 @@ internal sealed class PowerIteration(RunState run, OdeSystem system)
     public double SpectralRadius(double t, double[] y)
     {
         system.Derivatives(t, y, derivativesAtY);
-        double distance = RelativeDistance * Math.Max(OdeSystem.Norm(y), MinStateNorm);
+        double distance = RelativeDistance * Math.Max(OdeSystem.MaxNorm(y), MinStateNorm);
 
         // An irregular start is unlikely to miss the dominant eigenvector in a model with symmetric strata.
         for (int i = 0; i < run.Model.StateCount; i++)
             direction[i] = 1 + Math.Sin(1 + i) / 2;
 
-        double length = OdeSystem.Norm(direction);
+        double length = OdeSystem.MaxNorm(direction);
         double growth = 0;
         double previousGrowth = 0;
         for (int iteration = 0; iteration < Iterations && length > 0; iteration++)
         {
             MultiplyByJacobian(t, y, length, distance);
-            length = OdeSystem.Norm(direction);
+            length = OdeSystem.MaxNorm(direction);
             previousGrowth = growth;
             growth = length / distance;
         }

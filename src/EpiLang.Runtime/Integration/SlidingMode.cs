@@ -11,7 +11,7 @@ namespace EpiLang.Runtime.Integration;
 /// </summary>
 internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
 {
-    private readonly BoundRoutine marginSlopes = run.Bind(run.Model.Switches.Slopes);
+    private readonly BoundRoutine marginSlopes = run.Bind(run.Model.Switches.MarginSlopes);
     private Threshold? activeThreshold;
     private double[]? oldDerivatives;
     private double[]? newDerivatives;
@@ -103,7 +103,7 @@ internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
         for (int k = 0; k < changedSwitches.Length; k++)
         {
             oldModes[k] = modesBefore[changedSwitches[k]];
-            newModes[k] = run.Values.Data[run.Model.Switches.ModeSlot + changedSwitches[k]];
+            newModes[k] = run.Values.Data[run.Model.Switches.FirstModeSlot + changedSwitches[k]];
         }
         return new Threshold(changedSwitches, oldModes, newModes);
     }
@@ -120,14 +120,14 @@ internal sealed class SlidingMode(RunState run, OdeSystem system) : IOdeSystem
     {
         SetModes(threshold, modes);
         system.Derivatives(t, y, derivatives);
-        Array.Copy(derivatives, 0, run.Values.Data, run.Model.Switches.DirectionSlot, run.Model.StateCount);
+        Array.Copy(derivatives, 0, run.Values.Data, run.Model.Switches.FirstDirectionSlot, run.Model.StateCount);
         return marginSlopes.Evaluate(t, y)[threshold.Switches[0]];
     }
 
     private void SetModes(Threshold threshold, double[] modes)
     {
         for (int k = 0; k < modes.Length; k++)
-            run.Values.Data[run.Model.Switches.ModeSlot + threshold.Switches[k]] = modes[k];
+            run.Values.Data[run.Model.Switches.FirstModeSlot + threshold.Switches[k]] = modes[k];
         run.Values.MarkChanged();
     }
 

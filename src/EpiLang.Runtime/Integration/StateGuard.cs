@@ -116,7 +116,7 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
 
     private double AllowedUndershoot(int compartment)
     {
-        double largest = OdeSystem.Norm(run.Y);
+        double largest = OdeSystem.MaxNorm(run.Y);
         if (!run.Settings.Method.IsAdaptive)
             return FixedStepRoundingAllowance * largest;
 

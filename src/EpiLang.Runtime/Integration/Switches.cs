@@ -10,7 +10,7 @@ namespace EpiLang.Runtime.Integration;
 internal sealed class Switches(RunState run, SlidingMode slide)
 {
     private readonly BoundRoutine test = run.Bind(run.Model.Switches.Test);
-    private readonly int modeSlot = run.Model.Switches.ModeSlot;
+    private readonly int modeSlot = run.Model.Switches.FirstModeSlot;
 
     public int Count { get; } = run.Model.Switches.Names.Size;
 

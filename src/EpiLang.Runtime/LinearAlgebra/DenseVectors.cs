@@ -11,7 +11,7 @@ internal static class DenseVectors
         return total;
     }
 
-    public static double[] Times(double[][] matrix, double[] vector)
+    public static double[] Multiply(double[][] matrix, double[] vector)
     {
         var product = new double[matrix.Length];
         for (int k = 0; k < product.Length; k++)

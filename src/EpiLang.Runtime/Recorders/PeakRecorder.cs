@@ -97,7 +97,7 @@ internal sealed class PeakRecorder : Recorder
         int state = Columns.States[column];
         double ValueAt(double t) => state >= 0 ? Run.Interpolate(t, state) : InterpolateColumns(t)[column];
 
-        var (time, value) = GoldenSection.Highest(ValueAt, from, to);
+        var (time, value) = GoldenSection.Maximise(ValueAt, from, to);
         KeepIfHighest(column, time, value);
     }
 

@@ -90,8 +90,8 @@ internal abstract class Recorder
     private double ComputeRt(double t, double[] y)
     {
         nextGeneration ??= new NextGenerationMatrix(Run);
-        return nextGeneration.SpectralRadius(t, y)
-            ?? throw RunErrors.NoRt(Run.Settings.DescribeTime(t), nextGeneration.Obstacle);
+        return nextGeneration.EffectiveReproductionNumber(t, y)
+            ?? throw RunErrors.NoRt(Run.Settings.DescribeTime(t), nextGeneration.WhyNoRt);
     }
 
     /// <summary>Blames the expression in which the trouble began, or else the column itself.</summary>

@@ -40,8 +40,10 @@ internal sealed class NextGenerationMatrix
         infectedFamilies = GroupByFamily(infectedStates, run.Model.States);
     }
 
-    /// <summary>Why the last call of <see cref="SpectralRadius"/> gave no answer, if a flow was to blame.</summary>
-    public string? Obstacle { get; private set; }
+    /// <summary>
+    /// Why the last call of <see cref="EffectiveReproductionNumber"/> gave no answer, if a flow was to blame.
+    /// </summary>
+    public string? WhyNoRt { get; private set; }
 
     /// <summary>R0, which is the effective reproduction number of the first case in the disease-free state.</summary>
     public R0Result BasicReproductionNumber(double[] diseaseFreeState)
@@ -50,26 +52,26 @@ internal sealed class NextGenerationMatrix
             return R0Result.None(reason);
 
         double[] withFirstCase = FirstCase.WithTrace(diseaseFreeState, infection.IsInfected);
-        if (SpectralRadius(run.Time, withFirstCase) is not { } radius)
-            return R0Result.None(Obstacle ?? WhyNoFiniteR0(diseaseFreeState));
+        if (EffectiveReproductionNumber(run.Time, withFirstCase) is not { } radius)
+            return R0Result.None(WhyNoRt ?? WhyNoFiniteR0(diseaseFreeState));
 
         return R0Result.Of(radius < MinNonZeroR0 ? 0 : radius);
     }
 
     /// <summary>
     /// Rt, the effective reproduction number at this time and state. It is null if a rate has no value, if infections
-    /// never end, or if there is an <see cref="Obstacle"/>. For R0, call <see cref="BasicReproductionNumber"/>.
+    /// never end, or if <see cref="WhyNoRt"/> is set. For R0, call <see cref="BasicReproductionNumber"/>.
     /// </summary>
-    public double? SpectralRadius(double t, double[] y)
+    public double? EffectiveReproductionNumber(double t, double[] y)
     {
-        Obstacle = null;
+        WhyNoRt = null;
         double[] slopes = slopeRoutine.Evaluate(t, y);
         if (!AreFinite(slopes))
             return null;
 
         var rateRanges = FindRateRanges(slopes);
-        Obstacle = DescribeTwoWayFlow(rateRanges);
-        if (Obstacle is not null)
+        WhyNoRt = DescribeTwoWayFlow(rateRanges);
+        if (WhyNoRt is not null)
             return null;
 
         var (_, splits, transitions) = Decompose(rateRanges);

@@ -154,7 +154,7 @@ internal sealed class Simulation
         if (Settings.Method.IsAdaptive)
             AbsoluteTolerances.Set(run);
         if (run.IsJumpProcess)
-            Xoshiro.Of(step).Seed(Settings.Seed, runNumber);
+            Xoshiro.ForRun(step).Seed(Settings.Seed, runNumber);
     }
 
     /// <summary>

@@ -24,7 +24,7 @@ internal static class BinomialSampler
 
         double odds = p / (1 - p);
         if (n * p < MinMeanForRejection)
-            return ByInversion(random.Uniform(), n, odds, probabilityOfZero: Math.Exp(n * Samplers.LogOnePlus(-p)));
+            return ByInversion(random.Uniform(), n, odds, probabilityOfZero: Math.Exp(n * AccurateMath.LogOnePlus(-p)));
         return ByTransformedRejection(random, n, p, odds);
     }
 
@@ -37,14 +37,14 @@ internal static class BinomialSampler
     {
         double hazard = totalHazard / n;
         if (totalHazard >= MinMeanForRejection || hazard > MaxHazardForInversion)
-            return random.Binomial(n, p: -Samplers.ExpMinusOne(-hazard));
+            return random.Binomial(n, p: -AccurateMath.ExpMinusOne(-hazard));
 
         // Nobody leaves with the probability exp(-totalHazard), which is at least 1 - totalHazard. So most draws of a
         // rare event end here.
         double u = random.Uniform();
         if (u <= 1 - totalHazard)
             return 0;
-        return ByInversion(u, n, odds: Samplers.ExpMinusOne(hazard), probabilityOfZero: Math.Exp(-totalHazard));
+        return ByInversion(u, n, odds: AccurateMath.ExpMinusOne(hazard), probabilityOfZero: Math.Exp(-totalHazard));
     }
 
     /// <summary>Sequential search: takes the probabilities of 0, 1, 2... from u until it is used up.</summary>
@@ -101,7 +101,7 @@ internal static class BinomialSampler
     {
         double uncorrected =
             (mode + 0.5) * Math.Log((mode + 1) / (odds * (n - mode + 1)))
-            + (n + 1) * Samplers.LogOnePlus((k - mode) / (n - k + 1))
+            + (n + 1) * AccurateMath.LogOnePlus((k - mode) / (n - k + 1))
             + (k + 0.5) * Math.Log(odds * (n - k + 1) / (k + 1));
         return uncorrected
             + Stirling.Correction(mode)

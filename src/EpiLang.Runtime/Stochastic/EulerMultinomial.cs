@@ -44,7 +44,7 @@ internal sealed class EulerMultinomial : JumpStepper
         if (total == 0 && !Run.Model.UsesTime)
             return Step[StepSlot.StopTime];
 
-        var random = Xoshiro.Of(Step);
+        var random = Xoshiro.ForRun(Step);
         foreach (int flow in arrivalFlows)
             Fire(flow, random.Poisson(rates[flow] * h));
         FireDepartures(random, rates, h);

@@ -40,7 +40,7 @@ internal sealed class GillespieDirect : JumpStepper
 
     protected override double ProposeStep()
     {
-        var random = Xoshiro.Of(Step);
+        var random = Xoshiro.ForRun(Step);
         double total = rateBounds.Total;
         RatesTime = Run.Time;
         if (!double.IsFinite(total))

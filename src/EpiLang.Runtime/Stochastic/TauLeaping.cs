@@ -76,7 +76,7 @@ internal sealed class TauLeaping(RunState run) : JumpStepper(run)
     /// <summary>A step of the direct method. A target between the true total and its bound fires nothing.</summary>
     private double ProposeExactStep(double[] bounds, double totalBound)
     {
-        var random = Xoshiro.Of(Step);
+        var random = Xoshiro.ForRun(Step);
         double jumpTime = Run.Time + random.Exponential() / totalBound;
         if (jumpTime >= StopTime)
             return StopTime;
@@ -144,7 +144,7 @@ internal sealed class TauLeaping(RunState run) : JumpStepper(run)
     /// <summary>Leaps by maxTau, or up to the next firing of a critical flow if that comes first.</summary>
     private double ProposeLeap(double maxTau)
     {
-        var random = Xoshiro.Of(Step);
+        var random = Xoshiro.ForRun(Step);
         double criticalTotal = TotalRate(criticalRates);
         double criticalWait = random.Exponential() / criticalTotal;
         double tau = Math.Min(maxTau, criticalWait);

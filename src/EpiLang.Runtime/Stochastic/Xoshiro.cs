@@ -26,7 +26,7 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
     private readonly Span<ulong> words = state;
 
     /// <summary>The generator of a single run, whose words are slots of its step data.</summary>
-    public static Xoshiro Of(StepData step) =>
+    public static Xoshiro ForRun(StepData step) =>
         new(MemoryMarshal.Cast<double, ulong>(step.Control.AsSpan((int)StepSlot.Random0, WordCount)));
 
     /// <summary>A generator with words of its own.</summary>

@@ -10,8 +10,8 @@ public class ArchitecturePageTests
     [Fact]
     public void Every_name_on_the_page_is_in_the_code()
     {
-        string page = File.ReadAllText(Path.Combine(Root, "docs", "architecture.md"));
-        var files = SourceFile.All.Concat(SourceFile.Under(Path.Combine(Root, "tests", "EpiLang.Tests")));
+        string page = File.ReadAllText(Path.Combine(RepositoryRoot, "docs", "architecture.md"));
+        var files = SourceFile.All.Concat(SourceFile.Under(Path.Combine(RepositoryRoot, "tests", "EpiLang.Tests")));
         var wordsInCode = files.SelectMany(file => Regex.Split(file.Text, @"\W+")).ToHashSet();
 
         var names = Regex.Matches(page, @"`([A-Z][a-z]\w+)`").Select(match => match.Groups[1].Value).ToList();

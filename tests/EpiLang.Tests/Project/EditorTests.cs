@@ -11,7 +11,7 @@ public class EditorTests
     {
         var rules = ReadJson("editors/vscode/syntaxes/epi.tmLanguage.json").GetProperty("patterns").EnumerateArray();
         var patterns = rules.Select(rule => rule.GetProperty("match").GetString()).ToList();
-        string grammar = File.ReadAllText(Path.Combine(Root, "grammar", "Epi.g4"));
+        string grammar = File.ReadAllText(Path.Combine(RepositoryRoot, "grammar", "Epi.g4"));
         var keywords = Regex.Matches(grammar, ": '([a-z_]+)' ;").Select(match => match.Groups[1].Value).ToList();
 
         // These two are keywords only together.
@@ -29,7 +29,7 @@ public class EditorTests
         const string path = @"C:\my models\m.epi";
         var extension = ReadJson("editors/vscode/package.json");
         var matcher = extension.GetProperty("contributes").GetProperty("problemMatchers")[0].GetProperty("pattern");
-        var diagnostic = Fails("EPI0201", () => EpiModel.Parse("state y\ny' = z", path));
+        var diagnostic = AssertFails("EPI0201", () => EpiModel.Parse("state y\ny' = z", path));
         string firstLine = diagnostic.ToString().Split('\n')[0];
 
         var match = Regex.Match(firstLine, matcher.GetProperty("regexp").GetString());
@@ -44,5 +44,5 @@ public class EditorTests
     }
 
     private static JsonElement ReadJson(string path) =>
-        JsonDocument.Parse(File.ReadAllText(Path.Combine(Root, path))).RootElement;
+        JsonDocument.Parse(File.ReadAllText(Path.Combine(RepositoryRoot, path))).RootElement;
 }

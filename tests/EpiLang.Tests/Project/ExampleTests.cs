@@ -20,7 +20,7 @@ public sealed class ExampleTests : IDisposable
         foreach (Match command in Regex.Matches(modelText, "epilang (?<arguments>.*)"))
         {
             string[] words = CommandLine.Words(command.Groups["arguments"].Value);
-            var outcome = Scratch.Epilang([.. words.Select(ResolveFileName)]).Done();
+            var outcome = Scratch.RunEpilang([.. words.Select(ResolveFileName)]).AssertSuccess();
 
             Assert.DoesNotContain("EPI0", outcome.Error);
         }
@@ -33,7 +33,7 @@ public sealed class ExampleTests : IDisposable
         string modelPath = WriteCopy(example);
         string reportPath = scratch["r.html"];
 
-        Scratch.Epilang("report", modelPath, "--out", reportPath).Done();
+        Scratch.RunEpilang("report", modelPath, "--out", reportPath).AssertSuccess();
 
         Assert.DoesNotContain("class=\"failure\"", File.ReadAllText(reportPath));
     }
@@ -42,7 +42,7 @@ public sealed class ExampleTests : IDisposable
     private string WriteCopy(string example)
     {
         string modelPath = scratch[example + ".epi"];
-        Scratch.Epilang("new", example, "--out", modelPath).Done();
+        Scratch.RunEpilang("new", example, "--out", modelPath).AssertSuccess();
         return modelPath;
     }
 

@@ -99,12 +99,12 @@ public class LayerTests
     [Fact]
     public void Tests_mirror_the_source_folders()
     {
-        string testRoot = Path.Combine(Root, "tests", "EpiLang.Tests");
+        string testRoot = Path.Combine(RepositoryRoot, "tests", "EpiLang.Tests");
         var testFolders = SourceFile.Under(testRoot).Select(file => file.Folder).Distinct();
 
         var withoutSource = testFolders
             .Where(folder => folder.Split('/')[0] is not ("Project" or "Support"))
-            .Where(folder => !Directory.Exists(Path.Combine(Root, "src", $"EpiLang.{folder}")));
+            .Where(folder => !Directory.Exists(Path.Combine(RepositoryRoot, "src", $"EpiLang.{folder}")));
 
         Assert.Empty(withoutSource);
     }

@@ -17,10 +17,13 @@ public sealed class ManualTests : IDisposable
     private readonly Scratch scratch = new();
 
     public static TheoryData<string> PagesToFollow =>
-        [.. AllPages.Where(HasCommandsOrModels).Select(path => Path.GetRelativePath(Root, path))];
+        [.. AllPages.Where(HasCommandsOrModels).Select(path => Path.GetRelativePath(RepositoryRoot, path))];
 
     private static string[] AllPages =>
-        [.. Directory.GetFiles(Path.Combine(Root, "docs"), "*.md"), Path.Combine(Root, "README.md")];
+        [
+            .. Directory.GetFiles(Path.Combine(RepositoryRoot, "docs"), "*.md"),
+            Path.Combine(RepositoryRoot, "README.md"),
+        ];
 
     public void Dispose() => scratch.Dispose();
 
@@ -29,7 +32,7 @@ public sealed class ManualTests : IDisposable
     public void The_page_works_as_written(string page)
     {
         string lastOutput = "";
-        foreach (var block in CodeBlock.ReadAll(Path.Combine(Root, page)))
+        foreach (var block in CodeBlock.ReadAll(Path.Combine(RepositoryRoot, page)))
         {
             if (block.FileName != "")
                 scratch.Write(block.FileName, block.Text);
@@ -56,13 +59,13 @@ public sealed class ManualTests : IDisposable
     public void The_R_example_runs()
     {
         File.Copy(ExamplePath("sirt"), scratch["sirt.epi"]);
-        double expectedPeak = Example("sirt").Run(new() { Table = Table.Peaks }).Last("peak(I)");
+        double expectedPeak = LoadExample("sirt").Run(new() { Table = Table.Peaks }).Last("peak(I)");
 
         string output = RunProgrammingExample(language: "r", interpreter: "Rscript");
 
         // R prints an index before the number, and seven digits of it.
-        double printedPeak = Number(output["[1] ".Length..]);
-        Close(expectedPeak, printedPeak, relative: 1e-6);
+        double printedPeak = ParseNumber(output["[1] ".Length..]);
+        AssertClose(expectedPeak, printedPeak, relative: 1e-6);
     }
 
     [Fact]
@@ -85,10 +88,10 @@ public sealed class ManualTests : IDisposable
         Assert.StartsWith("epilang ", line);
         string[] args = CommandLine.Words(line)[1..];
 
-        var outcome = Tools.Run(Tools.Epilang, scratch.Folder, args).Done();
+        var outcome = Tools.Run(Tools.EpilangPath, scratch.Folder, args).AssertSuccess();
 
         Assert.DoesNotContain("warning EPI0", outcome.Error.Replace(OmissionWarning, ""));
-        return outcome.Out;
+        return outcome.Output;
     }
 
     /// <summary>The pages show a single space where the command pads with several.</summary>
@@ -108,10 +111,10 @@ public sealed class ManualTests : IDisposable
     /// <summary>Runs the one script in a language on the page about programming, and returns its output.</summary>
     private string RunProgrammingExample(string language, string interpreter)
     {
-        var blocks = CodeBlock.ReadAll(Path.Combine(Root, "docs", "programming.md"));
+        var blocks = CodeBlock.ReadAll(Path.Combine(RepositoryRoot, "docs", "programming.md"));
         var script = blocks.Single(block => block.Language == language);
         string scriptPath = scratch.Write("script", script.Text);
-        return Tools.Run(interpreter, scratch.Folder, scriptPath).Done().Out;
+        return Tools.Run(interpreter, scratch.Folder, scriptPath).AssertSuccess().Output;
     }
 
     private static void AssertTargetExists(Match link, string page)

@@ -6,7 +6,7 @@ namespace EpiLang.Tests.Project;
 internal sealed record SourceFile(string Path, string Text)
 {
     /// <summary>The product's files, with paths from src.</summary>
-    public static readonly IReadOnlyList<SourceFile> All = Under(System.IO.Path.Combine(Root, "src"));
+    public static readonly IReadOnlyList<SourceFile> All = Under(System.IO.Path.Combine(RepositoryRoot, "src"));
 
     public string Folder => Path[..Path.LastIndexOf('/')];
 

@@ -9,7 +9,7 @@ public class SourceTests
     [Fact]
     public void Each_diagnostic_code_has_one_source_and_one_row_in_the_manual()
     {
-        string manual = File.ReadAllText(Path.Combine(Root, "docs", "diagnostics.md"));
+        string manual = File.ReadAllText(Path.Combine(RepositoryRoot, "docs", "diagnostics.md"));
 
         var documented = Captures(manual, @"\| (EPI\d{4})");
         var raised = SourceFile.All.SelectMany(file => Captures(file.Text, @"\(\s*""(EPI\d{4})"""));
@@ -21,7 +21,7 @@ public class SourceTests
     [Fact]
     public void No_line_is_wider_than_the_formatter_allows()
     {
-        var files = SourceFile.All.Concat(SourceFile.Under(Path.Combine(Root, "tests")));
+        var files = SourceFile.All.Concat(SourceFile.Under(Path.Combine(RepositoryRoot, "tests")));
 
         var wideLines =
             from file in files

@@ -9,9 +9,9 @@ namespace EpiLang.Tests.Support;
 internal static class Check
 {
     /// <summary>The root folder of the repository.</summary>
-    public static readonly string Root = FindRoot();
+    public static readonly string RepositoryRoot = FindRoot();
 
-    private static readonly string ExamplesFolder = Path.Combine(Root, "examples");
+    private static readonly string ExamplesFolder = Path.Combine(RepositoryRoot, "examples");
 
     public static IEnumerable<string> ExampleNames
     {
@@ -29,7 +29,7 @@ internal static class Check
         return Path.Combine(ExamplesFolder, fileName);
     }
 
-    public static EpiModel Example(string name) => EpiModel.Load(ExamplePath(name));
+    public static EpiModel LoadExample(string name) => EpiModel.Load(ExamplePath(name));
 
     public static RunResult Run(string model, RunOptions options = null) => EpiModel.Parse(model).Run(options);
 
@@ -42,10 +42,10 @@ internal static class Check
         return result[column][row];
     }
 
-    public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+    public static double ParseNumber(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     /// <summary>Asserts that the error is at most the sum of the absolute and the relative tolerance.</summary>
-    public static void Close(double expected, double actual, double relative, double absolute = 0)
+    public static void AssertClose(double expected, double actual, double relative, double absolute = 0)
     {
         double error = Math.Abs(actual - expected);
         double tolerance = absolute + relative * Math.Abs(expected);
@@ -53,7 +53,7 @@ internal static class Check
     }
 
     /// <summary>Asserts that the sequences have the same length, and are close at each position.</summary>
-    public static void Close(
+    public static void AssertClose(
         IEnumerable<double> expected,
         IEnumerable<double> actual,
         double relative,
@@ -62,13 +62,13 @@ internal static class Check
     {
         Assert.Equal(expected.Count(), actual.Count());
         foreach (var (expectedValue, actualValue) in expected.Zip(actual))
-            Close(expectedValue, actualValue, relative, absolute);
+            AssertClose(expectedValue, actualValue, relative, absolute);
     }
 
     /// <summary>
     /// Asserts that the work fails with exactly one error, which has the code and mentions each text, and returns it.
     /// </summary>
-    public static Diagnostic Fails(string code, Func<object> work, params string[] mentions)
+    public static Diagnostic AssertFails(string code, Func<object> work, params string[] mentions)
     {
         var failure = Assert.Throws<EpiLangException>(work);
 

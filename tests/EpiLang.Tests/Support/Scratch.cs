@@ -16,10 +16,10 @@ internal sealed class Scratch : IDisposable
     public string this[string name] => Path.Combine(Folder, name);
 
     /// <summary>Runs the command as a script would, with its output redirected.</summary>
-    public static Outcome Epilang(params string[] args) => RunInProcess(args, isInteractive: false);
+    public static CommandResult RunEpilang(params string[] args) => RunInProcess(args, isInteractive: false);
 
     /// <summary>Runs the command as a person would, with its output on a screen.</summary>
-    public static Outcome EpilangOnTerminal(params string[] args) => RunInProcess(args, isInteractive: true);
+    public static CommandResult RunEpilangOnTerminal(params string[] args) => RunInProcess(args, isInteractive: true);
 
     /// <summary>Writes a file in the folder, and returns its path.</summary>
     public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
@@ -32,7 +32,7 @@ internal sealed class Scratch : IDisposable
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
-    private static Outcome RunInProcess(string[] args, bool isInteractive)
+    private static CommandResult RunInProcess(string[] args, bool isInteractive)
     {
         using var results = new MemoryStream();
         using var messages = new MemoryStream();
@@ -40,7 +40,7 @@ internal sealed class Scratch : IDisposable
 
         int exitCode = App.Run(args, terminal);
 
-        return new Outcome(exitCode, TextOf(results), TextOf(messages));
+        return new CommandResult(exitCode, TextOf(results), TextOf(messages));
     }
 
     private static string TextOf(MemoryStream stream) => Encoding.UTF8.GetString(stream.ToArray());

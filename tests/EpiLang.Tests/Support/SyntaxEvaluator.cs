@@ -20,7 +20,7 @@ internal sealed class SyntaxEvaluator(IReadOnlyDictionary<string, double> values
     private double Evaluate(Node node) =>
         node switch
         {
-            NumberNode number => Number(number.Digits),
+            NumberNode number => ParseNumber(number.Digits),
             NameNode name => values[name.Name],
             UnaryNode { Operator: Operator.Not } negation => 1 - Evaluate(negation.Operand),
             UnaryNode minus => -Evaluate(minus.Operand),

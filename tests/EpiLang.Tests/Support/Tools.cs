@@ -9,7 +9,7 @@ internal static class Tools
     private static readonly TimeSpan Timeout = TimeSpan.FromMinutes(2);
 
     /// <summary>The path of the command, as built beside the tests.</summary>
-    public static string Epilang =>
+    public static string EpilangPath =>
         Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "epilang.exe" : "epilang");
 
     /// <summary>The tool is looked for on the PATH, unless its path is given in full.</summary>
@@ -20,7 +20,7 @@ internal static class Tools
         return folders.Any(folder => File.Exists(Path.Combine(folder, tool)));
     }
 
-    public static Outcome Run(string program, string workingFolder, params string[] args)
+    public static CommandResult Run(string program, string workingFolder, params string[] args)
     {
         using var process = Start(program, workingFolder, args);
 
@@ -31,7 +31,7 @@ internal static class Tools
             process.Kill(entireProcessTree: true);
         process.WaitForExit();
 
-        return new Outcome(process.ExitCode, output.Result, error.Result);
+        return new CommandResult(process.ExitCode, output.Result, error.Result);
     }
 
     public static Process Start(string program, string workingFolder, params string[] args)

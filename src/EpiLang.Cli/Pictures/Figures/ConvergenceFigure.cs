@@ -8,7 +8,7 @@ internal static class ConvergenceFigure
     public static Figure Of(string modelName, ConvergenceResult result)
     {
         Series[] curves = [.. result.Methods.Select(CreateCurve)];
-        var panel = new Panel("Step", "Largest error", curves) { LogX = true, LogY = true };
+        var panel = new Panel("Step", "Largest error", curves) { IsLogX = true, IsLogY = true };
         return new Figure($"{modelName}: error against step", [panel]);
     }
 
@@ -18,7 +18,7 @@ internal static class ConvergenceFigure
 
         // A step that has no error to show leaves a gap in the curve.
         double[] errors = [.. measured.Errors.Select(step => step.Error ?? double.NaN)];
-        return new Series(Stroke.LineAndPoints, Palette.Case(index), steps, errors, LabelOf(measured));
+        return new Series(Stroke.LineAndPoints, Palette.CaseColour(index), steps, errors, LabelOf(measured));
     }
 
     private static string LabelOf(MethodErrors measured)

@@ -49,7 +49,7 @@ internal sealed record Extent(double Left, double Right, double Bottom, double T
 
     private static (double Left, double Right) HorizontalLimits(Panel panel)
     {
-        var positions = panel.Series.SelectMany(series => PositionsToCover(series, panel.LogX));
+        var positions = panel.Series.SelectMany(series => PositionsToCover(series, panel.IsLogX));
         var (left, right) = FiniteRange(positions);
         if (IsSingleValue(left, right))
         {
@@ -73,16 +73,16 @@ internal sealed record Extent(double Left, double Right, double Bottom, double T
 
     private static (double Bottom, double Top) VerticalLimits(Panel panel)
     {
-        var heights = panel.Series.SelectMany(series => ToAxisUnits([.. series.Y, .. series.Upper], panel.LogY));
+        var heights = panel.Series.SelectMany(series => ToAxisUnits([.. series.Y, .. series.Upper], panel.IsLogY));
         var (lowest, top) = FiniteRange(heights);
         bool hasBars = panel.Series.Any(series => series.Stroke == Stroke.Bars);
 
-        double bottom = panel.LogY ? LogarithmicBottom(lowest, top, hasBars) : LinearBottom(lowest, top, hasBars);
+        double bottom = panel.IsLogY ? LogarithmicBottom(lowest, top, hasBars) : LinearBottom(lowest, top, hasBars);
         if (IsSingleValue(bottom, top))
             top = bottom + Math.Max(1, Math.Abs(bottom) / WideningDivisor);
 
         double topMargin = TopMargin * (top - bottom);
-        bool hasBarsOnFrame = hasBars && (bottom == 0 || panel.LogY);
+        bool hasBarsOnFrame = hasBars && (bottom == 0 || panel.IsLogY);
         double bottomMargin = hasBarsOnFrame ? 0 : topMargin / 2;
         return (bottom - bottomMargin, top + topMargin);
     }

@@ -4,7 +4,7 @@ namespace EpiLang.Cli.Pictures.Figures;
 internal sealed record Figure(string Title, IReadOnlyList<Panel> Panels)
 {
     /// <summary>Legend entries that explain a kind of stroke in any colour, such as "dashed: the ODE".</summary>
-    public IReadOnlyList<Series> Keys { get; init; } = [];
+    public IReadOnlyList<Series> LegendKeys { get; init; } = [];
 
     /// <summary>The first series with each label. All the panels share one legend.</summary>
     public IEnumerable<Series> Legend
@@ -12,7 +12,7 @@ internal sealed record Figure(string Title, IReadOnlyList<Panel> Panels)
         get
         {
             var drawn = Panels.SelectMany(panel => panel.Series);
-            var labelled = drawn.Concat(Keys).Where(series => series.Label is not null);
+            var labelled = drawn.Concat(LegendKeys).Where(series => series.Label is not null);
             return labelled.DistinctBy(series => series.Label);
         }
     }

@@ -26,6 +26,6 @@ internal static class FitFigure
         var data = new Series(Stroke.Points, Palette.Ink, fitted.DataTimes, fitted.DataValues, "data");
 
         string xLabel = origin is null ? "Time" : "Date";
-        return new Panel(xLabel, fitted.Name, [band, curve, data]) { Origin = origin, LogY = isLogarithmic };
+        return new Panel(xLabel, fitted.Name, [band, curve, data]) { Origin = origin, IsLogY = isLogarithmic };
     }
 }

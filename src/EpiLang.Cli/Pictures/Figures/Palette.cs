@@ -62,10 +62,10 @@ internal sealed class Palette
     public static int QuantityColour(int index) => QuantityColours[index % QuantityColours.Length];
 
     /// <summary>The colour of one of the cases that a picture compares, such as scenarios or methods.</summary>
-    public static int Case(int index) => CaseColours[index % CaseColours.Length];
+    public static int CaseColour(int index) => CaseColours[index % CaseColours.Length];
 
     /// <summary>The colour of one of a range of ordered values, from dark at 0 to light at 1.</summary>
-    public static int Graded(double fraction)
+    public static int GradedColour(double fraction)
     {
         double clamped = double.IsNaN(fraction) ? 0 : Math.Clamp(fraction, 0, 1);
         double position = clamped * (GradientStops.Length - 1);
@@ -74,7 +74,7 @@ internal sealed class Palette
     }
 
     /// <summary>The colour of a family. A name that has none yet is given the next free one.</summary>
-    public int Of(string name)
+    public int ColourOf(string name)
     {
         AssignColour(name);
         return QuantityColour(indexByName[name]);

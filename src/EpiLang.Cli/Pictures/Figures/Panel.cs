@@ -5,22 +5,22 @@ internal sealed record Panel(string XLabel, string YLabel, IReadOnlyList<Series>
 {
     public string? Title { get; init; }
 
-    public bool LogX { get; init; }
+    public bool IsLogX { get; init; }
 
     /// <summary>Whether the values are on a logarithmic scale: the y axis, or the colours of a heat map.</summary>
-    public bool LogY { get; init; }
+    public bool IsLogY { get; init; }
 
     /// <summary>If set, x counts days from this date, and the axis is labelled with dates.</summary>
     public DateOnly? Origin { get; init; }
 
     /// <summary>The times of interventions, each of which is marked by a vertical line.</summary>
-    public IReadOnlyList<double> Marks { get; init; } = [];
+    public IReadOnlyList<double> InterventionTimes { get; init; } = [];
 
     /// <summary>If set, these names label x = 0, 1, 2 and so on.</summary>
     public IReadOnlyList<string>? Categories { get; init; }
 
     /// <summary>If set, this is drawn instead of the series.</summary>
-    public HeatMap? Heat { get; init; }
+    public HeatMap? HeatMap { get; init; }
 }
 
 /// <summary>A grid of values, indexed [y, x]. Its cells are of equal size whatever the spacing of X and Y.</summary>

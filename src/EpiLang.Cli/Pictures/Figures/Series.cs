@@ -20,7 +20,7 @@ internal sealed record Series(Stroke Stroke, int Colour, double[] X, double[] Y,
     public bool HasMarkers => Stroke is Stroke.Points or Stroke.LineAndPoints;
 
     /// <summary>A series without data, which appears only in the legend.</summary>
-    public static Series Key(Stroke stroke, string label) => new(stroke, Palette.Grey, X: [], Y: [], label);
+    public static Series LegendKey(Stroke stroke, string label) => new(stroke, Palette.Grey, X: [], Y: [], label);
 }
 
 /// <summary>How a series is drawn.</summary>
@@ -40,5 +40,5 @@ internal enum Stroke
     Bars,
 
     /// <summary>The vertical line that marks an intervention. Only a legend key has this stroke.</summary>
-    Mark,
+    InterventionMark,
 }

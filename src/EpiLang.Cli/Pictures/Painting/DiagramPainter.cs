@@ -124,7 +124,7 @@ internal sealed class DiagramPainter(DiagramOutline diagram)
     private IEnumerable<XElement> PaintNode(NodeOutline node, Node geometry)
     {
         if (node.StateName is { } stateName)
-            return [PaintBox(geometry, palette.Of(stateName)), .. PaintNameAndCaption(node, geometry.Center)];
+            return [PaintBox(geometry, palette.ColourOf(stateName)), .. PaintNameAndCaption(node, geometry.Center)];
         return node.IsJunction ? [PaintJunction(geometry)] : [];
     }
 

@@ -24,7 +24,7 @@ internal static class FigureFile
     {
         var painter = new FigurePainter(figure);
         bool isPng = Path.GetExtension(path).Equals(".png", StringComparison.OrdinalIgnoreCase);
-        byte[] content = isPng ? painter.ToPng() : Encoding.UTF8.GetBytes(painter.Svg());
+        byte[] content = isPng ? painter.ToPng() : Encoding.UTF8.GetBytes(painter.ToSvg());
         AtomicFile.Write(path, stream => stream.Write(content));
     }
 }

@@ -23,7 +23,7 @@ internal sealed class FigurePainter(Figure figure, bool compact = false)
         return data.ToArray();
     }
 
-    public string Svg()
+    public string ToSvg()
     {
         // Skia finishes the document only when the canvas is disposed of.
         using var stream = new MemoryStream();

@@ -59,7 +59,7 @@ internal static class LegendPainter
     private static SKPaint CreatePaint(Series series)
     {
         var colour = Rgb.ToSkia(series.Colour);
-        bool isThin = series.Stroke is Stroke.Dashed or Stroke.Mark;
+        bool isThin = series.Stroke is Stroke.Dashed or Stroke.InterventionMark;
         return new SKPaint
         {
             Color = series.Stroke == Stroke.Band ? colour.WithAlpha(BandAlpha) : colour,
@@ -71,7 +71,7 @@ internal static class LegendPainter
     private static void PaintLine(SKCanvas canvas, Stroke stroke, SKPoint start, SKPaint paint)
     {
         using var path = new SKPath();
-        if (stroke == Stroke.Mark)
+        if (stroke == Stroke.InterventionMark)
         {
             float x = start.X + SampleWidth - MarkInset;
             path.MoveTo(x, start.Y - MarkHeight / 2);
@@ -93,7 +93,7 @@ internal static class LegendPainter
         stroke switch
         {
             Stroke.Dashed => SKPathEffect.CreateDash(DashedPattern, phase: 0),
-            Stroke.Dotted or Stroke.Mark => SKPathEffect.CreateDash(DottedPattern, phase: 0),
+            Stroke.Dotted or Stroke.InterventionMark => SKPathEffect.CreateDash(DottedPattern, phase: 0),
             _ => null,
         };
 }

@@ -29,8 +29,8 @@ internal static class PanelPlot
         LabelAxes(plot, panel, size);
 
         var axes = new PlotAxes(plot, size);
-        if (panel.Heat is { } heatMap)
-            HeatMapPlotter.Add(plot, axes, heatMap, panel.LogY);
+        if (panel.HeatMap is { } heatMap)
+            HeatMapPlotter.Add(plot, axes, heatMap, panel.IsLogY);
         else
             AddSeries(plot, axes, panel);
         return plot;
@@ -54,10 +54,10 @@ internal static class PanelPlot
     private static void LabelAxes(Plot plot, Panel panel, SKSize size)
     {
         // The title of a heat map names its values, so the note on their scale goes there.
-        string scaleNote = panel.LogY ? LogScaleNote : "";
+        string scaleNote = panel.IsLogY ? LogScaleNote : "";
         string yLabel = panel.YLabel;
         string title = panel.Title ?? "";
-        if (panel.Heat is null)
+        if (panel.HeatMap is null)
             yLabel += scaleNote;
         else if (panel.Title is not null)
             title += scaleNote;

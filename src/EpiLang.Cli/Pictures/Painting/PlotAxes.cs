@@ -36,7 +36,7 @@ internal sealed class PlotAxes(Plot plot, SKSize size)
     public void FitSeries(Panel panel, Extent extent)
     {
         var xTicks = ChooseXTicks(panel, extent);
-        var yTicks = NumberTicks.Choose(extent.Bottom, extent.Top, MaxIntervalsOfY, panel.LogY);
+        var yTicks = NumberTicks.Choose(extent.Bottom, extent.Top, MaxIntervalsOfY, panel.IsLogY);
 
         plot.Axes.SetLimits(extent.Left, extent.Right, extent.Bottom, extent.Top);
         SetTicks(plot.Axes.Bottom, xTicks);
@@ -65,7 +65,7 @@ internal sealed class PlotAxes(Plot plot, SKSize size)
             return CategoryTicks(categories);
         if (panel.Origin is { } origin)
             return DateTicks.Choose(origin, extent.Left, extent.Right, MaxIntervalsOfX);
-        if (panel.LogX)
+        if (panel.IsLogX)
             return NumberTicks.Logarithmic(extent.Left, extent.Right, MaxIntervalsOfX);
 
         // Plain numbers make short labels, so one more fits.

@@ -29,7 +29,7 @@ internal sealed class SeriesPlotter(Plot plot, Panel panel, Extent extent)
 
     public void AddAll()
     {
-        foreach (double time in panel.Marks)
+        foreach (double time in panel.InterventionTimes)
             plot.Add.VerticalLine(time, MarkWidth, Rgb.ToScottPlot(MarkColour), LinePattern.Dotted);
         foreach (var series in panel.Series)
             Add(series);
@@ -37,7 +37,7 @@ internal sealed class SeriesPlotter(Plot plot, Panel panel, Extent extent)
 
     private void Add(Series series)
     {
-        double[] x = Extent.ToAxisUnits(series.X, panel.LogX);
+        double[] x = Extent.ToAxisUnits(series.X, panel.IsLogX);
         double[] y = Array.ConvertAll(series.Y, HeightOf);
         if (!y.Any(double.IsFinite))
             return;
@@ -56,7 +56,7 @@ internal sealed class SeriesPlotter(Plot plot, Panel panel, Extent extent)
     /// </summary>
     private double HeightOf(double value)
     {
-        if (!panel.LogY || double.IsNaN(value))
+        if (!panel.IsLogY || double.IsNaN(value))
             return value;
 
         double height = Extent.ToAxisUnits(value, isLogarithmic: true);
@@ -83,7 +83,7 @@ internal sealed class SeriesPlotter(Plot plot, Panel panel, Extent extent)
             {
                 Position = position,
                 Value = height,
-                ValueBase = panel.LogY ? BelowLogAxis : 0,
+                ValueBase = panel.IsLogY ? BelowLogAxis : 0,
                 Size = series.BarWidth,
                 FillColor = fill,
                 LineWidth = BarOutlineWidth,

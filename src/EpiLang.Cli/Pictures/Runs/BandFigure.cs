@@ -14,10 +14,14 @@ internal sealed class BandFigure(RunPlot plot) : IRunFigure
     {
         var ode = Courses.SolveOde(plot);
         var panels = plot.Quantities.ConvertAll(quantity => CreatePanel(quantity, ode));
-        Series[] ownKeys = [Series.Key(Stroke.Line, "median"), Series.Key(Stroke.Band, "5% to 95% of runs")];
+        Series[] ownKeys =
+        [
+            Series.LegendKey(Stroke.Line, "median"),
+            Series.LegendKey(Stroke.Band, "5% to 95% of runs"),
+        ];
         return new Figure(plot.TitleWithRuns, panels)
         {
-            Keys = [.. ownKeys, .. timeAxis.Keys(hasOde: ode is not null)],
+            LegendKeys = [.. ownKeys, .. timeAxis.Keys(hasOde: ode is not null)],
         };
     }
 

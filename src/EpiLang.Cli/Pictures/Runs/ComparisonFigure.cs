@@ -11,7 +11,7 @@ internal sealed class ComparisonFigure(RunPlot plot) : IRunFigure
     private readonly TimeAxis timeAxis = new(plot);
 
     public Figure Draw() =>
-        new(plot.Title, plot.Quantities.ConvertAll(CreatePanel)) { Keys = timeAxis.Keys(hasOde: false) };
+        new(plot.Title, plot.Quantities.ConvertAll(CreatePanel)) { LegendKeys = timeAxis.Keys(hasOde: false) };
 
     private Panel CreatePanel(Quantity quantity)
     {

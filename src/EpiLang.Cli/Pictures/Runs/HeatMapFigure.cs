@@ -26,8 +26,8 @@ internal sealed class HeatMapFigure(RunPlot plot) : IRunFigure
         return new Panel(xAxis.Heading, yAxis.Heading, [])
         {
             Title = outcomes.NameOfMean(quantity),
-            LogY = plot.Options.IsLogarithmic,
-            Heat = new HeatMap([.. xAxis.Values], [.. yAxis.Values], cells),
+            IsLogY = plot.Options.IsLogarithmic,
+            HeatMap = new HeatMap([.. xAxis.Values], [.. yAxis.Values], cells),
         };
     }
 }

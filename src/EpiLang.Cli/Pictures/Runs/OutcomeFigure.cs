@@ -37,7 +37,7 @@ internal sealed class OutcomeFigure(RunPlot plot) : IRunFigure
             createPanel(quantity) with
             {
                 Title = quantity.Label,
-                LogY = plot.Options.IsLogarithmic,
+                IsLogY = plot.Options.IsLogarithmic,
             };
 
         return new Figure(plot.TitleWithRuns, quantities.ConvertAll(TitledPanel));
@@ -80,7 +80,7 @@ internal sealed class OutcomeFigure(RunPlot plot) : IRunFigure
                 return new Series(stroke, quantity.Colour, x, means);
 
             var otherKeys = plot.DescribePoint((long)curve * x.Length).SkipLast(1);
-            return new Series(stroke, Palette.Case(curve), x, means, string.Join(", ", otherKeys));
+            return new Series(stroke, Palette.CaseColour(curve), x, means, string.Join(", ", otherKeys));
         }
 
         return new Panel(axis.Heading, outcomes.NameOfMean(quantity), [.. meansByCurve.Select(Curve)]);
@@ -89,7 +89,7 @@ internal sealed class OutcomeFigure(RunPlot plot) : IRunFigure
     private Panel BarsOfScenarios(Quantity quantity)
     {
         Series Bar(double mean, int point) =>
-            new(Stroke.Bars, Palette.Case(point), [point], [mean], study.Scenarios[point]);
+            new(Stroke.Bars, Palette.CaseColour(point), [point], [mean], study.Scenarios[point]);
 
         Series[] bars = [.. outcomes.MeansByPoint(quantity).Select(Bar)];
         return new Panel("Scenario", outcomes.NameOfMean(quantity), bars) { Categories = study.Scenarios };

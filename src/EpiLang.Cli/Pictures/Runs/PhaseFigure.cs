@@ -22,14 +22,14 @@ internal sealed class PhaseFigure(RunPlot plot) : IRunFigure
         var odePaths = Courses.SolveOde(plot)?.ToSeries(Stroke.Dashed, x.Column, y.Column) ?? [];
         odePaths = odePaths.ConvertAll(path => path with { Colour = Palette.Ink, Label = null });
 
-        List<Series> keys = [Series.Key(Stroke.Points, "start")];
+        List<Series> keys = [Series.LegendKey(Stroke.Points, "start")];
         if (odePaths.Count > 0)
             keys.Add(TimeAxis.OdeKey);
 
         var panel = new Panel(x.Label, y.Label, [.. paths, .. odePaths, .. starts])
         {
-            LogY = plot.Options.IsLogarithmic,
+            IsLogY = plot.Options.IsLogarithmic,
         };
-        return new Figure(plot.Title, [panel]) { Keys = keys };
+        return new Figure(plot.Title, [panel]) { LegendKeys = keys };
     }
 }

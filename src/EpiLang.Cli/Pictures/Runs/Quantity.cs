@@ -69,21 +69,23 @@ internal sealed record Quantity(
             return [Single(request, columns.Heading(0), columns.Heading(0), columns.Family, palette)];
 
         if (columns.Count > MaxStrataDrawn || (!wasNamed && columns.Family.IsState))
+        {
             return
             [
                 Single($"sum({request})", $"sum({columns.Name})", $"total {columns.Name}", columns.Family, palette),
             ];
+        }
 
         return Enumerable.Range(0, columns.Count).Select(stratum => Stratum(request, columns, stratum));
     }
 
     private static Quantity Single(string request, string column, string name, FamilyOutline family, Palette palette) =>
-        new(request, column, name, family, palette.Of(family.Name), palette.StrokeOf(family.Name));
+        new(request, column, name, family, palette.ColourOf(family.Name), palette.StrokeOf(family.Name));
 
     private static Quantity Stratum(string request, ColumnOutline columns, int stratum)
     {
         string heading = columns.Heading(stratum);
-        int colour = Palette.Graded(stratum / (columns.Count - 1.0));
+        int colour = Palette.GradedColour(stratum / (columns.Count - 1.0));
         return new Quantity(request, Column: heading, Name: heading, columns.Family, colour, Stroke.Line);
     }
 }

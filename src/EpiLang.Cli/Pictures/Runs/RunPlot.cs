@@ -99,8 +99,8 @@ internal sealed class RunPlot
     {
         bool hasFewCases = Outline.Scenarios.Count > 0 && Outline.PointCount <= MaxDistinctPoints;
         return Outline.Axes.Count == 0 || hasFewCases
-            ? Palette.Case((int)point)
-            : Palette.Graded(point / (Outline.PointCount - 1.0));
+            ? Palette.CaseColour((int)point)
+            : Palette.GradedColour(point / (Outline.PointCount - 1.0));
     }
 
     private static List<string> PhaseColumns(ModelOutline model, IReadOnlyList<string> phase)

@@ -26,7 +26,7 @@ internal sealed class SingleRunFigure(RunPlot plot) : IRunFigure
         string title = study.IsStochastic
             ? $"{plot.Title} ({Spelling.NameOf(study.Method)}, seed {study.Seed})"
             : plot.Title;
-        return new Figure(title, [.. panels]) { Keys = timeAxis.Keys(hasOde: ode is not null) };
+        return new Figure(title, [.. panels]) { LegendKeys = timeAxis.Keys(hasOde: ode is not null) };
     }
 
     private bool IsDwarfed(Quantity quantity)

@@ -11,7 +11,7 @@ internal sealed class TimeAxis(RunPlot plot)
     /// <summary>More marks than this would hide the curves, so none is drawn.</summary>
     private const int MaxMarks = 30;
 
-    public static readonly Series OdeKey = Series.Key(Stroke.Dashed, "ODE");
+    public static readonly Series OdeKey = Series.LegendKey(Stroke.Dashed, "ODE");
 
     private readonly InterventionLog interventions = plot.Study.LogInterventions();
 
@@ -21,8 +21,8 @@ internal sealed class TimeAxis(RunPlot plot)
         return new Panel(origin is null ? "Time" : "Date", yLabel, series)
         {
             Origin = origin,
-            LogY = plot.Options.IsLogarithmic,
-            Marks = Marks(),
+            IsLogY = plot.Options.IsLogarithmic,
+            InterventionTimes = Marks(),
         };
     }
 
@@ -33,7 +33,7 @@ internal sealed class TimeAxis(RunPlot plot)
         if (hasOde)
             keys.Add(OdeKey);
         if (Marks().Count > 0)
-            keys.Add(Series.Key(Stroke.Mark, "intervention"));
+            keys.Add(Series.LegendKey(Stroke.InterventionMark, "intervention"));
         return keys;
     }
 

@@ -14,7 +14,7 @@ internal static class BreakpointCompiler
         bool needsSearch = discontinuities.SearchedConditions.Count > 0;
         return new CompiledBreakpoints(
             Roots: hasFormulas ? routines.CompileLazily(() => FormulasSource(discontinuities)) : null,
-            Changes: needsSearch ? routines.CompileLazily(() => SearchSource(discontinuities)) : null,
+            TestWindow: needsSearch ? routines.CompileLazily(() => SearchSource(discontinuities)) : null,
             Place: discontinuities.FirstBreakpointPlace
         );
     }
@@ -33,7 +33,7 @@ internal static class BreakpointCompiler
     /// </summary>
     private static RoutineSource SearchSource(Discontinuities discontinuities)
     {
-        var bounds = discontinuities.Bounds();
+        var bounds = discontinuities.CreateTimeBounds();
         var conditions = discontinuities.SearchedConditions;
         return RoutineSource.Returning([CountWhere(conditions, MayChange), CountWhere(conditions, DiffersAtEnds)]);
 

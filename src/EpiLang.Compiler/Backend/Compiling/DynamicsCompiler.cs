@@ -14,7 +14,7 @@ internal static class DynamicsCompiler
             Derivatives: routines.CompileLazily(() => RightHandSideSource(model)),
             TimeDerivatives: routines.CompileLazily(() => TimeDerivativesSource(model)),
             Jacobian: LargeStack.Lazy(() => CompileJacobian(model, routines)),
-            Unrolled: new KernelCompiler(model, routines).For,
+            Unrolled: new KernelCompiler(model, routines).Unrolled,
             OverArrays: KernelCompiler.OverArrays
         );
 

@@ -35,7 +35,7 @@ internal static class FlowCompiler
 
     private static RoutineSource UpperBoundsSource(LoweredModel model)
     {
-        var bounds = model.Discontinuities.Bounds();
+        var bounds = model.Discontinuities.CreateTimeBounds();
         return OneResultPerFlow(model, rate => bounds.Of(rate).High);
     }
 
@@ -77,14 +77,14 @@ internal static class FlowCompiler
 
     private static RateGraph CompileRateGraph(LoweredModel model, RoutineEmitter routines)
     {
-        var bounds = model.Discontinuities.Bounds();
+        var bounds = model.Discontinuities.CreateTimeBounds();
         var upperBounds = new List<Definition>();
         foreach (var flow in model.Flows)
         {
             var upperBound = Expr.If(flow.Guard, bounds.Of(flow.Value).High, Expr.Zero);
             upperBounds.Add(new Definition(flow.Indices, upperBound));
         }
-        return routines.CompileGraph(upperBounds);
+        return routines.CompileRateGraph(upperBounds);
     }
 
     /// <summary>A source or a target of a flow: the address of the state in each stratum, and its change.</summary>

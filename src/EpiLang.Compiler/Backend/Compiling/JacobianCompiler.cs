@@ -30,8 +30,8 @@ internal sealed class JacobianCompiler
     /// <param name="states">The states, which take the first rows and columns.</param>
     public static JacobianCompiler Create(IEnumerable<LoopStatement> statements, Depends through, ArrayLayout states)
     {
-        var lifted = LetGraph.Lift(statements);
-        var varyingLets = LetGraph.LetsOf(lifted).Where(let => (let.Depends & through) != 0);
+        var lifted = LetGraph.LiftSums(statements);
+        var varyingLets = LetGraph.LetsReadBy(lifted).Where(let => (let.Depends & through) != 0);
         return new JacobianCompiler(lifted, ArrayLayout.Of(varyingLets, start: states.End), through);
     }
 
@@ -43,8 +43,8 @@ internal sealed class JacobianCompiler
         var rows = new List<int>();
         var columns = new List<int>();
 
-        var letStatements = lets.Symbols.Select(LetGraph.Computing);
-        foreach (var dependence in Dependence.Of(letStatements.Concat(statements), through))
+        var letStatements = lets.Symbols.Select(LetGraph.StatementFor);
+        foreach (var dependence in Dependence.FindAll(letStatements.Concat(statements), through))
         {
             var slope = dependence.Slope();
             if (slope.IsZero)

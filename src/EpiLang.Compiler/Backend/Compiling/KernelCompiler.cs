@@ -41,7 +41,7 @@ internal sealed class KernelCompiler
     public static KernelBody OverArrays(Method method) => ArrayKernels[(int)method].Value;
 
     /// <summary>The unrolled kernel. It is null if the model is too large, or if the method has no kernel.</summary>
-    public UnrolledKernel? For(Method method) => unrolledKernels[(int)method].Value;
+    public UnrolledKernel? Unrolled(Method method) => unrolledKernels[(int)method].Value;
 
     public static KernelBody CompileUnrolled(KernelModel kernelModel, Method method, LaneShape shape)
     {
@@ -109,7 +109,7 @@ internal sealed class KernelCompiler
         var kernelModel = new KernelModel(system, model.IsCompartment);
         AddSwitches(kernelModel, unroller);
 
-        var bounds = model.Discontinuities.Bounds();
+        var bounds = model.Discontinuities.CreateTimeBounds();
         kernelModel.RateBounds = kernelModel.HoistConstants(system.Terms.Select(flow => bounds.Of(flow.Value).High));
         if (model.UsesTime)
             kernelModel.TimeVaryingRates = kernelModel.HoistConstants(system.Terms.Select(flow => flow.Value));

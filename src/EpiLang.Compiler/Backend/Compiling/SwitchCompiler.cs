@@ -14,10 +14,10 @@ internal static class SwitchCompiler
         var memory = model.Memory;
         return new CompiledSwitches(
             Names: memory.ModeNames(),
-            ModeSlot: memory.FirstModeSlot,
+            FirstModeSlot: memory.FirstModeSlot,
             Test: routines.CompileLazily(() => TestsAndMarginsSource(switches)),
-            DirectionSlot: memory.FirstDirectionSlot,
-            Slopes: routines.CompileLazily(() => MarginSlopesSource(switches, memory))
+            FirstDirectionSlot: memory.FirstDirectionSlot,
+            MarginSlopes: routines.CompileLazily(() => MarginSlopesSource(switches, memory))
         );
     }
 

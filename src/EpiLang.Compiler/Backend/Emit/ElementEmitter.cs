@@ -20,11 +20,11 @@ internal sealed class ElementEmitter(CodeBuilder code, RoutineParameters paramet
         if (element.Args.Length == 0)
             return Expression.Constant(storage.Offset);
         if (loops.Ranges.Contains(element))
-            return EmitInteger(ArrayLayout.Position(element) + storage.Offset);
+            return EmitInteger(ArrayLayout.PositionInFamily(element) + storage.Offset);
 
         // An index can be out of range only where an 'if' or a guard discards what it reads, so any element will do.
         var clamp = new Func<int, int, int, int>(Math.Clamp);
-        var position = EmitInteger(ArrayLayout.Position(element));
+        var position = EmitInteger(ArrayLayout.PositionInFamily(element));
         var lastPosition = Expression.Constant(element.Symbol.Size - 1);
         var clamped = Expression.Call(clamp.Method, position, Expression.Constant(0), lastPosition);
         return Expression.Add(clamped, Expression.Constant(storage.Offset));

@@ -162,8 +162,10 @@ internal sealed class ExprEmitter
         var coefficient = product.Coefficient;
         bool splitsCoefficient = coefficient.HasExactDoubleParts && !coefficient.Denominator.IsPowerOfTwo;
         if (splitsCoefficient)
+        {
             return Scale((double)coefficient.Numerator, numerator)
                 / Scale((double)coefficient.Denominator, denominator);
+        }
 
         var scaled = Scale(coefficient.ToDouble(), numerator);
         return denominator is null ? scaled : scaled / denominator;

@@ -34,7 +34,7 @@ internal sealed class LoopNest(CodeBuilder code, IndexBox ranges, bool usesVecto
     /// <summary>Whether consecutive values of the index address consecutive elements, all of them in range.</summary>
     public bool IsContiguous(Expr element, Symbol index)
     {
-        var rest = ArrayLayout.Position(element) - index.Value;
+        var rest = ArrayLayout.PositionInFamily(element) - index.Value;
         return !rest.HasFreeIndex(index) && ranges.Contains(element);
     }
 

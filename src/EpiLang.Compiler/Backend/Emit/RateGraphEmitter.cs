@@ -27,7 +27,7 @@ internal sealed class RateGraphEmitter
     /// <param name="rates">A lifted statement without targets for each family of rates.</param>
     public static RateGraph Compile(MemoryLayout memory, List<LoopStatement> rates)
     {
-        var cells = ArrayLayout.Of(LetGraph.LetsOf(rates));
+        var cells = ArrayLayout.Of(LetGraph.LetsReadBy(rates));
         foreach (var rate in rates)
             cells.Add(Symbol.Let("cell", new Definition(rate.Indices, rate.Value)));
 
@@ -73,7 +73,7 @@ internal sealed class RateGraphEmitter
     private BlockExpression EmitCell(Symbol family, Expression cell, RoutineParameters parameters)
     {
         var code = new CodeBuilder();
-        var emitter = new StatementEmitter(code, parameters, LetGraph.Computing(family), usesVectors: true);
+        var emitter = new StatementEmitter(code, parameters, LetGraph.StatementFor(family), usesVectors: true);
         var positionInFamily = Expression.Subtract(cell, Expression.Constant(cells[family]));
         return code.BuildBlock(() => emitter.WriteOneElement(positionInFamily));
     }
@@ -83,7 +83,7 @@ internal sealed class RateGraphEmitter
     {
         int stateCount = memory.States.End;
         var readers = new List<int>?[stateCount + cells.End];
-        foreach (var dependence in Dependence.Of(cells.Symbols.Select(LetGraph.Computing)))
+        foreach (var dependence in Dependence.FindAll(cells.Symbols.Select(LetGraph.StatementFor)))
         {
             int[] readingCells = dependence.Rows(family => cells[family]);
             int[] sources = dependence.Columns(family =>

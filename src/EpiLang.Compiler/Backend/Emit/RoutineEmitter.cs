@@ -19,10 +19,10 @@ internal sealed class RoutineEmitter(MemoryLayout memory)
 
     public Routine Compile(RoutineSource source)
     {
-        var statements = LetGraph.Lift(source.Statements);
+        var statements = LetGraph.LiftSums(source.Statements);
         if (source.IsInStepLoop)
             statements = HoistInvariants(statements);
-        var lets = ArrayLayout.Of(LetGraph.LetsOf(statements));
+        var lets = ArrayLayout.Of(LetGraph.LetsReadBy(statements));
 
         // In the step loop, a let that depends on parameters alone is computed ahead, by the routine's Prepare.
         var preparedLets = source.IsInStepLoop ? lets.Symbols.Where(IsInvariant).ToList() : [];
@@ -36,15 +36,15 @@ internal sealed class RoutineEmitter(MemoryLayout memory)
 
         RoutineBody? prepare = null;
         if (preparedLets.Count > 0)
-            prepare = CompileStatements(preparedLets.ConvertAll(LetGraph.Computing), lets, source);
+            prepare = CompileStatements(preparedLets.ConvertAll(LetGraph.StatementFor), lets, source);
         return new Routine(source.Results.End, lets.End, prepare, body);
     }
 
     /// <summary>Compiles the values, and the lets that they read, as cells that are computed one by one.</summary>
-    public RateGraph CompileGraph(IEnumerable<Definition> values)
+    public RateGraph CompileRateGraph(IEnumerable<Definition> values)
     {
         var statements = values.Select(value => new LoopStatement(value.Indices, Expr.True, value.Body)).ToList();
-        return RateGraphEmitter.Compile(memory, HoistInvariants(LetGraph.Lift(statements)));
+        return RateGraphEmitter.Compile(memory, HoistInvariants(LetGraph.LiftSums(statements)));
     }
 
     private static List<LoopStatement> HoistInvariants(List<LoopStatement> statements)
@@ -54,7 +54,7 @@ internal sealed class RoutineEmitter(MemoryLayout memory)
         foreach (var statement in statements)
         {
             var innermostIndex = statement.Indices.LastOrDefault();
-            hoisted.Add(statement with { Value = hoister.Of(statement.Value, innermostIndex) });
+            hoisted.Add(statement with { Value = hoister.Hoist(statement.Value, innermostIndex) });
         }
         return hoisted;
     }
@@ -65,7 +65,7 @@ internal sealed class RoutineEmitter(MemoryLayout memory)
         List<LoopStatement> statements,
         ArrayLayout lets,
         List<Symbol> preparedLets
-    ) => [.. lets.Symbols.Except(preparedLets).Select(LetGraph.Computing), .. statements];
+    ) => [.. lets.Symbols.Except(preparedLets).Select(LetGraph.StatementFor), .. statements];
 
     /// <summary>Computes each let just before the first statement that reads it.</summary>
     private static List<LoopStatement> WithLetsOnDemand(List<LoopStatement> statements, List<Symbol> preparedLets)
@@ -74,10 +74,10 @@ internal sealed class RoutineEmitter(MemoryLayout memory)
         var ordered = new List<LoopStatement>();
         foreach (var statement in statements)
         {
-            foreach (var let in LetGraph.LetsOf([statement]))
+            foreach (var let in LetGraph.LetsReadBy([statement]))
             {
                 if (computedLets.Add(let))
-                    ordered.Add(LetGraph.Computing(let));
+                    ordered.Add(LetGraph.StatementFor(let));
             }
             ordered.Add(statement);
         }
@@ -143,7 +143,7 @@ internal sealed class RoutineEmitter(MemoryLayout memory)
     private static bool AddsToResults(List<LoopStatement> statements, ArrayLayout results) =>
         statements
             .SelectMany(statement => statement.Targets)
-            .Any(target => target.Write == WriteMode.Add && results.Contains(target.Element.Symbol));
+            .Any(target => target.Mode == WriteMode.Add && results.Contains(target.Element.Symbol));
 
     private static RoutineBody ClearingResultsFirst(RoutineBody body, int resultSize) =>
         (t, y, values, scratch, result) =>

@@ -45,7 +45,7 @@ internal sealed class StatementEmitter
 
     /// <summary>A target takes either an element from each lane, or the sum of all lanes.</summary>
     private bool AcceptsVectors(WriteTarget target, Symbol index) =>
-        target.Element.HasFreeIndex(index) ? loops.IsContiguous(target.Element, index) : target.Write == WriteMode.Add;
+        target.Element.HasFreeIndex(index) ? loops.IsContiguous(target.Element, index) : target.Mode == WriteMode.Add;
 
     private void WriteGuardedAssignments()
     {
@@ -75,7 +75,7 @@ internal sealed class StatementEmitter
         if (!multiple.IsOne)
             amount *= multiple.ToDouble();
 
-        var updated = target.Write switch
+        var updated = target.Mode switch
         {
             WriteMode.Add => target.Factor.Sign < 0 ? current - amount : current + amount,
             WriteMode.Min => LaneValue.Min(current, amount),
@@ -87,7 +87,7 @@ internal sealed class StatementEmitter
     /// <summary>If no loop around the sum is vectorised, its own innermost loop may be.</summary>
     private LaneValue EmitSum(Expr sum)
     {
-        var (indices, term) = LetGraph.Unwrap(sum);
+        var (indices, term) = LetGraph.UnwrapSums(sum);
         var totalsByShape = DeclareTotals(innermostIndex: indices[^1]);
         var usedTotals = new List<LaneValue>();
 

@@ -53,7 +53,7 @@ internal sealed class KernelModel
 
     /// <summary>Readies expressions for the kernel, moving their constant parts to <see cref="Constants"/>.</summary>
     public Expr[] HoistConstants(IEnumerable<Expr> expressions) =>
-        [.. expressions.Select(expression => hoister.Of(functionExpander.Rewrite(expression)))];
+        [.. expressions.Select(expression => hoister.Hoist(functionExpander.Rewrite(expression)))];
 
     private Expr SlotFor(Expr constant)
     {

@@ -29,7 +29,7 @@ internal sealed class ArrayLayout(int start = 0)
     }
 
     /// <summary>An element's position within its family, in row-major order and in terms of its subscripts.</summary>
-    public static Expr Position(Expr element)
+    public static Expr PositionInFamily(Expr element)
     {
         var position = Expr.Zero;
         for (int axis = 0; axis < element.Args.Length; axis++)

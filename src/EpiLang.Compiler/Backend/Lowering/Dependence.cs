@@ -13,14 +13,17 @@ namespace EpiLang.Compiler.Backend.Lowering;
 /// <param name="Variable">A Ref that the term reads.</param>
 internal sealed record Dependence(Symbol[] Indices, Expr Guard, WriteTarget Target, Expr Term, Expr Variable)
 {
-    /// <summary>Lists the dependences of statements that have been through <see cref="LetGraph.Lift"/>.</summary>
+    /// <summary>Lists the dependences of statements that have been through <see cref="LetGraph.LiftSums"/>.</summary>
     /// <param name="statements">The statements.</param>
     /// <param name="through">A Ref counts as a variable only if it changes with this.</param>
-    public static IEnumerable<Dependence> Of(IEnumerable<LoopStatement> statements, Depends through = Depends.State)
+    public static IEnumerable<Dependence> FindAll(
+        IEnumerable<LoopStatement> statements,
+        Depends through = Depends.State
+    )
     {
         foreach (var statement in statements)
         {
-            var sum = LetGraph.Unwrap(statement.Value);
+            var sum = LetGraph.UnwrapSums(statement.Value);
             Symbol[] indices = [.. statement.Indices, .. sum.Indices];
             foreach (var variable in VariablesIn(sum.Term, through))
             {

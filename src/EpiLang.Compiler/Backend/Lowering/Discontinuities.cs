@@ -59,7 +59,7 @@ internal sealed class Discontinuities
     }
 
     /// <summary>Bounds expressions while t runs from <see cref="WindowStart"/> to <see cref="WindowEnd"/>.</summary>
-    public TimeBounds Bounds() => new(WindowStart.Value, WindowEnd.Value);
+    public TimeBounds CreateTimeBounds() => new(WindowStart.Value, WindowEnd.Value);
 
     /// <summary>Whether the outermost operation is a comparison or a step function, such as floor.</summary>
     public static bool IsJump(Expr part) =>

@@ -28,7 +28,7 @@ internal sealed class Hoister(Func<Expr, Symbol?, Expr> store)
     /// <summary>Rewrites an expression for the step loop.</summary>
     /// <param name="expression">The expression.</param>
     /// <param name="innermost">The index of the innermost loop around it, if there is one.</param>
-    public Expr Of(Expr expression, Symbol? innermost = null) =>
+    public Expr Hoist(Expr expression, Symbol? innermost = null) =>
         Rewrite(expression, new Context(innermost, KeepsArithmetic: false));
 
     /// <summary>Lays the let out so that the innermost loop reads its elements in order.</summary>

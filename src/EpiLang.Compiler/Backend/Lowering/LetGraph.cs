@@ -9,14 +9,14 @@ internal static class LetGraph
     /// Moves every sum into a let of its own, so that it is taken once and not once for each stratum that reads it.
     /// Afterwards a sum stands only as the whole body of a let. Functions that have an expansion are expanded too.
     /// </summary>
-    public static List<LoopStatement> Lift(IEnumerable<LoopStatement> statements)
+    public static List<LoopStatement> LiftSums(IEnumerable<LoopStatement> statements)
     {
         var lifter = new SumLifter();
         return [.. statements.Select(lifter.LiftStatement)];
     }
 
     /// <summary>The lets that the statements read, directly or not, each after those that it reads itself.</summary>
-    public static List<Symbol> LetsOf(IEnumerable<LoopStatement> statements)
+    public static List<Symbol> LetsReadBy(IEnumerable<LoopStatement> statements)
     {
         var expressionsRead = new List<Expr>();
         foreach (var statement in statements)
@@ -30,7 +30,7 @@ internal static class LetGraph
     }
 
     /// <summary>The statement that computes every element of a let.</summary>
-    public static LoopStatement Computing(Symbol let)
+    public static LoopStatement StatementFor(Symbol let)
     {
         if (let.Definition is null)
             throw new ArgumentException("Only a let has a definition.", nameof(let));
@@ -39,7 +39,7 @@ internal static class LetGraph
     }
 
     /// <summary>Takes apart sums that stand directly inside each other. Any other value is its own term.</summary>
-    public static NestedSum Unwrap(Expr value)
+    public static NestedSum UnwrapSums(Expr value)
     {
         var indices = new List<Symbol>();
         var term = value;

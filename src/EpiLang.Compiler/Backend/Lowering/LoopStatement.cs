@@ -28,7 +28,7 @@ internal sealed record LoopStatement(Symbol[] Indices, Expr Guard, Expr Value, p
 }
 
 /// <summary>An element that receives a statement's value, multiplied by the factor.</summary>
-internal sealed record WriteTarget(Expr Element, WriteMode Write, Rational Factor);
+internal sealed record WriteTarget(Expr Element, WriteMode Mode, Rational Factor);
 
 /// <summary>How a new value is combined with the one that its target holds.</summary>
 internal enum WriteMode

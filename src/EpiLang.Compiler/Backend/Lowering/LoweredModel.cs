@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 
@@ -10,21 +9,15 @@ namespace EpiLang.Compiler.Backend.Lowering;
 /// </summary>
 internal sealed record LoweredModel
 {
-    public LoweredModel() { }
-
-    [SetsRequiredMembers]
-    public LoweredModel(CheckedModel model, IReadOnlyList<ColumnSet> columnSets, Method method)
-        : this(ModelLowerer.Lower(model, columnSets, method)) { }
-
     public required CheckedModel Checked { get; init; }
 
     /// <summary>
     /// The flows and then the equations, with their rates as written. A flow also adds to its running total, if
     /// something reads that.
     /// </summary>
-    public required IReadOnlyList<Contribution> Unlowered { get; init; }
+    public required IReadOnlyList<Contribution> ContributionsAsWritten { get; init; }
 
-    /// <summary>The same as <see cref="Unlowered"/>, with the rates made smooth.</summary>
+    /// <summary>The same as <see cref="ContributionsAsWritten"/>, with the rates made smooth.</summary>
     public required IReadOnlyList<Contribution> Contributions { get; init; }
 
     /// <summary>For each event, its condition made smooth. It is null for an event that fires at set times.</summary>

@@ -117,7 +117,7 @@ internal sealed class MemoryLayout
     }
 
     /// <summary>The parameters, with their offsets in the values.</summary>
-    public FamilyTable ParameterNames() => ArrayLayout.Of(parameters, start: RunValues.ReservedSlots).Names();
+    public FamilyTable ParameterNames() => ArrayLayout.Of(parameters, start: RunValues.ReservedSlotCount).Names();
 
     /// <summary>The modes, with their offsets from <see cref="FirstModeSlot"/>.</summary>
     public FamilyTable ModeNames() => ArrayLayout.Of(modes).Names();

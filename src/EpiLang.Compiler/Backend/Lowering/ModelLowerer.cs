@@ -32,7 +32,7 @@ internal static class ModelLowerer
         return new LoweredModel
         {
             Checked = model,
-            Unlowered = asWritten,
+            ContributionsAsWritten = asWritten,
             Contributions = contributions,
             EventConditions = eventConditions,
             Discontinuities = discontinuities,

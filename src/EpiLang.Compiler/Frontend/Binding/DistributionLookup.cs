@@ -12,10 +12,10 @@ namespace EpiLang.Compiler.Frontend.Binding;
 internal static class DistributionLookup
 {
     public static Likelihood? FindLikelihood(CallNode call, Reporter reporter) =>
-        Find(call, Likelihood.All, likelihood => new Signature(likelihood.Name, likelihood.Arguments), reporter);
+        Find(call, Likelihood.All, likelihood => new Signature(likelihood.Name, likelihood.ArgumentNames), reporter);
 
     public static PriorFamily? FindPriorFamily(CallNode call, Reporter reporter) =>
-        Find(call, PriorFamily.All, family => new Signature(family.Name, family.Arguments), reporter);
+        Find(call, PriorFamily.All, family => new Signature(family.Name, family.ArgumentNames), reporter);
 
     private static T? Find<T>(CallNode call, T[] distributions, Converter<T, Signature> signatureOf, Reporter reporter)
         where T : class

@@ -108,7 +108,7 @@ internal sealed class EstimateBinder(Binder binder)
 
         binder.Reporter.BadFitting(
             call.Span,
-            $"these are not valid arguments for {family.Name}({string.Join(", ", family.Arguments)})",
+            $"these are not valid arguments for {family.Name}({string.Join(", ", family.ArgumentNames)})",
             "spreads, shapes and rates must be above 0, and a lower end below the upper"
         );
         return null;

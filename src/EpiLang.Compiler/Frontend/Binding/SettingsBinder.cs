@@ -71,10 +71,10 @@ internal sealed class SettingsBinder(Binder binder)
             BindTable(setting.Value);
         else if (name == "every" && WordOf(setting.Value) == "event")
             hasRowForEveryEvent = true;
-        else if (SettingRules.Numbers.Contains(name))
+        else if (SettingRules.NumericNames.Contains(name))
             BindNumber(name, setting.Value);
         else
-            ReportUnknown(setting.Target, "setting", name, SettingRules.Numbers.Concat(WordSettings));
+            ReportUnknown(setting.Target, "setting", name, SettingRules.NumericNames.Concat(WordSettings));
     }
 
     private void BindMethod(Node node)
@@ -98,7 +98,7 @@ internal sealed class SettingsBinder(Binder binder)
         if (binder.Constants.BindNumber(node, $"the setting '{name}'") is not { } value)
             return;
 
-        if (SettingRules.Problem(name, value) is { } remedy)
+        if (SettingRules.RemedyIfInvalid(name, value) is { } remedy)
             binder.Reporter.BadSetting(node.Span, $"'{name}' is {Wording.Number(value)}", remedy);
         else
             numbers[name] = value;

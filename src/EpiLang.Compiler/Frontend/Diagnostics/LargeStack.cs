@@ -3,7 +3,8 @@ using System.Runtime.ExceptionServices;
 namespace EpiLang.Compiler.Frontend.Diagnostics;
 
 /// <summary>
-/// Runs the compiler's recursive passes on a stack that has room for <see cref="Limits.MaxDepth"/> levels, however small
+/// Runs the compiler's recursive passes on a stack that has room for <see cref="Limits.MaxDepth"/> levels, however
+/// small
 /// the stack of the calling thread is.
 /// </summary>
 internal static class LargeStack

@@ -79,7 +79,9 @@ internal sealed class Derivative
         };
     }
 
-    /// <summary>Applies the rules of <see cref="VanishesWithoutInfection"/>. Returns null where the ordinary rules apply.</summary>
+    /// <summary>
+    /// Applies the rules of <see cref="VanishesWithoutInfection"/>. Returns null where the ordinary rules apply.
+    /// </summary>
     private Expr? TryRatePerInfected(Expr expression)
     {
         if (VanishesWithoutInfection is null)

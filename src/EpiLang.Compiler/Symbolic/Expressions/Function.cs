@@ -39,7 +39,9 @@ internal sealed class Function(string name, int minArguments = 1, int maxArgumen
     /// </summary>
     public Delegate? Implementation { get; init; }
 
-    /// <summary>Whether the SIMD types have an exact method with the name of that in <see cref="Implementation"/>.</summary>
+    /// <summary>
+    /// Whether the SIMD types have an exact method with the name of that in <see cref="Implementation"/>.
+    /// </summary>
     public bool HasVectorForm { get; init; }
 
     /// <summary>Defines the function by simpler ones, so that it needs no implementation or derivative.</summary>

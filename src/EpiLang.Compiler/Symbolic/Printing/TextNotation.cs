@@ -24,7 +24,7 @@ internal sealed class TextNotation : Notation
     public static string Quote(string name) => IsPlainName(name) ? name : $"`{name}`";
 
     /// <summary>Writes a string literal, in which a quotation mark is doubled.</summary>
-    public static string String(string text)
+    public static string StringLiteral(string text)
     {
         string escaped = text.Replace("\"", "\"\"");
         return $"\"{escaped}\"";
@@ -69,7 +69,7 @@ internal sealed class TextNotation : Notation
 
     public override string Derivative(Expr of) => Print(of, Precedence.Atom) + "'";
 
-    protected override string StratumLabel(string label) => IsPlainName(label) ? label : String(label);
+    protected override string StratumLabel(string label) => IsPlainName(label) ? label : StringLiteral(label);
 
     protected override string Minus(string operand) => "-" + operand;
 

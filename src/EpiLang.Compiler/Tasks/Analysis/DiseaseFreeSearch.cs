@@ -68,7 +68,7 @@ internal sealed class DiseaseFreeSearch(FrozenModel model, InfectionSources sour
     private double[]? RunUntilSteady(InitialisedRun run, double[] state)
     {
         var trajectory = new Trajectory(model, model.System.WithoutInfection, run);
-        double scale = OdeSystem.Norm(state);
+        double scale = OdeSystem.MaxNorm(state);
         for (double duration = FirstDuration; duration <= MaxDuration; duration *= DurationGrowth)
         {
             double[] later = trajectory.StateAfter(duration, from: state);

@@ -121,7 +121,7 @@ internal static class Elasticities
 
     private static bool IsNear(double[] moved, double[] original)
     {
-        double maxShift = MaxStateShift * OdeSystem.Norm(original);
+        double maxShift = MaxStateShift * OdeSystem.MaxNorm(original);
         return Enumerable.Range(0, original.Length).All(i => Math.Abs(moved[i] - original[i]) <= maxShift);
     }
 }

@@ -105,7 +105,7 @@ internal static class EquilibriumExplanation
     private static IEnumerable<DocumentPart> InvasionConditions(IReadOnlyList<Threshold> thresholds)
     {
         static EquationLine Inequality(Threshold threshold) =>
-            new(SystemView.Of(threshold.Left), SystemView.Of(threshold.Right), Relation: "<");
+            new(SystemDocument.FormulaOf(threshold.Left), SystemDocument.FormulaOf(threshold.Right), Relation: "<");
 
         string introduction =
             thresholds.Count > 1

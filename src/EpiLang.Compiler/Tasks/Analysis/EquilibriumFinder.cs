@@ -81,7 +81,7 @@ internal sealed class EquilibriumFinder(
 
     private bool IsSameState(double[] known, double[] state)
     {
-        double scale = OdeSystem.Norm(state);
+        double scale = OdeSystem.MaxNorm(state);
         return model.States.All(i => conservation.IsCounter[i] || Approximately.Equal(known[i], state[i], scale));
     }
 

@@ -118,7 +118,7 @@ internal sealed class EquilibriumFormulas(
     private Expr[]? KeepIfConfirmed(Expr[] formulas, double[] state)
     {
         var values = model.EvaluatorAt(state);
-        double scale = OdeSystem.Norm(state);
+        double scale = OdeSystem.MaxNorm(state);
         bool IsConfirmed(int i) =>
             formulas[i].TreeSize <= MaxFormulaSize
             && Approximately.Equal(values.Evaluate(formulas[i]), state[i], scale);

@@ -25,9 +25,10 @@ internal static class Explanation
             yield break;
 
         var startingValues = model.EvaluatorAt(model.StartingState);
-        EquationLine ValueLine(Expr total) => new(SystemView.Of(total), Number(startingValues.Evaluate(total)));
+        EquationLine ValueLine(Expr total) =>
+            new(SystemDocument.FormulaOf(total), Number(startingValues.Evaluate(total)));
         static EquationLine RateLine(ChangingTotal changing) =>
-            new(RateOf(changing.Total), SystemView.Of(changing.Rate));
+            new(RateOf(changing.Total), SystemDocument.FormulaOf(changing.Rate));
 
         yield return new Heading("Totals");
         if (totals.Count > 0)
@@ -58,8 +59,8 @@ internal static class Explanation
             "As the first cases become few, the share r of the susceptible who are ever infected solves:"
         );
         yield return new Equations([
-            new EquationLine(SystemView.Of(1 - r), SystemView.Of(Functions.Exp[-r0 * r])),
-            new EquationLine(SystemView.Of(r), Number(attackRate)),
+            new EquationLine(SystemDocument.FormulaOf(1 - r), SystemDocument.FormulaOf(Functions.Exp[-r0 * r])),
+            new EquationLine(SystemDocument.FormulaOf(r), Number(attackRate)),
         ]);
     }
 
@@ -72,8 +73,8 @@ internal static class Explanation
         string name = findings.Model.StateNames.Contains("V") ? "Lyapunov" : "V";
         var function = new Symbol(name, SymbolKind.State).Value;
         var formulas = new Equations([
-            new EquationLine(SystemView.Of(function), SystemView.Of(check.Function)),
-            new EquationLine(RateOf(function), SystemView.Of(check.Rate)),
+            new EquationLine(SystemDocument.FormulaOf(function), SystemDocument.FormulaOf(check.Function)),
+            new EquationLine(RateOf(function), SystemDocument.FormulaOf(check.Rate)),
         ]);
         return [new Heading("Lyapunov function"), formulas, .. LyapunovVerdict(check, findings)];
     }

@@ -23,7 +23,7 @@ internal static class ExplanationParts
     public static Formula WithValue(Expr formula, double value)
     {
         if (formula.IsNumber || !double.IsFinite(value))
-            return SystemView.Of(formula);
+            return SystemDocument.FormulaOf(formula);
 
         return notation => notation.Relation(notation.Print(formula), "=", Number(value)(notation));
     }
@@ -46,7 +46,7 @@ internal static class ExplanationParts
                 continue;
 
             var value = formulas?[i] is { IsNumber: false } formula ? WithValue(formula, state[i]) : Number(state[i]);
-            lines.Add(new EquationLine(SystemView.Of(elements[i]), value));
+            lines.Add(new EquationLine(SystemDocument.FormulaOf(elements[i]), value));
         }
         return new Equations(lines);
     }

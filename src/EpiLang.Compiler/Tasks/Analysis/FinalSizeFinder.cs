@@ -92,7 +92,7 @@ internal sealed class FinalSizeFinder(FrozenModel model, InfectionSources source
         bool isCostly = model.HasEvents || model.StateCount > FrozenSystem.MaxUnrolledStates;
         double span = Math.Max(model.Settings.Span, 1);
         double maxDuration = span * (isCostly ? MaxSpansOfCostlyModel : MaxSpans);
-        double scale = OdeSystem.Norm(start);
+        double scale = OdeSystem.MaxNorm(start);
 
         double[] earlier = trajectory.StateAfter(span, from: start);
         for (double duration = span * DurationGrowth; duration <= maxDuration; duration *= DurationGrowth)

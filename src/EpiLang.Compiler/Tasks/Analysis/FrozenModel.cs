@@ -104,7 +104,7 @@ internal sealed class FrozenModel
     /// <summary>A state near the start in which nothing is empty, so that every flow that can run does.</summary>
     public double[] OccupiedState()
     {
-        double extra = OccupyingShare * OdeSystem.Norm(StartingState);
+        double extra = OccupyingShare * OdeSystem.MaxNorm(StartingState);
         return Array.ConvertAll(StartingState, value => Math.Abs(value) + extra);
     }
 

@@ -147,7 +147,7 @@ internal sealed class FrozenSystem
 
         try
         {
-            var contributions = new LoweredModel(model, [], Method).Unlowered;
+            var contributions = ModelLowerer.Lower(model, [], Method).ContributionsAsWritten;
             var unroller = new Unroller(keepLets: false, MaxUnrolledParts);
             return new UnrolledSystem(Compilation.Memory.States, contributions, unroller, nameTerms: false);
         }

@@ -70,7 +70,7 @@ internal sealed class LyapunovSampler(FrozenModel model, IReadOnlyList<Invariant
 
     private static double BoundOf(double[][] landmarks)
     {
-        double largest = landmarks.Max(OdeSystem.Norm);
+        double largest = landmarks.Max(OdeSystem.MaxNorm);
         return largest > 0 ? largest : 1;
     }
 

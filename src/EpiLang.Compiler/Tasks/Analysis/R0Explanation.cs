@@ -55,7 +55,7 @@ internal static class R0Explanation
 
     private static Matrix Labelled(string name, Expr[][] entries, string[] labels)
     {
-        static Formula? Cell(Expr entry) => entry.IsZero ? null : SystemView.Of(entry);
+        static Formula? Cell(Expr entry) => entry.IsZero ? null : SystemDocument.FormulaOf(entry);
 
         Formula CellName(int row, int column) =>
             notation => notation.Name(name, [notation.Words(labels[row]), notation.Words(labels[column])]);

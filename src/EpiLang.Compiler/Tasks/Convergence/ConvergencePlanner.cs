@@ -22,7 +22,7 @@ internal static class ConvergencePlanner
         var methods = options.Methods ?? DefaultMethods;
         ScenarioNames.ParseOne(cache.Declared, options.Scenario);
         CheckMethods(methods);
-        if (options.Steps?.Any(step => SettingRules.Problem("dt", step) is not null) == true)
+        if (options.Steps?.Any(step => SettingRules.RemedyIfInvalid("dt", step) is not null) == true)
             throw InputErrors.BadOption("a step must be a number above 0", "write --dt 0.1,0.05,0.01");
 
         var studies = methods.Distinct().Select(method => Plan(cache, options, method)).ToList();

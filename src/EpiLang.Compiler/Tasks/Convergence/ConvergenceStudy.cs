@@ -9,7 +9,9 @@ using EpiLang.Runtime.Simulations;
 namespace EpiLang.Compiler.Tasks.Convergence;
 
 /// <summary>Measures fixed-step methods against a known or a tightly computed solution.</summary>
-/// <param name="studies">A study for each method. Without a reference, each quantity is followed by its exact value.</param>
+/// <param name="studies">
+/// A study for each method. Without a reference, each quantity is followed by its exact value.
+/// </param>
 /// <param name="reference">A study of the same columns for an adaptive method.</param>
 /// <param name="cancellation">Stops the work.</param>
 internal sealed class ConvergenceStudy(IReadOnlyList<Study> studies, Study? reference, CancellationToken cancellation)
@@ -89,13 +91,17 @@ internal sealed class ConvergenceStudy(IReadOnlyList<Study> studies, Study? refe
         return new StepError(dt, comparison.LargestError, steps, CountEvaluations(settings.Method, step), note);
     }
 
-    /// <summary>An explicit method evaluates the right-hand side once for each stage. An implicit one keeps count.</summary>
+    /// <summary>
+    /// An explicit method evaluates the right-hand side once for each stage. An implicit one keeps count.
+    /// </summary>
     private static long CountEvaluations(Method method, StepData step) =>
         MethodCatalogue.Find(method).EvaluationsPerStep is int evaluationsPerStep
             ? (long)step[StepSlot.StepsTaken] * evaluationsPerStep
             : (long)step[StepSlot.Work];
 
-    /// <summary>The least-squares slope of log error against log step, over the steps whose error can be trusted.</summary>
+    /// <summary>
+    /// The least-squares slope of log error against log step, over the steps whose error can be trusted.
+    /// </summary>
     private static double? EstimateOrder(List<StepError> errors)
     {
         var usable = errors.FindAll(step => step.Note is null);

@@ -112,11 +112,13 @@ internal sealed class ForwardSensitivities
     private IEnumerable<Equation> Equations()
     {
         foreach (var equation in model.Equations.Where(equation => Affects(equation.State)))
+        {
             yield return equation with
             {
                 State = variables[equation.State],
                 Value = DerivativeOf(equation.Value),
             };
+        }
     }
 
     private IEnumerable<WindowedIncidence> Incidences()

@@ -138,7 +138,7 @@ internal sealed class EpiWriter
     private static string WriteDescription(XElement element, string id)
     {
         string name = ToOneLine(element.Attribute("name")?.Value ?? "");
-        return name.Length == 0 || name == id ? "" : " " + String(name);
+        return name.Length == 0 || name == id ? "" : " " + StringLiteral(name);
     }
 
     /// <summary>Replaces each run of white space and control characters with one space, and trims the ends.</summary>

@@ -46,12 +46,15 @@ internal sealed class MathWriter(SbmlIds ids)
     private XElement WriteRef(Expr reference)
     {
         if (reference.Symbol == Symbol.Time)
+        {
             return Element(
                 "csymbol",
                 new XAttribute("encoding", "text"),
                 new XAttribute("definitionURL", TimeUrl),
                 "t"
             );
+        }
+
         if (reference.Symbol == Symbol.Pi)
             return Element("pi");
         return Element("ci", ids.IdOf(reference));

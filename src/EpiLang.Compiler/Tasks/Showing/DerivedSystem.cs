@@ -29,12 +29,12 @@ internal static class DerivedSystem
     private static string WriteDocument(
         InitialState start,
         TextFormat format,
-        Func<SystemView, List<DocumentPart>> describe
+        Func<SystemDocument, List<DocumentPart>> describe
     )
     {
         return LargeStack.Run(() =>
         {
-            var document = describe(new SystemView(start.Model));
+            var document = describe(new SystemDocument(start.Model));
             return DocumentWriter.Write(document, format);
         });
     }

@@ -6,7 +6,7 @@ namespace EpiLang.Compiler.Tasks.Showing;
 internal static class DocumentWriter
 {
     /// <summary>The most columns that amsmath allows in a matrix by default. A larger matrix becomes a list.</summary>
-    public const int WidestTypesetMatrix = 10;
+    public const int MaxTypesetMatrixSize = 10;
 
     /// <summary>Any format but LaTeX gives text.</summary>
     public static string Write(IEnumerable<DocumentPart> parts, TextFormat format)
@@ -19,7 +19,7 @@ internal static class DocumentWriter
     }
 
     /// <summary>Lists the entries of a matrix that are not 0, one on each line.</summary>
-    public static Equations Entries(Matrix matrix)
+    public static Equations ListEntries(Matrix matrix)
     {
         var lines = new List<EquationLine>();
         for (int row = 0; row < matrix.Cells.Length; row++)

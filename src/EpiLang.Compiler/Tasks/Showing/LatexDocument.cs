@@ -32,8 +32,8 @@ internal static class LatexDocument
 
     private static string WriteMatrix(Matrix matrix)
     {
-        if (matrix.Labels.Count > DocumentWriter.WidestTypesetMatrix)
-            return WriteEquations(DocumentWriter.Entries(matrix));
+        if (matrix.Labels.Count > DocumentWriter.MaxTypesetMatrixSize)
+            return WriteEquations(DocumentWriter.ListEntries(matrix));
 
         var cells = matrix.Cells.Select(row => row.Select(cell => cell?.Invoke(Latex) ?? "0"));
         string definition = $"{matrix.Name} = {Latex.Matrix(cells)}";

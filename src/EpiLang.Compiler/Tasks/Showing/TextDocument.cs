@@ -18,7 +18,7 @@ internal static class TextDocument
             Heading heading => Underline(heading.Text),
             Paragraph paragraph => Wrap(paragraph.Text),
             Equations equations => WriteEquations(equations),
-            Matrix matrix => TryWriteGrid(matrix) ?? WriteEquations(DocumentWriter.Entries(matrix)),
+            Matrix matrix => TryWriteGrid(matrix) ?? WriteEquations(DocumentWriter.ListEntries(matrix)),
             Listing listing => AlignColumns([listing.Header, .. listing.Rows]),
             _ => throw new ArgumentException("A document part of an unknown kind.", nameof(part)),
         };

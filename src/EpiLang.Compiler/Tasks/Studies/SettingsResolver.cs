@@ -52,7 +52,7 @@ internal sealed class SettingsResolver
     /// <summary>Refuses an option whose value the setting of that name cannot take.</summary>
     public static void CheckOption(string name, double? option)
     {
-        if (option is { } value && SettingRules.Problem(name, value) is { } remedy)
+        if (option is { } value && SettingRules.RemedyIfInvalid(name, value) is { } remedy)
             throw InputErrors.BadOption($"--{name.Replace('_', '-')} is {Wording.Number(value)}", remedy);
     }
 
@@ -121,10 +121,12 @@ internal sealed class SettingsResolver
     {
         CheckOption("runs", options.Runs);
         if (options.Threads is < 1 or > MaxThreads)
+        {
             throw InputErrors.BadOption(
                 $"--threads is {options.Threads}",
                 $"give a whole number from 1 to {MaxThreads}"
             );
+        }
 
         if (settings.EveryEvent && (settings.Method != Method.Gillespie || settings.Table != Table.Series))
         {

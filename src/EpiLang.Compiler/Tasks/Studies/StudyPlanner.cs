@@ -159,9 +159,12 @@ internal sealed class StudyPlanner
         if (compiled.ColumnSets[0].RtSlot is not null)
             warnings.AddRange(StudyWarnings.OfRt(Model));
         if (scenarios.Count > 1)
+        {
             warnings.AddRange(
                 StudyWarnings.OfOverriddenScenarios(Model, scenarios, [.. options.Set.Keys, .. variedNames])
             );
+        }
+
         return warnings;
     }
 

@@ -35,11 +35,13 @@ internal sealed class HeaderedTable
 
         var rows = DataRowsBelow(file, headerIndex);
         if (rows.Count == 0)
+        {
             throw file.Error(
                 header.Line,
                 "the table has no rows under its header",
                 "check that this is the right file"
             );
+        }
 
         if (HasRowNamesWithoutHeading(file, header, rows))
             header = header with { Cells = ["", .. header.Cells] };
@@ -59,10 +61,12 @@ internal sealed class HeaderedTable
     {
         int[] matches = [.. Columns.Where(column => Header[column] == name)];
         if (matches.Length == 0)
+        {
             matches =
             [
                 .. Columns.Where(column => TableRow.ComparisonKey(Header[column]) == TableRow.ComparisonKey(name)),
             ];
+        }
 
         if (matches.Length > 1)
         {

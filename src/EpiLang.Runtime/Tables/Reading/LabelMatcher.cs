@@ -119,11 +119,13 @@ internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
         for (int i = 0; i < labels.Length; i++)
         {
             if (!seen.Add(positions[i]))
+            {
                 throw file.Error(
                     labels[i].Line,
                     $"the label '{labels[i].Text}' appears twice",
                     "give each stratum once"
                 );
+            }
         }
     }
 }

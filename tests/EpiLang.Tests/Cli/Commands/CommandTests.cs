@@ -35,9 +35,9 @@ public sealed class CommandTests : IDisposable
     {
         string modelPath = scratch.Write("m.epi", model);
 
-        var outcome = Scratch.Epilang(["run", modelPath, .. CommandLine.Words(flags)]);
+        var outcome = Scratch.RunEpilang(["run", modelPath, .. CommandLine.Words(flags)]);
 
-        Assert.Equal(exitCode, outcome.Exit);
+        Assert.Equal(exitCode, outcome.ExitCode);
         Assert.Contains(message, outcome.Error);
         bool isSilent = outcome.Error == "";
         Assert.Equal(exitCode == Success, isSilent);
@@ -48,9 +48,9 @@ public sealed class CommandTests : IDisposable
     {
         string existing = scratch.Write("kept.csv", "mine");
 
-        var outcome = Scratch.Epilang("new", "sir", "--out", existing);
+        var outcome = Scratch.RunEpilang("new", "sir", "--out", existing);
 
-        Assert.Equal(BadOptions, outcome.Exit);
+        Assert.Equal(BadOptions, outcome.ExitCode);
         Assert.Equal(["mine"], ContentsOfAllFiles());
     }
 
@@ -60,9 +60,9 @@ public sealed class CommandTests : IDisposable
         string existing = scratch.Write("kept.csv", "mine");
         string modelPath = scratch.Write("m.epi", BlowUp);
 
-        var outcome = Scratch.Epilang("run", modelPath, "--out", existing);
+        var outcome = Scratch.RunEpilang("run", modelPath, "--out", existing);
 
-        Assert.Equal(FailedNumerics, outcome.Exit);
+        Assert.Equal(FailedNumerics, outcome.ExitCode);
         Assert.Equal(["mine", BlowUp], ContentsOfAllFiles());
     }
 
@@ -71,20 +71,20 @@ public sealed class CommandTests : IDisposable
     {
         string modelPath = scratch.Write("m.epi", BlowUp);
 
-        var outcome = Scratch.Epilang("show", "equations", modelPath, "--out", modelPath);
+        var outcome = Scratch.RunEpilang("show", "equations", modelPath, "--out", modelPath);
 
-        Assert.Equal(BadOptions, outcome.Exit);
+        Assert.Equal(BadOptions, outcome.ExitCode);
         Assert.Equal([BlowUp], ContentsOfAllFiles());
     }
 
     [Fact]
     public void New_lists_every_example_with_its_description()
     {
-        string list = Scratch.Epilang("new").Done().Out;
+        string list = Scratch.RunEpilang("new").AssertSuccess().Output;
 
         Assert.All(ExampleNames, name =>
         {
-            string description = Example(name).Host.Declared.Description;
+            string description = LoadExample(name).Host.Declared.Description;
             Assert.Matches($"{name} +{Regex.Escape(description)}", list);
         });
     }
@@ -93,11 +93,11 @@ public sealed class CommandTests : IDisposable
     public void An_interrupted_run_leaves_no_file()
     {
         string[] flags = CommandLine.Words($"{EndlessRuns} --table final --out runs.csv");
-        using var process = Tools.Start(Tools.Epilang, scratch.Folder, ["run", ExamplePath("sir"), .. flags]);
+        using var process = Tools.Start(Tools.EpilangPath, scratch.Folder, ["run", ExamplePath("sir"), .. flags]);
         bool HasStartedWriting() => Directory.GetFiles(scratch.Folder).Length > 0;
         Assert.True(SpinWait.SpinUntil(HasStartedWriting, TimeSpan.FromMinutes(1)));
 
-        Tools.Run("kill", scratch.Folder, "-TERM", $"{process.Id}").Done();
+        Tools.Run("kill", scratch.Folder, "-TERM", $"{process.Id}").AssertSuccess();
         process.WaitForExit();
 
         Assert.Equal(Interrupted, process.ExitCode);
@@ -112,7 +112,7 @@ public sealed class CommandTests : IDisposable
 
         var outcome = Tools.Run("sh", scratch.Folder, "-c", script, ExamplePath("sir"));
 
-        Assert.Equal(new Outcome(Success, Out: "run,t,S,I,R\n", Error: ""), outcome);
+        Assert.Equal(new CommandResult(Success, Output: "run,t,S,I,R\n", Error: ""), outcome);
     }
 
     /// <summary>The contents come in the order of the files' names.</summary>

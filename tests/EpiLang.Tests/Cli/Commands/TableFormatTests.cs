@@ -8,7 +8,7 @@ public class TableFormatTests
     [Fact]
     public void Times_are_printed_as_they_would_be_typed()
     {
-        string csv = Scratch.Epilang(ShortRun).Done().Out;
+        string csv = Scratch.RunEpilang(ShortRun).AssertSuccess().Output;
 
         // In floating point, 3 * 0.1 is 0.30000000000000004.
         Assert.Equal(["t", "0", "0.1", "0.2", "0.3", "0.4"], CellsOfColumn(csv, column: 0));
@@ -19,18 +19,18 @@ public class TableFormatTests
     {
         const int columnOfI = 2;
 
-        string csv = Scratch.Epilang(ShortRun).Done().Out;
+        string csv = Scratch.RunEpilang(ShortRun).AssertSuccess().Output;
 
         var cellsUnderHeading = CellsOfColumn(csv, columnOfI).Skip(1);
-        Assert.Equal(InfectedOfShortRun(), cellsUnderHeading.Select(Number));
+        Assert.Equal(InfectedOfShortRun(), cellsUnderHeading.Select(ParseNumber));
     }
 
     [Fact]
     public void Tsv_differs_from_csv_only_in_its_separator()
     {
-        string csv = Scratch.Epilang(ShortRun).Done().Out;
+        string csv = Scratch.RunEpilang(ShortRun).AssertSuccess().Output;
 
-        string tsv = Scratch.Epilang([.. ShortRun, "--format", "tsv"]).Out;
+        string tsv = Scratch.RunEpilang([.. ShortRun, "--format", "tsv"]).Output;
 
         Assert.Equal(csv.Replace(',', '\t'), tsv);
     }
@@ -38,7 +38,7 @@ public class TableFormatTests
     [Fact]
     public void Json_holds_the_exact_numbers()
     {
-        var rows = Scratch.Epilang([.. ShortRun, "--format", "json"]).Json;
+        var rows = Scratch.RunEpilang([.. ShortRun, "--format", "json"]).Json;
 
         var infected = rows.EnumerateArray().Select(row => row.GetProperty("I").GetDouble());
         Assert.Equal(InfectedOfShortRun(), infected);
@@ -55,14 +55,17 @@ public class TableFormatTests
         using var scratch = new Scratch();
         string modelPath = scratch.Write("m.epi", model);
 
-        string csv = Scratch.Epilang("run", modelPath, "--scenario", "all", "--table", "final").Done().Out;
+        string csv = Scratch
+            .RunEpilang("run", modelPath, "--scenario", "all", "--table", "final")
+            .AssertSuccess()
+            .Output;
 
         Assert.Contains("=1+1", csv);
         Assert.DoesNotMatch(cellThatStartsAFormula, csv);
     }
 
     /// <summary>The same run through the library, where the numbers never pass through text.</summary>
-    private static double[] InfectedOfShortRun() => Example("sir").Run(new() { To = 0.4, Every = 0.1 })["I"];
+    private static double[] InfectedOfShortRun() => LoadExample("sir").Run(new() { To = 0.4, Every = 0.1 })["I"];
 
     private static IEnumerable<string> CellsOfColumn(string csv, int column)
     {

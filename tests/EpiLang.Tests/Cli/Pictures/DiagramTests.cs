@@ -12,7 +12,7 @@ public class DiagramTests
         // In DOT, a backslash ends the first line of a box's label.
         const string boxPattern = @"  n\d \[label=""(?<name>[^\\]*)";
 
-        string dot = Scratch.Epilang("show", "diagram", ExamplePath("ages")).Done().Out;
+        string dot = Scratch.RunEpilang("show", "diagram", ExamplePath("ages")).AssertSuccess().Output;
 
         var boxNames = Regex.Matches(dot, boxPattern).Select(box => box.Groups["name"].Value);
         Assert.Equal(["S[age]", "I[age]", "R[age]"], boxNames);
@@ -39,6 +39,6 @@ public class DiagramTests
     {
         using var scratch = new Scratch();
         string modelPath = scratch.Write("m.epi", ModelWithMarkup.Text);
-        return Scratch.Epilang("show", "diagram", modelPath, "--format", format).Done().Out;
+        return Scratch.RunEpilang("show", "diagram", modelPath, "--format", format).AssertSuccess().Output;
     }
 }

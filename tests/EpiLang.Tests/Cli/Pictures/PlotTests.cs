@@ -40,9 +40,9 @@ public sealed class PlotTests : IDisposable
     public void A_plot_has_text_without_any_installed_font()
     {
         string emptyFontConfig = scratch.Write("fonts.conf", "<fontconfig/>");
-        string[] command = [Tools.Epilang, "run", ExamplePath("sir_demography"), "--plot", "p.png"];
+        string[] command = [Tools.EpilangPath, "run", ExamplePath("sir_demography"), "--plot", "p.png"];
 
-        Tools.Run("env", scratch.Folder, [$"FONTCONFIG_FILE={emptyFontConfig}", .. command]).Done();
+        Tools.Run("env", scratch.Folder, [$"FONTCONFIG_FILE={emptyFontConfig}", .. command]).AssertSuccess();
 
         // The top fourteenth of the picture holds only the title. With no letters it would have no dark pixels.
         using var picture = SKBitmap.Decode(scratch["p.png"]);
@@ -55,7 +55,7 @@ public sealed class PlotTests : IDisposable
     private string TextOfPlot(string modelPath, string flags = "")
     {
         string plotPath = scratch["p.svg"];
-        Scratch.Epilang(["run", modelPath, "--plot", plotPath, .. CommandLine.Words(flags)]).Done();
+        Scratch.RunEpilang(["run", modelPath, "--plot", plotPath, .. CommandLine.Words(flags)]).AssertSuccess();
         return XDocument.Load(plotPath).Root.Value;
     }
 }

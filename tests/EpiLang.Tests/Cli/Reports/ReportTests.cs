@@ -59,7 +59,7 @@ public sealed class ReportTests : IDisposable
     private void WriteReport()
     {
         string modelPath = scratch.Write("m.epi", ModelWithMarkup.Text);
-        Scratch.Epilang("report", modelPath, "--out", scratch[ReportName]).Done();
+        Scratch.RunEpilang("report", modelPath, "--out", scratch[ReportName]).AssertSuccess();
     }
 
     /// <summary>Returns the page as it stands once it has loaded, with its entities decoded.</summary>
@@ -79,7 +79,7 @@ public sealed class ReportTests : IDisposable
             new Uri(path).AbsoluteUri,
         ];
 
-        string html = Tools.Run("chromium", scratch.Folder, args).Done().Out;
+        string html = Tools.Run("chromium", scratch.Folder, args).AssertSuccess().Output;
         return WebUtility.HtmlDecode(html);
     }
 }

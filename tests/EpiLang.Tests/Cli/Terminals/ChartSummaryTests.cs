@@ -23,5 +23,5 @@ public class ChartSummaryTests
     }
 
     private static string ViewOfWholeEpidemic() =>
-        Scratch.EpilangOnTerminal("run", ExamplePath("sir"), "--to", "400").Done().Out;
+        Scratch.RunEpilangOnTerminal("run", ExamplePath("sir"), "--to", "400").AssertSuccess().Output;
 }

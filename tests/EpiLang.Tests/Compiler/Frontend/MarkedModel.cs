@@ -16,7 +16,7 @@ internal static class MarkedModel
         string[] linesBeforeMark = parts[0].Split('\n');
         string markedText = parts[1];
 
-        var error = Fails(code, () => EpiModel.Parse(string.Concat(parts)), advice);
+        var error = AssertFails(code, () => EpiModel.Parse(string.Concat(parts)), advice);
 
         Assert.Equal(linesBeforeMark.Length, error.Line);
         Assert.Equal(linesBeforeMark[^1].Length + 1, error.Column);

@@ -55,7 +55,7 @@ public class PreparedStudyTests
         var table = study.RunToMemory();
 
         AssertSameTable(model.Run(), table);
-        Close([9900 - table.Last("S")], infections.Outcomes("cumulative(infection)", point: 0), relative: 1e-7);
+        AssertClose([9900 - table.Last("S")], infections.Outcomes("cumulative(infection)", point: 0), relative: 1e-7);
     }
 
     [Theory]
@@ -115,7 +115,7 @@ public class PreparedStudyTests
 
         // A second pass over the runs would start again from 0.
         Assert.Equal(fractionsDone.Order(), fractionsDone);
-        Close(1, fractionsDone[^1], relative: 1e-12);
+        AssertClose(1, fractionsDone[^1], relative: 1e-12);
     }
 
     [Fact]
@@ -132,8 +132,8 @@ public class PreparedStudyTests
 
         var table = study.RunToMemory();
 
-        Close(0.1, table.Last("fatality"), relative: 1e-9);
-        Fails("EPI0401", () => course.Course("fatality"), "'fatality' is not a number at t = 0");
+        AssertClose(0.1, table.Last("fatality"), relative: 1e-9);
+        AssertFails("EPI0401", () => course.Course("fatality"), "'fatality' is not a number at t = 0");
     }
 
     [Fact]
@@ -145,7 +145,7 @@ public class PreparedStudyTests
         var table = study.RunToMemory();
 
         Assert.Equal(200_001, table.RowCount);
-        Close(course.Course("t").Select(t => Math.Exp(-t)), course.Course("y"), relative: 1e-7);
+        AssertClose(course.Course("t").Select(t => Math.Exp(-t)), course.Course("y"), relative: 1e-7);
     }
 
     [Fact]

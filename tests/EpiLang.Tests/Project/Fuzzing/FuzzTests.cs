@@ -81,7 +81,7 @@ public sealed class FuzzTests : IDisposable
     public void Sbml()
     {
         string[] examples = ["sirt", "lockdown", "sird_hospital", "second_order", "vaccination"];
-        var samples = examples.Select(name => Encoding.UTF8.GetBytes(Example(name).ExportSbml()));
+        var samples = examples.Select(name => Encoding.UTF8.GetBytes(LoadExample(name).ExportSbml()));
 
         AssertMutantsAreHandled("m.xml", samples, (path, _) => ["import", path]);
     }
@@ -108,7 +108,9 @@ public sealed class FuzzTests : IDisposable
     {
         string path = scratch[$"{index}.csv"];
         string[] options = "--to 2 --method binomial --scenario all --runs 2 --seed 1 --table stats".Split(' ');
-        Scratch.Epilang(["run", ExamplePath("vaccination"), .. options, "--shard", $"{index}/2", "--out", path]).Done();
+        Scratch
+            .RunEpilang(["run", ExamplePath("vaccination"), .. options, "--shard", $"{index}/2", "--out", path])
+            .AssertSuccess();
         return path;
     }
 
@@ -135,7 +137,7 @@ public sealed class FuzzTests : IDisposable
             if (outcome is null || !EndsProperly(outcome))
                 faults.Add($"seed {seed}, {arguments[0]}: {outcome?.Error ?? "no end"}\n{File.ReadAllText(path)}");
             else
-                exitCodes.Add(outcome.Exit);
+                exitCodes.Add(outcome.ExitCode);
         }
 
         Assert.True(faults.Count == 0, string.Join("\n----\n", faults));
@@ -146,18 +148,18 @@ public sealed class FuzzTests : IDisposable
     }
 
     /// <summary>Returns null if the command does not end in time.</summary>
-    private static Outcome RunWithinTimeLimit(string[] arguments)
+    private static CommandResult RunWithinTimeLimit(string[] arguments)
     {
-        Outcome outcome = null;
-        var thread = new Thread(() => outcome = Scratch.Epilang(arguments)) { IsBackground = true };
+        CommandResult outcome = null;
+        var thread = new Thread(() => outcome = Scratch.RunEpilang(arguments)) { IsBackground = true };
         thread.Start();
         return thread.Join(TimeLimit) ? outcome : null;
     }
 
-    private static bool EndsProperly(Outcome outcome)
+    private static bool EndsProperly(CommandResult outcome)
     {
         bool isFailureExplained = Regex.IsMatch(outcome.Error, "error EPI0|had failed");
         bool ranOutOfMemory = outcome.Error.Contains("not enough memory");
-        return (outcome.Exit == ExitSuccess || isFailureExplained) && !ranOutOfMemory;
+        return (outcome.ExitCode == ExitSuccess || isFailureExplained) && !ranOutOfMemory;
     }
 }

@@ -41,10 +41,10 @@ public class EnsembleTests
         string[] flags = CommandLine.Words("--scenario all --vary k=1,20 --vary S=5..5:2 --table final");
         using var scratch = new Scratch();
 
-        var outcome = Scratch.Epilang(["run", scratch.Write("m.epi", model), .. flags]);
+        var outcome = Scratch.RunEpilang(["run", scratch.Write("m.epi", model), .. flags]);
 
-        Assert.Equal((int)FailureKind.Numerics, outcome.Exit);
-        Assert.StartsWith(expectedFirstRows, outcome.Out);
+        Assert.Equal((int)FailureKind.Numerics, outcome.ExitCode);
+        Assert.StartsWith(expectedFirstRows, outcome.Output);
         Assert.Contains("scenario s, k = 20, initial(S) = 5: compartment 'S' goes negative", outcome.Error);
     }
 
@@ -85,7 +85,7 @@ public class EnsembleTests
             Progress = _ => cancellation.Cancel(),
         };
 
-        Assert.ThrowsAny<OperationCanceledException>(() => Example("sir").RunToFile(scratch["out.csv"], options));
+        Assert.ThrowsAny<OperationCanceledException>(() => LoadExample("sir").RunToFile(scratch["out.csv"], options));
 
         Assert.Empty(Directory.GetFileSystemEntries(scratch.Folder));
     }
@@ -104,7 +104,7 @@ public class EnsembleTests
             Set = { ["I0"] = 10 },
         };
 
-        double[] infected = Example("sir").Run(options)["I"];
+        double[] infected = LoadExample("sir").Run(options)["I"];
         return [.. infected.Chunk(lastDay + 1)];
     }
 }

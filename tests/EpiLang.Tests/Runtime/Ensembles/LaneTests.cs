@@ -62,7 +62,7 @@ public class LaneTests
                 Table = Table.Final,
                 Vary = { ["decay"] = [1, 5000, 2, 3, 4, 9000] },
             };
-            return Example("stiff").Run(options);
+            return LoadExample("stiff").Run(options);
         }
 
         var scalar = SweepDecay(laneCount: 1);

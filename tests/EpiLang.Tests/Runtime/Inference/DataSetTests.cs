@@ -26,7 +26,7 @@ public class DataSetTests
 
         var fit = Fit(ClockModel, table);
 
-        Close(1, fit.Estimates["r"].Value, relative: 1e-6);
+        AssertClose(1, fit.Estimates["r"].Value, relative: 1e-6);
     }
 
     [Theory]
@@ -34,7 +34,7 @@ public class DataSetTests
     [InlineData("date,n\n2020-03-02,1\n2020-03-03,1\n2020-02-30,2", "d.csv:4")]
     [InlineData("week,n\n1,2", "--time")]
     public void Times_that_cannot_be_read_are_refused_with_a_row_or_a_remedy(string table, string mention) =>
-        Fails("EPI0603", () => Fit(ClockModel, table), mention);
+        AssertFails("EPI0603", () => Fit(ClockModel, table), mention);
 
     [DataFact]
     public void A_published_table_with_spaces_between_its_cells_is_read()
@@ -44,15 +44,15 @@ public class DataSetTests
         var fit = model.Fit(PublicData.Path("outbreaks/bsflu_data.txt"), new FitOptions { TimeColumn = "day" });
 
         double[] betaAndGamma = [1.664929, 0.446289];
-        Close(betaAndGamma, ValuesOf(fit), relative: 2e-6);
+        AssertClose(betaAndGamma, ValuesOf(fit), relative: 2e-6);
     }
 
     [DataFact]
     public void The_published_school_table_gives_the_fit_of_the_example()
     {
-        var fit = Example("school_flu").Fit(PublicData.Path("outbreaks/school_1978.csv"));
+        var fit = LoadExample("school_flu").Fit(PublicData.Path("outbreaks/school_1978.csv"));
 
-        Close(SchoolLogLikelihood, fit.LogLikelihood, relative: 1e-6);
+        AssertClose(SchoolLogLikelihood, fit.LogLikelihood, relative: 1e-6);
     }
 
     [DataFact]
@@ -61,30 +61,30 @@ public class DataSetTests
         var model = ConstantMeanModel("hosp", from: "2020-03-01");
         var options = new FitOptions { Where = { ["dep"] = "01" } };
 
-        Fails("EPI0603", () => model.Fit(FrenchHospitalsPath, options), "2020-03-18", "--where sexe=0");
+        AssertFails("EPI0603", () => model.Fit(FrenchHospitalsPath, options), "2020-03-18", "--where sexe=0");
     }
 
     [DataFact]
     public void The_French_table_with_semicolons_and_quotes_is_read()
     {
         var rows = File.ReadLines(FrenchHospitalsPath).Select(line => line.Replace("\"", "").Split(';'));
-        double meanInHospital = rows.Where(cells => cells is ["01", "0", ..]).Average(cells => Number(cells[3]));
+        double meanInHospital = rows.Where(cells => cells is ["01", "0", ..]).Average(cells => ParseNumber(cells[3]));
         var options = new FitOptions { Where = { ["dep"] = "01", ["sexe"] = "0" } };
 
         var fit = ConstantMeanModel("hosp", from: "2020-03-01").Fit(FrenchHospitalsPath, options);
 
-        Close(meanInHospital, fit.Estimates["m"].Value, relative: 1e-6);
+        AssertClose(meanInHospital, fit.Estimates["m"].Value, relative: 1e-6);
     }
 
     [DataFact]
     public void The_Italian_table_with_times_of_day_is_read()
     {
         string path = PublicData.Path("surveillance/dpc-covid19-ita-andamento-nazionale.csv");
-        double meanInIntensiveCare = File.ReadLines(path).Skip(1).Average(line => Number(line.Split(',')[3]));
+        double meanInIntensiveCare = File.ReadLines(path).Skip(1).Average(line => ParseNumber(line.Split(',')[3]));
 
         var fit = ConstantMeanModel("terapia_intensiva", from: "2020-02-24").Fit(path);
 
-        Close(meanInIntensiveCare, fit.Estimates["m"].Value, relative: 1e-6);
+        AssertClose(meanInIntensiveCare, fit.Estimates["m"].Value, relative: 1e-6);
     }
 
     /// <summary>A model whose best fit for m is the mean of the column.</summary>

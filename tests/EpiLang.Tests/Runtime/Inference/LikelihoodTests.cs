@@ -53,7 +53,7 @@ public class LikelihoodTests
             3,3
             """;
 
-        var error = Fails("EPI0606", () => Fit(LateStartModel, table), "t = 3");
+        var error = AssertFails("EPI0606", () => Fit(LateStartModel, table), "t = 3");
 
         Assert.Equal(4, error.Line);
     }
@@ -71,7 +71,7 @@ public class LikelihoodTests
         var fit = Fit(LateStartModel, table);
 
         double ofLastRowAlone = Poisson.PMFLn(lambda: 3, k: 3);
-        Close(ofLastRowAlone, fit.LogLikelihood, relative: 1e-9);
+        AssertClose(ofLastRowAlone, fit.LogLikelihood, relative: 1e-9);
     }
 
     /// <summary>Fits m to the two counts, and checks both the estimate and the log-likelihood there.</summary>
@@ -87,7 +87,7 @@ public class LikelihoodTests
         var fit = Fit(model, $"t,n\n1,{FirstCount}\n2,{SecondCount}");
 
         double m = fit.Estimates["m"].Value;
-        Close(expectedM, m, relative: 1e-5);
-        Close(logDensity(m, FirstCount) + logDensity(m, SecondCount), fit.LogLikelihood, relative: 1e-8);
+        AssertClose(expectedM, m, relative: 1e-5);
+        AssertClose(logDensity(m, FirstCount) + logDensity(m, SecondCount), fit.LogLikelihood, relative: 1e-8);
     }
 }

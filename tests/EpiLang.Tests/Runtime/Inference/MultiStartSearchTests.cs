@@ -15,16 +15,16 @@ public class MultiStartSearchTests
         const double aic = 2 * 3 - 2 * SchoolLogLikelihood;
         var options = new FitOptions { Set = { ["beta"] = betaGuess, ["gamma"] = gammaGuess } };
 
-        var fit = Example("school_flu").Fit(SchoolDataPath, options);
+        var fit = LoadExample("school_flu").Fit(SchoolDataPath, options);
 
-        Close(beta, fit.Estimates["beta"].Value, relative: 3e-6);
-        Close(gamma, fit.Estimates["gamma"].Value, relative: 3e-6);
-        Close(SchoolLogLikelihood, fit.LogLikelihood, relative: 3e-6);
-        Close(aic, fit.Aic, relative: 3e-6);
-        Close(beta / gamma, fit.R0.Value, relative: 3e-6);
-        Close(11.974, fit.Estimates["k"].Value, relative: 1e-4);
-        Close(1.6416, fit.Estimates["beta"].Lower, relative: 1e-4);
-        Close(1.8216, fit.Estimates["beta"].Upper, relative: 1e-4);
+        AssertClose(beta, fit.Estimates["beta"].Value, relative: 3e-6);
+        AssertClose(gamma, fit.Estimates["gamma"].Value, relative: 3e-6);
+        AssertClose(SchoolLogLikelihood, fit.LogLikelihood, relative: 3e-6);
+        AssertClose(aic, fit.Aic, relative: 3e-6);
+        AssertClose(beta / gamma, fit.R0.Value, relative: 3e-6);
+        AssertClose(11.974, fit.Estimates["k"].Value, relative: 1e-4);
+        AssertClose(1.6416, fit.Estimates["beta"].Lower, relative: 1e-4);
+        AssertClose(1.8216, fit.Estimates["beta"].Upper, relative: 1e-4);
     }
 
     [Fact]
@@ -33,6 +33,6 @@ public class MultiStartSearchTests
         var fit = EpiModel.Parse(SchoolLeastSquaresModel).Fit(SchoolDataPath);
 
         double[] betaAndGamma = [1.669226, 0.443450];
-        Close(betaAndGamma, ValuesOf(fit), relative: 2e-6);
+        AssertClose(betaAndGamma, ValuesOf(fit), relative: 2e-6);
     }
 }

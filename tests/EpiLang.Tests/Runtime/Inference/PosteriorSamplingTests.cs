@@ -26,7 +26,12 @@ public class PosteriorSamplingTests
     {
         var estimate = SchoolPosterior.Value.Estimates[name];
 
-        Close([mean, lower, upper], [estimate.Value, estimate.Lower, estimate.Upper], relative: 0, absolute: 0.015);
+        AssertClose(
+            [mean, lower, upper],
+            [estimate.Value, estimate.Lower, estimate.Upper],
+            relative: 0,
+            absolute: 0.015
+        );
     }
 
     [Fact]
@@ -81,8 +86,8 @@ public class PosteriorSamplingTests
         // The posterior is gamma too: the total count adds to the shape, and the number of rows to the rate.
         const double shape = 2 + 1;
         const double rate = 1 + 3;
-        Close(shape / rate, estimate.Value, relative: 0.05);
-        Close(Gamma.InvCDF(shape, rate, 0.025), estimate.Lower, relative: 0.05);
-        Close(Gamma.InvCDF(shape, rate, 0.975), estimate.Upper, relative: 0.05);
+        AssertClose(shape / rate, estimate.Value, relative: 0.05);
+        AssertClose(Gamma.InvCDF(shape, rate, 0.025), estimate.Lower, relative: 0.05);
+        AssertClose(Gamma.InvCDF(shape, rate, 0.975), estimate.Upper, relative: 0.05);
     }
 }

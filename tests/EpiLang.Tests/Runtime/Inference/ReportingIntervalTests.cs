@@ -22,7 +22,7 @@ public class ReportingIntervalTests
 
         var fit = Fit(model, table);
 
-        Close(CasesPerDay, fit.Estimates["k"].Value, relative: 1e-5);
+        AssertClose(CasesPerDay, fit.Estimates["k"].Value, relative: 1e-5);
         Assert.Contains("incidence over 7", Assert.Single(fit.Warnings).Message);
     }
 
@@ -47,6 +47,6 @@ public class ReportingIntervalTests
 
         var fit = Fit(model, table);
 
-        Close(CasesPerDay, fit.Estimates["r"].Value, relative: 1e-5);
+        AssertClose(CasesPerDay, fit.Estimates["r"].Value, relative: 1e-5);
     }
 }

@@ -27,6 +27,6 @@ public class RowFilterTests
         var fit = Fit(model, table, options);
 
         const double meanOfKeptRows = (4 + 8) / 2.0;
-        Close(meanOfKeptRows, fit.Estimates["k"].Value, relative: 1e-5);
+        AssertClose(meanOfKeptRows, fit.Estimates["k"].Value, relative: 1e-5);
     }
 }

@@ -20,7 +20,7 @@ public class SeriesReaderTests
         var fit = Fit(model, table);
 
         double[] meanOfEachStratum = [3, 6];
-        Close(meanOfEachStratum, ValuesOf(fit), relative: 1e-5);
+        AssertClose(meanOfEachStratum, ValuesOf(fit), relative: 1e-5);
     }
 
     [Fact]
@@ -33,12 +33,12 @@ public class SeriesReaderTests
             """;
 
         const string expected = "d.csv:3: error EPI0603: 'n' has a second value at t = 1 (2020-03-02)";
-        Fails("EPI0603", () => Fit(ClockModel, table), expected);
+        AssertFails("EPI0603", () => Fit(ClockModel, table), expected);
     }
 
     [Theory]
     [InlineData("-1", "negative")]
     [InlineData("2.5", "fractional")]
     public void A_count_must_be_a_whole_number_from_zero_up(string count, string fault) =>
-        Fails("EPI0603", () => Fit(ClockModel, $"t,n\n1,{count}"), fault);
+        AssertFails("EPI0603", () => Fit(ClockModel, $"t,n\n1,{count}"), fault);
 }

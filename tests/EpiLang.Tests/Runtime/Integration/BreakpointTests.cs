@@ -27,10 +27,10 @@ public class BreakpointTests
         double VaccinatedBy(Method method, double? dt = null) =>
             model.Run(new() { Method = method, Dt = dt }).Last("V");
 
-        Close(vaccinated, VaccinatedBy(Method.Auto), relative: 0, absolute: 1e-4);
-        Close(vaccinated, VaccinatedBy(Method.Stiff), relative: 0, absolute: 1e-4);
-        Close(vaccinated, VaccinatedBy(Method.Rk4, dt: 0.3), relative: 0, absolute: 0.1);
-        Close(vaccinated, VaccinatedBy(Method.Heun, dt: 0.007), relative: 0, absolute: 0.02);
+        AssertClose(vaccinated, VaccinatedBy(Method.Auto), relative: 0, absolute: 1e-4);
+        AssertClose(vaccinated, VaccinatedBy(Method.Stiff), relative: 0, absolute: 1e-4);
+        AssertClose(vaccinated, VaccinatedBy(Method.Rk4, dt: 0.3), relative: 0, absolute: 0.1);
+        AssertClose(vaccinated, VaccinatedBy(Method.Heun, dt: 0.007), relative: 0, absolute: 0.02);
     }
 
     // Two years are 104 weeks and 2 days. In the last case the windows begin where t^2 is 400,000 and 500,000.
@@ -53,7 +53,7 @@ public class BreakpointTests
         {
             var result = model.Run(new() { Method = method, Table = Table.Final });
 
-            Close(daysTrue, result.Last("x"), relative: 1e-6);
+            AssertClose(daysTrue, result.Last("x"), relative: 1e-6);
         }
     }
 
@@ -64,7 +64,7 @@ public class BreakpointTests
 
         var result = model.Run(new() { Vary = { ["day"] = [10, 20.25, 50] }, Table = Table.Final });
 
-        Close([50 - 10, 50 - 20.25, 0], result["x"], relative: 1e-12);
+        AssertClose([50 - 10, 50 - 20.25, 0], result["x"], relative: 1e-12);
     }
 
     [Fact]
@@ -72,7 +72,7 @@ public class BreakpointTests
     {
         var model = ModelWithStepOnDay();
 
-        var error = Fails("EPI0212", () => model.Run(new() { Set = { ["day"] = 60 } }));
+        var error = AssertFails("EPI0212", () => model.Run(new() { Set = { ["day"] = 60 } }));
 
         Assert.Equal(2, error.Line);
     }
@@ -97,8 +97,8 @@ public class BreakpointTests
         var result = EpiModel.Load(path).Run(new() { Method = method, Table = Table.Final });
 
         // The areas before the table, within it, where the mean is 1, and after it.
-        Close(0.5 + 59 + 3, result.Last("x"), relative: 1e-12);
-        Close(0.5 + 60 + 1.5, result.Last("y"), relative: 1e-12);
+        AssertClose(0.5 + 59 + 3, result.Last("x"), relative: 1e-12);
+        AssertClose(0.5 + 60 + 1.5, result.Last("y"), relative: 1e-12);
     }
 
     private static EpiModel ModelWithStepOnDay() =>

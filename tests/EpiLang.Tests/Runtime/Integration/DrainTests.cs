@@ -19,7 +19,7 @@ public class DrainTests
         );
 
         Assert.Equal("EPI0301", Assert.Single(model.Warnings).Code);
-        Fails("EPI0403", () => model.Run(new() { Method = method }), "'S'", "'shots'", "t = 10:");
+        AssertFails("EPI0403", () => model.Run(new() { Method = method }), "'S'", "'shots'", "t = 10:");
     }
 
     [Fact]
@@ -34,6 +34,6 @@ public class DrainTests
 
         // There is a row for each day.
         Assert.All(result["S"][11..], left => Assert.Equal(0, left));
-        Assert.All(result["V"][10..], vaccinated => Close(1000, vaccinated, relative: 1e-13));
+        Assert.All(result["V"][10..], vaccinated => AssertClose(1000, vaccinated, relative: 1e-13));
     }
 }

@@ -91,8 +91,8 @@ public class EventTests
 
         var result = Run(model, new() { To = 10, Method = method });
 
-        Close(halfLivesInRun, result.Last("count"), tolerance);
-        Close(halfLivesInRun * halfLife, result.Last("last"), tolerance);
+        AssertClose(halfLivesInRun, result.Last("count"), tolerance);
+        AssertClose(halfLivesInRun * halfLife, result.Last("last"), tolerance);
     }
 
     [Theory]
@@ -109,7 +109,7 @@ public class EventTests
             {written}
             """;
 
-        Fails(code, () => EpiModel.Parse(model));
+        AssertFails(code, () => EpiModel.Parse(model));
     }
 
     [Fact]
@@ -120,7 +120,7 @@ public class EventTests
             at 5: S = S - 2
             """;
 
-        var error = Fails("EPI0410", () => Run(model), "t = 5");
+        var error = AssertFails("EPI0410", () => Run(model), "t = 5");
 
         Assert.Equal(2, error.Line);
     }
@@ -133,7 +133,7 @@ public class EventTests
             at 5: move -1 from S to V
             """;
 
-        Fails("EPI0411", () => Run(model));
+        AssertFails("EPI0411", () => Run(model));
     }
 
     [Fact]

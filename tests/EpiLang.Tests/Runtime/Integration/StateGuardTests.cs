@@ -15,7 +15,7 @@ public class StateGuardTests
             """;
         var options = new RunOptions { Method = method, To = 2 };
 
-        Fails("EPI0402", () => Run(model, options), "'y'", "t = 1");
+        AssertFails("EPI0402", () => Run(model, options), "'y'", "t = 1");
     }
 
     [Theory]
@@ -33,7 +33,7 @@ public class StateGuardTests
         const int lineOfRoot = 2;
         var options = new RunOptions { Method = method, To = 3 };
 
-        var error = Fails("EPI0401", () => Run(model, options), "'root'", "t = 2");
+        var error = AssertFails("EPI0401", () => Run(model, options), "'root'", "t = 2");
 
         Assert.Equal(lineOfRoot, error.Line);
     }

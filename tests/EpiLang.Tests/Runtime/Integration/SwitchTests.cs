@@ -12,7 +12,7 @@ public class SwitchTests
     {
         var result = Run($"state y; {equations}", new() { To = to, Table = Table.Final });
 
-        Close(expected, result.Last("y"), relative: 1e-5);
+        AssertClose(expected, result.Last("y"), relative: 1e-5);
     }
 
     [Theory]
@@ -33,7 +33,7 @@ public class SwitchTests
         {
             var result = model.Run(new() { Method = method, Table = Table.Final });
 
-            Close(1, result.Last("n"), relative: 1e-6);
+            AssertClose(1, result.Last("n"), relative: 1e-6);
         }
     }
 
@@ -50,7 +50,7 @@ public class SwitchTests
 
         var result = Run(model, new() { Table = Table.Final });
 
-        Close(peakTime, result.Last("hit"), relative: 0, absolute: 0.01);
+        AssertClose(peakTime, result.Last("hit"), relative: 0, absolute: 0.01);
     }
 
     [Fact]
@@ -67,10 +67,10 @@ public class SwitchTests
 
         // The 20 beds stay full while admissions of 10 - t/2 could exceed the discharges of 2, which is until t = 16.
         // After that 4 beds fall free. All who were admitted are among the 16 left or the 40 discharged.
-        Close(20, result.At(5, "H"), relative: 1e-7);
-        Close(20, result.At(16, "H"), relative: 1e-7);
-        Close(16, result.Last("H"), relative: 1e-7);
-        Close(16 + 40, result.Last("total"), relative: 1e-7);
+        AssertClose(20, result.At(5, "H"), relative: 1e-7);
+        AssertClose(20, result.At(16, "H"), relative: 1e-7);
+        AssertClose(16, result.Last("H"), relative: 1e-7);
+        AssertClose(16 + 40, result.Last("total"), relative: 1e-7);
         Assert.Equal("EPI0421", Assert.Single(result.Diagnostics).Code);
     }
 }

@@ -28,8 +28,8 @@ public class TroughGuardTests
         var peaks = Run(model, new() { Method = method, Table = Table.Peaks });
         var series = Run(model, new() { Method = method });
 
-        Close(expectedPeak, peaks.Last("peak(late)"), relative: 1e-5);
-        Close(expectedPeakTime, peaks.Last("peak_time(late)"), relative: 1e-5);
+        AssertClose(expectedPeak, peaks.Last("peak(late)"), relative: 1e-5);
+        AssertClose(expectedPeakTime, peaks.Last("peak_time(late)"), relative: 1e-5);
         Assert.InRange(series["I"].Min(), 1e-300, 1e-60);
     }
 
@@ -67,7 +67,7 @@ public class TroughGuardTests
     {
         var result = Run(model, new() { To = 100 });
 
-        Close(equilibrium, result.Last("X"), relative: 1e-6, absolute: 1e-9);
+        AssertClose(equilibrium, result.Last("X"), relative: 1e-6, absolute: 1e-9);
     }
 
     /// <summary>I = exp(-t) underflows before t = 800. From then it would grow if transmission exceeds 1.</summary>

@@ -20,10 +20,10 @@ public class IncidenceOfDecayTests
         var result = Run(Decay, new() { Method = method });
 
         // After one day 1000 / e are left.
-        Close(367.8794, result.At(1, "I"), tolerance);
-        Close(632.1206, result.At(1, "daily"), tolerance);
-        Close(result["t"].Select(t => ExactOutflow(t, window: 1)), result["daily"], tolerance);
-        Close(result["t"].Select(t => ExactOutflow(t, window: 2.5)), result["window"], tolerance);
+        AssertClose(367.8794, result.At(1, "I"), tolerance);
+        AssertClose(632.1206, result.At(1, "daily"), tolerance);
+        AssertClose(result["t"].Select(t => ExactOutflow(t, window: 1)), result["daily"], tolerance);
+        AssertClose(result["t"].Select(t => ExactOutflow(t, window: 2.5)), result["window"], tolerance);
     }
 
     [Theory]
@@ -32,7 +32,7 @@ public class IncidenceOfDecayTests
     {
         var result = Run(Decay, new() { Method = method, Table = Table.Final });
 
-        Close(ExactOutflow(10, window: 1), result.Last("daily"), tolerance);
+        AssertClose(ExactOutflow(10, window: 1), result.Last("daily"), tolerance);
     }
 
     [Theory]
@@ -41,8 +41,8 @@ public class IncidenceOfDecayTests
     {
         var peaks = Run(Decay, new() { Method = method, Table = Table.Peaks });
 
-        Close(ExactOutflow(2.5, window: 2.5), peaks.Last("peak(window)"), tolerance);
-        Close(2.5, peaks.Last("peak_time(window)"), tolerance);
+        AssertClose(ExactOutflow(2.5, window: 2.5), peaks.Last("peak(window)"), tolerance);
+        AssertClose(2.5, peaks.Last("peak_time(window)"), tolerance);
     }
 
     private static double ExactOutflow(double t, double window) => ExactlyLeft(t - window) - ExactlyLeft(t);

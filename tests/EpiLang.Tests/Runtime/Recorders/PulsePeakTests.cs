@@ -20,7 +20,7 @@ public class PulsePeakTests
 
         var peaks = Run(model, new() { Method = method, Table = Table.Peaks });
 
-        Close(1, peaks.Last("peak(q)"), relative: 1e-7);
-        Close(peakTime, peaks.Last("peak_time(q)"), relative: 1e-7);
+        AssertClose(1, peaks.Last("peak(q)"), relative: 1e-7);
+        AssertClose(peakTime, peaks.Last("peak_time(q)"), relative: 1e-7);
     }
 }

@@ -10,21 +10,21 @@ public class NextGenerationMatrixTests
         // The example's rate of contact, over its rates of recovery and death together.
         const double R0 = 0.4 / 0.11;
 
-        var result = Example("sird").Run(new() { Columns = ["Rt", "S", "N"] });
+        var result = LoadExample("sird").Run(new() { Columns = ["Rt", "S", "N"] });
 
         var susceptibleShares = result["S"].Zip(result["N"], (susceptible, total) => susceptible / total);
-        Close(susceptibleShares.Select(share => R0 * share), result["Rt"], 1e-12);
+        AssertClose(susceptibleShares.Select(share => R0 * share), result["Rt"], 1e-12);
     }
 
     [Fact]
     public void Rt_is_1_at_the_peak_of_the_infected()
     {
-        var model = Example("sird");
+        var model = LoadExample("sird");
         double peakTime = model.Run(new() { Table = Table.Peaks }).Last("peak_time(I)");
 
         var result = model.Run(new() { Columns = ["Rt"], To = peakTime });
 
-        Close(1, result.Last("Rt"), 1e-6);
+        AssertClose(1, result.Last("Rt"), 1e-6);
     }
 
     [Fact]
@@ -40,7 +40,7 @@ public class NextGenerationMatrixTests
 
         var result = Run(Model, new() { To = 0, Columns = ["Rt"] });
 
-        Close(infectionsPerCase / 0.1, result.Last("Rt"), 1e-12);
+        AssertClose(infectionsPerCase / 0.1, result.Last("Rt"), 1e-12);
     }
 
     [Theory]
@@ -52,7 +52,7 @@ public class NextGenerationMatrixTests
 
         var result = Run($"{SampleModels.Cholera}flow -> B @ 10 * I; {loss}", new() { To = 0, Columns = ["Rt"] });
 
-        Close(Math.Sqrt(BacteriaPerCase * CasesPerBacterium), result.Last("Rt"), 1e-9);
+        AssertClose(Math.Sqrt(BacteriaPerCase * CasesPerBacterium), result.Last("Rt"), 1e-9);
     }
 
     [Fact]
@@ -60,6 +60,6 @@ public class NextGenerationMatrixTests
     {
         var model = EpiModel.Parse(SampleModels.Cholera + "flow net: -> B @ 10 * I - 0.33 * B");
 
-        Fails("EPI0414", () => model.Run(new() { Columns = ["Rt"] }), "'net'");
+        AssertFails("EPI0414", () => model.Run(new() { Columns = ["Rt"] }), "'net'");
     }
 }

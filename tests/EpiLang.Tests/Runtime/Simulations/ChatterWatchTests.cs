@@ -15,12 +15,12 @@ public class ChatterWatchTests
     {
         var result = Run(BouncingBall, new() { To = 5 });
 
-        Close(ExactHeightOfBall(t: 5), result.Last("h"), relative: 1e-6);
+        AssertClose(ExactHeightOfBall(t: 5), result.Last("h"), relative: 1e-6);
     }
 
     // The flights form a geometric series, which ends at about t = 8.5.
     [Fact]
-    public void Endless_bouncing_is_an_error() => Fails("EPI0409", () => Run(BouncingBall, new() { To = 20 }));
+    public void Endless_bouncing_is_an_error() => AssertFails("EPI0409", () => Run(BouncingBall, new() { To = 20 }));
 
     [Fact]
     public void Events_that_set_each_other_off_for_ever_are_located()
@@ -31,7 +31,7 @@ public class ChatterWatchTests
             when x > 1: x = 0
             """;
 
-        var error = Fails("EPI0409", () => Run(model), "t = 0");
+        var error = AssertFails("EPI0409", () => Run(model), "t = 0");
 
         Assert.InRange(error.Line, 2, 3);
     }
@@ -44,7 +44,7 @@ public class ChatterWatchTests
             x'' = -x' - (if x > 0 then 1 else -1)
             """;
 
-        Fails("EPI0408", () => Run(model, new() { To = 1000 }), "x > 0");
+        AssertFails("EPI0408", () => Run(model, new() { To = 1000 }), "x > 0");
     }
 
     /// <summary>The height at a time after the first bounce. Each flight is a parabola.</summary>

@@ -35,9 +35,9 @@ public class ScenarioTests
             Table = Table.Final,
         };
 
-        var result = Example("sird_hospital").Run(options);
+        var result = LoadExample("sird_hospital").Run(options);
 
         Assert.Equal(scenarios, result.Text("scenario"));
-        Close(referenceDeaths, result["D"], tolerance);
+        AssertClose(referenceDeaths, result["D"], tolerance);
     }
 }

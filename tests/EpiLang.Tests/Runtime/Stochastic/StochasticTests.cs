@@ -44,7 +44,7 @@ public class StochasticTests
         double[] isUnder100 = Array.ConvertAll(sizes, size => size < 100 ? 1.0 : 0.0);
         AssertMeanIs(shareUnder100, standardDeviation: 0.5, isUnder100);
         AssertMeanIs(meanSize, sizeDeviation, sizes);
-        Close(sizeDeviation, sizes.StandardDeviation(), relative: 0.005);
+        AssertClose(sizeDeviation, sizes.StandardDeviation(), relative: 0.005);
     }
 
     [Theory]
@@ -58,8 +58,8 @@ public class StochasticTests
         double medium = ScaledDistance(1e4);
         double large = ScaledDistance(1e5);
 
-        Close(medium, small, relative: 0.25);
-        Close(medium, large, relative: 0.25);
+        AssertClose(medium, small, relative: 0.25);
+        AssertClose(medium, large, relative: 0.25);
     }
 
     [Fact]
@@ -119,7 +119,7 @@ public class StochasticTests
 
         double relativeErrorOfVariance = Math.Sqrt(2.0 / runs);
         AssertMeanIs(integral, Math.Sqrt(integral), counts);
-        Close(integral, counts.Variance(), relative: MaxStandardErrors * relativeErrorOfVariance);
+        AssertClose(integral, counts.Variance(), relative: MaxStandardErrors * relativeErrorOfVariance);
     }
 
     [Fact]
@@ -138,7 +138,7 @@ public class StochasticTests
         Assert.InRange(times.Length, 60, 140);
         for (int jump = 1; jump < times.Length - 1; jump++)
         {
-            Close(times[jump - 1] + random.Exponential(), times[jump], relative: 1e-15);
+            AssertClose(times[jump - 1] + random.Exponential(), times[jump], relative: 1e-15);
 
             // Each jump uses a second number, to choose its flow.
             random.NextBits();
@@ -179,19 +179,19 @@ public class StochasticTests
     [InlineData("state y; y' = 1", "EPI0413", "flows")]
     public void What_cannot_be_a_jump_process_says_what_to_do(string model, string code, string advice)
     {
-        void AssertFails(string text, Method method) =>
-            Fails(code, () => Run(text, new() { Method = method, Seed = 1 }), advice);
+        void AssertRefused(string text, Method method) =>
+            AssertFails(code, () => Run(text, new() { Method = method, Seed = 1 }), advice);
 
-        AssertFails(model, Method.Gillespie);
-        AssertFails($"{model}\n{Ballast}", Method.Gillespie);
-        AssertFails(model, Method.TauLeap);
-        AssertFails(model, Method.Binomial);
+        AssertRefused(model, Method.Gillespie);
+        AssertRefused($"{model}\n{Ballast}", Method.Gillespie);
+        AssertRefused(model, Method.TauLeap);
+        AssertRefused(model, Method.Binomial);
     }
 
     private static void AssertMeanIs(double expected, double standardDeviation, double[] sample)
     {
         double standardError = standardDeviation / Math.Sqrt(sample.Length);
-        Close(expected, sample.Mean(), relative: 0, absolute: MaxStandardErrors * standardError);
+        AssertClose(expected, sample.Mean(), relative: 0, absolute: MaxStandardErrors * standardError);
     }
 
     /// <summary>The median, over 200 runs of SIR, of the largest gap from the ODE in the share recovered.</summary>
@@ -207,7 +207,7 @@ public class StochasticTests
                 Every = 10,
                 Set = { ["N"] = population, ["I0"] = population / 100 },
             };
-            return Example("sir").Run(options)["R"];
+            return LoadExample("sir").Run(options)["R"];
         }
 
         double[] ode = Recovered(Method.Auto, runs: null);

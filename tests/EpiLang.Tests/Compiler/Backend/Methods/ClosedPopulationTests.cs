@@ -22,7 +22,7 @@ public class ClosedPopulationTests
 
             var result = Run(model, options);
 
-            Assert.All(result["N"], total => Close(population, total, relative: 1e-12));
+            Assert.All(result["N"], total => AssertClose(population, total, relative: 1e-12));
         });
     }
 }

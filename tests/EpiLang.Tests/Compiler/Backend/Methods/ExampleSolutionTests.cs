@@ -10,13 +10,13 @@ public class ExampleSolutionTests
     [InlineData("seir_vital", "S E I R", 0.2748569164, 0.0280537024, 0.0332646771, 0.6638247041)]
     public void Examples_end_at_their_reference_values(string example, string columns, params double[] expected)
     {
-        var model = Example(example);
+        var model = LoadExample(example);
         string[] names = columns.Split(' ');
 
         var automatic = model.Run(new() { Method = Method.Auto });
         var stiff = model.Run(new() { Method = Method.Stiff });
 
-        Close(expected, names.Select(automatic.Last), relative: 1e-6);
-        Close(expected, names.Select(stiff.Last), relative: 1e-6);
+        AssertClose(expected, names.Select(automatic.Last), relative: 1e-6);
+        AssertClose(expected, names.Select(stiff.Last), relative: 1e-6);
     }
 }

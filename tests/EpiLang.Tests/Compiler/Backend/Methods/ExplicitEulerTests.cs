@@ -15,9 +15,9 @@ public class ExplicitEulerTests
     [Fact]
     public void A_long_step_on_a_stiff_model_overdraws_a_compartment()
     {
-        var model = Example("stiff");
+        var model = LoadExample("stiff");
         var options = new RunOptions { Method = Method.Euler, Dt = 0.5 };
 
-        Fails("EPI0404", () => model.Run(options), "'W'", "smaller --dt");
+        AssertFails("EPI0404", () => model.Run(options), "'W'", "smaller --dt");
     }
 }

@@ -15,12 +15,12 @@ public class ImplicitEulerTests
     [Fact]
     public void A_stiff_model_is_solved_at_a_step_that_explicit_Euler_cannot_take()
     {
-        var model = Example("stiff");
+        var model = LoadExample("stiff");
         var adaptive = model.Run();
 
         var result = model.Run(new() { Method = Method.ImplicitEuler, Dt = 0.5 });
 
-        Close(adaptive.Last("R"), result.Last("R"), relative: 0.03);
+        AssertClose(adaptive.Last("R"), result.Last("R"), relative: 0.03);
     }
 
     [Fact]
@@ -41,7 +41,7 @@ public class ImplicitEulerTests
 
         var result = Run(model, options);
 
-        Close([-1, -1], MethodChecks.Row(result, t: 1, ["x", "y"]), relative: 1e-12);
+        AssertClose([-1, -1], MethodChecks.Row(result, t: 1, ["x", "y"]), relative: 1e-12);
     }
 
     [Fact]
@@ -59,6 +59,6 @@ public class ImplicitEulerTests
             To = 1,
         };
 
-        Fails("EPI0405", () => Run(model, options), "t = 0.5", "residual", "try a smaller --dt");
+        AssertFails("EPI0405", () => Run(model, options), "t = 0.5", "residual", "try a smaller --dt");
     }
 }

@@ -43,7 +43,7 @@ internal static class MethodChecks
 
         var result = Sirt(kernel).Run(options);
 
-        Close(expected, Row(result, t: 20, SirtColumns), relative: 0, absolute: 1e-10);
+        AssertClose(expected, Row(result, t: 20, SirtColumns), relative: 0, absolute: 1e-10);
     }
 
     /// <summary>Checks the example 'sirt' during the epidemic, after it, and at its peak.</summary>
@@ -58,10 +58,10 @@ internal static class MethodChecks
         var series = model.Run(new() { Method = method });
         var peaks = model.Run(new() { Method = method, Table = Table.Peaks });
 
-        Close(expectedAt20, Row(series, t: 20, SirtColumns), relative: 1e-7);
-        Close(expectedAt160, Row(series, t: 160, SirtColumns), relative: 1e-6);
-        Close(expectedPeak, peaks.Last("peak(I)"), relative: 1e-6);
-        Close(expectedPeakTime, peaks.Last("peak_time(I)"), relative: 1e-6);
+        AssertClose(expectedAt20, Row(series, t: 20, SirtColumns), relative: 1e-7);
+        AssertClose(expectedAt160, Row(series, t: 160, SirtColumns), relative: 1e-6);
+        AssertClose(expectedPeak, peaks.Last("peak(I)"), relative: 1e-6);
+        AssertClose(expectedPeakTime, peaks.Last("peak_time(I)"), relative: 1e-6);
     }
 
     /// <summary>The rows lie between the steps, so this checks the dense output too.</summary>

@@ -15,11 +15,11 @@ public class RodasTests
     public void Rates_that_vary_with_time_are_followed()
     {
         // The solution is y = exp(t^2), and the run ends at t = 1.
-        var model = Example("growth");
+        var model = LoadExample("growth");
 
         var result = model.Run(new() { Method = Method.Stiff });
 
-        Close(Math.E, result.Last("y"), relative: 1e-8);
+        AssertClose(Math.E, result.Last("y"), relative: 1e-8);
     }
 
     [Theory]
@@ -41,7 +41,7 @@ public class RodasTests
         var result = Run(model, options);
         double steps = MethodChecks.CountSteps(model, options);
 
-        Close(expected, MethodChecks.Row(result, t: 1e5, ["A", "B", "C"]), relative: 1e-6);
+        AssertClose(expected, MethodChecks.Row(result, t: 1e5, ["A", "B", "C"]), relative: 1e-6);
         Assert.InRange(steps, 1, 5000);
     }
 }

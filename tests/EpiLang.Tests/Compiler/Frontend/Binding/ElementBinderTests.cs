@@ -93,7 +93,7 @@ public class ElementBinderTests
             output one = S[1]
             """;
 
-        Fails("EPI0214", () => EpiModel.Parse(model));
+        AssertFails("EPI0214", () => EpiModel.Parse(model));
     }
 
     [Fact]
@@ -106,6 +106,6 @@ public class ElementBinderTests
             output same = sum(i in g, sum(j in h where i == j, S[i]))
             """;
 
-        Fails("EPI0214", () => EpiModel.Parse(model));
+        AssertFails("EPI0214", () => EpiModel.Parse(model));
     }
 }

@@ -11,12 +11,12 @@ public class LargeModelTests
 
         var result = Run(DecayThroughLets(2000));
 
-        Close(exact, result.Last("y"), relative: 1e-7);
+        AssertClose(exact, result.Last("y"), relative: 1e-7);
     }
 
     [Fact]
     public void A_chain_of_lets_past_the_limit_is_refused() =>
-        Fails(TooLarge, () => EpiModel.Parse(DecayThroughLets(30_000)));
+        AssertFails(TooLarge, () => EpiModel.Parse(DecayThroughLets(30_000)));
 
     [Fact]
     public void A_sum_of_5000_terms_works()
@@ -34,7 +34,7 @@ public class LargeModelTests
 
         var result = Run(model);
 
-        Close(exact, result.Last("y"), relative: 1e-6);
+        AssertClose(exact, result.Last("y"), relative: 1e-6);
     }
 
     [Fact]
@@ -42,7 +42,7 @@ public class LargeModelTests
     {
         var options = new RunOptions { Set = { ["P"] = 1e6 } };
 
-        Fails(TooLarge, () => Example("regions").Run(options), "2,000,000");
+        AssertFails(TooLarge, () => LoadExample("regions").Run(options), "2,000,000");
     }
 
     /// <summary>The equation y' = -y with y(0) = 1, whose right side reaches y through a chain of lets.</summary>

@@ -28,7 +28,7 @@ public class LinterTests
     {
         Assert.All(ExampleNames, name =>
         {
-            var model = Example(name);
+            var model = LoadExample(name);
 
             Assert.Empty(model.Warnings);
             Assert.Empty(model.Check());
@@ -36,5 +36,5 @@ public class LinterTests
     }
 
     [Fact]
-    public void An_empty_model_is_an_error() => Fails("EPI0218", () => EpiModel.Parse("# nothing\n"));
+    public void An_empty_model_is_an_error() => AssertFails("EPI0218", () => EpiModel.Parse("# nothing\n"));
 }

@@ -64,7 +64,7 @@ public class ModelBinderTests
                 did you mean 'beta'?
             """;
 
-        var error = Fails("EPI0201", () => EpiModel.Parse(model, "m.epi"));
+        var error = AssertFails("EPI0201", () => EpiModel.Parse(model, "m.epi"));
 
         Assert.Equal(expected, error.ToString());
     }

@@ -28,7 +28,7 @@ public class ExpandedStrataTests
             bool hasFixedSteps = method is Method.Rk4 or Method.ImplicitEuler;
             double tolerance = hasFixedSteps ? 1e-11 : 1e-6;
             Assert.All(indexed.Columns, column =>
-                Close(expanded.Last(ScalarName(column)), indexed.Last(column), tolerance)
+                AssertClose(expanded.Last(ScalarName(column)), indexed.Last(column), tolerance)
             );
         });
     }

@@ -30,8 +30,8 @@ public class StrataTests
 
         var result = Run(TwoGroups, new() { To = 0 });
 
-        Close(forceOnChildren, result.Last("force[child]"), relative: 1e-15);
-        Close(forceOnAdults, result.Last("force[adult]"), relative: 1e-15);
+        AssertClose(forceOnChildren, result.Last("force[child]"), relative: 1e-15);
+        AssertClose(forceOnAdults, result.Last("force[adult]"), relative: 1e-15);
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public class StrataTests
             flow f[a in g]: S[a] -> I[a] @ S[a] * I[a] / (S[a] + I[a])
             """;
 
-        Fails("EPI0401", () => Run(model), "f[empty]", "if N > 0");
+        AssertFails("EPI0401", () => Run(model), "f[empty]", "if N > 0");
     }
 
     [Fact]
@@ -81,9 +81,9 @@ public class StrataTests
             Table = Table.Final,
         };
 
-        var sweep = Example("stages").Run(options);
+        var sweep = LoadExample("stages").Run(options);
 
-        var singleRuns = sweep["n"].Select(n => Example("stages").Run(new() { Set = { ["n"] = n } }));
+        var singleRuns = sweep["n"].Select(n => LoadExample("stages").Run(new() { Set = { ["n"] = n } }));
         Assert.Equal(singleRuns.Select(run => run.Last("R")), sweep["R"]);
     }
 
@@ -92,7 +92,7 @@ public class StrataTests
     {
         var options = new RunOptions { Vary = { ["n"] = [1, 3] } };
 
-        Fails("EPI0501", () => Example("stages").Run(options), "different strata");
+        AssertFails("EPI0501", () => LoadExample("stages").Run(options), "different strata");
     }
 
     // The expected values come from the same model solved with Boost.Odeint.
@@ -112,9 +112,9 @@ public class StrataTests
             Set = { ["P"] = regions },
         };
 
-        var result = Example("regions").Run(options);
+        var result = LoadExample("regions").Run(options);
 
-        Close(expectedRemoved, result.Last("removed"), tolerance);
+        AssertClose(expectedRemoved, result.Last("removed"), tolerance);
     }
 
     [DataFact]
@@ -138,9 +138,9 @@ public class StrataTests
         var result = model.Run(new() { To = 365 });
         var analysis = model.Analyze();
 
-        Close(expectedR0, analysis.R0.Value, relative: 1e-8);
-        Close(attackRate, result.Last("all"), relative: 1e-8);
-        Close(attackRateOfOldest, result.Last("oldest"), relative: 1e-8);
+        AssertClose(expectedR0, analysis.R0.Value, relative: 1e-8);
+        AssertClose(attackRate, result.Last("all"), relative: 1e-8);
+        AssertClose(attackRateOfOldest, result.Last("oldest"), relative: 1e-8);
     }
 
     [Theory]
@@ -174,6 +174,6 @@ public class StrataTests
         double[] totals = Run(model, options)["sum(Y)"];
 
         double tolerance = standardErrorsAllowed * standardDeviationOfOneRun / Math.Sqrt(totals.Length);
-        Close(odeTotal, totals.Average(), relative: 0, absolute: tolerance);
+        AssertClose(odeTotal, totals.Average(), relative: 0, absolute: tolerance);
     }
 }

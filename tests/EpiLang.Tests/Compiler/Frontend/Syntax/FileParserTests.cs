@@ -25,7 +25,7 @@ public class FileParserTests
     {
         var result = Run($"output x = {expression}", new() { To = 0 });
 
-        Close(valueAtTimeZero, result.Last("x"), relative: 1e-15);
+        AssertClose(valueAtTimeZero, result.Last("x"), relative: 1e-15);
     }
 
     [Fact]
@@ -111,7 +111,7 @@ public class FileParserTests
 
             var result = EpiModel.Load(path).Run();
 
-            Close(decayedForOneDay, result.Last("Infectés"), relative: 1e-7);
+            AssertClose(decayedForOneDay, result.Last("Infectés"), relative: 1e-7);
         }
     }
 
@@ -143,9 +143,9 @@ public class FileParserTests
         var result = Run(model, new() { To = 1 });
 
         // X' = X gives e^t, and A' = -2 A^2 gives 1 / (1 + 2t). B gains 3 for every 2 that A loses.
-        Close(Math.Exp(1), result.Last("X"), relative: 1e-7);
-        Close(1 / 3.0, result.Last("A"), relative: 1e-7);
-        Close(1, result.Last("B"), relative: 1e-7);
+        AssertClose(Math.Exp(1), result.Last("X"), relative: 1e-7);
+        AssertClose(1 / 3.0, result.Last("A"), relative: 1e-7);
+        AssertClose(1, result.Last("B"), relative: 1e-7);
     }
 
     private static Encoding[] CommonEncodings()

@@ -74,7 +74,7 @@ public class SyntaxMistakeTests
     {
         string model = $"output x = {Repeat(opening, depth)}1{Repeat(closing, depth)}";
 
-        var error = Fails("EPI0111", () => EpiModel.Parse(model));
+        var error = AssertFails("EPI0111", () => EpiModel.Parse(model));
 
         Assert.DoesNotContain('\n', error.ToString());
     }

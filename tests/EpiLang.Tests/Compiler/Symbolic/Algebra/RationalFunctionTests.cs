@@ -16,7 +16,7 @@ public class RationalFunctionTests
         {
             var factored = FactorIfAffordable(Bind(text));
 
-            Close(SyntaxEvaluator.AtStart(text), EvaluateAtStart(factored), relative: 1e-9, absolute: 1e-11);
+            AssertClose(SyntaxEvaluator.AtStart(text), EvaluateAtStart(factored), relative: 1e-9, absolute: 1e-11);
         });
     }
 

@@ -34,7 +34,7 @@ public class DerivativeTests
             foreach (string column in States)
             {
                 double entry = jacobian.GetValueOrDefault((row, column));
-                Close(CentralDifference(rate, column), entry, relative: 1e-5, absolute: 1e-6);
+                AssertClose(CentralDifference(rate, column), entry, relative: 1e-5, absolute: 1e-6);
             }
         }
     }

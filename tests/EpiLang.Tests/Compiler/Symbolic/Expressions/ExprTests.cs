@@ -14,7 +14,7 @@ public class ExprTests
         {
             var simplified = Bind(text);
 
-            Close(SyntaxEvaluator.AtStart(text), EvaluateAtStart(simplified), relative: 1e-9, absolute: 1e-11);
+            AssertClose(SyntaxEvaluator.AtStart(text), EvaluateAtStart(simplified), relative: 1e-9, absolute: 1e-11);
         });
     }
 
@@ -25,7 +25,7 @@ public class ExprTests
         {
             var readable = ReadableForm.Of(Bind(text));
 
-            Close(SyntaxEvaluator.AtStart(text), EvaluateAtStart(readable), relative: 1e-9, absolute: 1e-11);
+            AssertClose(SyntaxEvaluator.AtStart(text), EvaluateAtStart(readable), relative: 1e-9, absolute: 1e-11);
         });
     }
 
@@ -42,7 +42,7 @@ public class ExprTests
             var result = Run(Declarations + outputs);
 
             for (int i = 0; i < texts.Length; i++)
-                Close(SyntaxEvaluator.AtStart(texts[i]), result[$"o{i}"][0], relative: 1e-10, absolute: 1e-12);
+                AssertClose(SyntaxEvaluator.AtStart(texts[i]), result[$"o{i}"][0], relative: 1e-10, absolute: 1e-12);
         });
     }
 }

@@ -8,7 +8,7 @@ public class AnalysisTests
     [MemberData(nameof(Examples))]
     public Task Each_example_is_explained_as_recorded(string example)
     {
-        string text = Example(example).Analyze().Write();
+        string text = LoadExample(example).Analyze().Write();
 
         return Verify(text).UseDirectory("Snapshots").UseFileName(example);
     }
@@ -22,11 +22,11 @@ public class AnalysisTests
         const double HerdImmunityThreshold = 0.5;
         const double FinalRecovered = 797.1540996;
 
-        var json = Scratch.Epilang("analyze", ExamplePath("sir"), "--format", "json").Json;
+        var json = Scratch.RunEpilang("analyze", ExamplePath("sir"), "--format", "json").Json;
 
-        Close(FinalRecovered, json.GetProperty("final_size").GetProperty("R").GetDouble(), 1e-8);
-        Close(AttackRate, json.GetProperty("attack_rate_limit").GetDouble(), 1e-8);
-        Close(HerdImmunityThreshold, json.GetProperty("herd_immunity_threshold").GetDouble(), 1e-8);
+        AssertClose(FinalRecovered, json.GetProperty("final_size").GetProperty("R").GetDouble(), 1e-8);
+        AssertClose(AttackRate, json.GetProperty("attack_rate_limit").GetDouble(), 1e-8);
+        AssertClose(HerdImmunityThreshold, json.GetProperty("herd_immunity_threshold").GetDouble(), 1e-8);
         Assert.Equal("S + I + R", json.GetProperty("conserved")[0].GetString());
         Assert.Equal(-1, json.GetProperty("r0").GetProperty("elasticities").GetProperty("gamma").GetDouble());
     }
@@ -52,7 +52,7 @@ public class AnalysisTests
             var result = Run(text + string.Concat(outputLines), new() { To = 0 });
 
             var computed = formulas.Select((_, k) => result.Last($"f{k}"));
-            Close(formulas.Select(formula => formula.Value), computed, relative: 1e-7, absolute: 1e-9);
+            AssertClose(formulas.Select(formula => formula.Value), computed, relative: 1e-7, absolute: 1e-9);
         });
 
     private static void ForRandomEpidemics(Action<string> check) =>

@@ -7,12 +7,12 @@ public class EquilibriumTests
     [Fact]
     public void With_demography_the_endemic_state_is_the_stable_one()
     {
-        var equilibria = Example("sir_demography").Analyze().Equilibria;
+        var equilibria = LoadExample("sir_demography").Analyze().Equilibria;
 
         Assert.Equal([false, true], equilibria.Select(equilibrium => equilibrium.IsEndemic.Value));
         Assert.Equal([Stability.Unstable, Stability.Stable], StabilitiesOf(equilibria));
-        Close([1000, 0, 0], equilibria[0].State.Values, 1e-9);
-        Close([21.20243556, 0.702673353, 97458.16269], equilibria[1].State.Values, 1e-9);
+        AssertClose([1000, 0, 0], equilibria[0].State.Values, 1e-9);
+        AssertClose([21.20243556, 0.702673353, 97458.16269], equilibria[1].State.Values, 1e-9);
         Assert.Equal("(β + μ_I)/α", equilibria[1].Expressions["S"]);
     }
 
@@ -22,16 +22,16 @@ public class EquilibriumTests
         Complex[] diseaseFree = [0.880917808, -1.3699e-7, -1.3699e-5];
         Complex[] endemic = [-1.3699e-7, new(-3.2305251e-4, 3.4588047e-3), new(-3.2305251e-4, -3.4588047e-3)];
 
-        var equilibria = Example("sir_demography").Analyze().Equilibria;
+        var equilibria = LoadExample("sir_demography").Analyze().Equilibria;
 
-        Close(PartsOf(diseaseFree), PartsOf(equilibria[0].Eigenvalues), 1e-7);
-        Close(PartsOf(endemic), PartsOf(equilibria[1].Eigenvalues), 1e-7);
+        AssertClose(PartsOf(diseaseFree), PartsOf(equilibria[0].Eigenvalues), 1e-7);
+        AssertClose(PartsOf(endemic), PartsOf(equilibria[1].Eigenvalues), 1e-7);
     }
 
     [Fact]
     public void Below_the_threshold_the_only_equilibrium_is_stable()
     {
-        var analysis = Example("sir_demography").Analyze(new() { Set = { ["α"] = 1e-5 } });
+        var analysis = LoadExample("sir_demography").Analyze(new() { Set = { ["α"] = 1e-5 } });
 
         Assert.Equal(Stability.Stable, Assert.Single(analysis.Equilibria).Stability);
     }
@@ -65,8 +65,8 @@ public class EquilibriumTests
 
         var endemic = model.Analyze().Equilibria[^1];
 
-        Close(state, endemic.State.Values, relative: 0, absolute: 1e-4);
-        Close(PartsOf(eigenvalues), PartsOf(endemic.Eigenvalues), relative: 0, absolute: 1e-4);
+        AssertClose(state, endemic.State.Values, relative: 0, absolute: 1e-4);
+        AssertClose(PartsOf(eigenvalues), PartsOf(endemic.Eigenvalues), relative: 0, absolute: 1e-4);
         Assert.Equal(Stability.Stable, endemic.Stability);
         Assert.Equal("1000*gamma/beta", endemic.Expressions["S"]);
     }
@@ -88,7 +88,7 @@ public class EquilibriumTests
         var equilibria = model.Analyze().Equilibria;
 
         Assert.Equal([Stability.Stable, Stability.Unstable, Stability.Stable], StabilitiesOf(equilibria));
-        Close(infected, equilibria.Select(equilibrium => equilibrium.State["I"]), 1e-12);
+        AssertClose(infected, equilibria.Select(equilibrium => equilibrium.State["I"]), 1e-12);
     }
 
     private static IEnumerable<Stability> StabilitiesOf(IEnumerable<Equilibrium> equilibria) =>

@@ -40,7 +40,7 @@ public sealed class R0FunctionTests : IDisposable
         var analysis = model.Analyze(new() { Set = { ["beta"] = fit.Estimates["beta"].Value } });
 
         // An analysis takes the value from its formula, which rounds differently.
-        Close(analysis.R0.Value, fit.R0.Value, 1e-12);
+        AssertClose(analysis.R0.Value, fit.R0.Value, 1e-12);
     }
 
     [Fact]
@@ -52,7 +52,7 @@ public sealed class R0FunctionTests : IDisposable
         double? withoutImports = r0.Evaluate([]);
         double? withImports = r0.Evaluate([new("imports", 0.1)]);
 
-        Close(0.5 / 0.25, withoutImports.Value, 1e-12);
+        AssertClose(0.5 / 0.25, withoutImports.Value, 1e-12);
         Assert.Null(withImports);
     }
 
@@ -64,7 +64,7 @@ public sealed class R0FunctionTests : IDisposable
 
         double? r0 = R0Function.Create(cache, options).Evaluate([new("beta", 0.7)]);
 
-        Close(0.7 / 0.1, r0.Value, 1e-12);
+        AssertClose(0.7 / 0.1, r0.Value, 1e-12);
         Assert.Equal(3, options.Set["beta"]);
     }
 

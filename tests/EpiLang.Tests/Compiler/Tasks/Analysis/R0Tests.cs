@@ -75,10 +75,10 @@ public class R0Tests
     [InlineData("sir_demography", "N*α/(β + μ_I)", 47.16439285)]
     public void R0_of_the_examples(string example, string formula, double value)
     {
-        var analysis = Example(example).Analyze();
+        var analysis = LoadExample(example).Analyze();
 
         Assert.Equal(formula, analysis.R0Expression);
-        Close(value, analysis.R0.Value, 1e-9);
+        AssertClose(value, analysis.R0.Value, 1e-9);
     }
 
     [Theory]
@@ -92,7 +92,7 @@ public class R0Tests
         var analysis = EpiModel.Parse(model).Analyze();
 
         Assert.Equal(formula, analysis.R0Expression);
-        Close(value, analysis.R0.Value, 1e-7);
+        AssertClose(value, analysis.R0.Value, 1e-7);
     }
 
     [Fact]
@@ -104,7 +104,7 @@ public class R0Tests
         var analysis = EpiModel.Parse(LeakyVaccine).Analyze();
 
         Assert.NotNull(analysis.R0Expression);
-        Close(Expected, analysis.R0.Value, 1e-7);
+        AssertClose(Expected, analysis.R0.Value, 1e-7);
     }
 
     [Theory]
@@ -117,7 +117,7 @@ public class R0Tests
         var analysis = EpiModel.Parse($"{SampleModels.Cholera}flow -> B @ 10 * I; {loss}").Analyze();
 
         Assert.NotNull(analysis.R0Expression);
-        Close(Math.Sqrt(BacteriaPerCase * CasesPerBacterium), analysis.R0.Value, 1e-9);
+        AssertClose(Math.Sqrt(BacteriaPerCase * CasesPerBacterium), analysis.R0.Value, 1e-9);
     }
 
     [Fact]

@@ -26,7 +26,7 @@ public class ConvergenceStudyTests
     [Fact]
     public void The_exact_solution_gives_the_known_errors_and_orders()
     {
-        var report = Scratch.Epilang([.. Command, "--exact", "y=exp(t^2)"]).Json;
+        var report = Scratch.RunEpilang([.. Command, "--exact", "y=exp(t^2)"]).Json;
 
         AssertKnownErrorsAndOrders(report);
     }
@@ -34,7 +34,7 @@ public class ConvergenceStudyTests
     [Fact]
     public void A_computed_reference_gives_the_known_errors_and_orders()
     {
-        var report = Scratch.Epilang(Command).Json;
+        var report = Scratch.RunEpilang(Command).Json;
 
         AssertKnownErrorsAndOrders(report);
     }
@@ -48,8 +48,8 @@ public class ConvergenceStudyTests
             var steps = measured.GetProperty("errors").EnumerateArray();
             var errors = steps.Select(step => step.GetProperty("error").GetDouble());
             Assert.Equal(known.Name, measured.GetProperty("method").GetString());
-            Close(known.Errors, errors, relative: 1e-5, absolute: 1e-12);
-            Close(known.Order, measured.GetProperty("order").GetDouble(), relative: 0, absolute: 0.1);
+            AssertClose(known.Errors, errors, relative: 1e-5, absolute: 1e-12);
+            AssertClose(known.Order, measured.GetProperty("order").GetDouble(), relative: 0, absolute: 0.1);
         }
     }
 

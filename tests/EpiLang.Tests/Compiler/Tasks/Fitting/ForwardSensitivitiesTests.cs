@@ -54,7 +54,7 @@ public class ForwardSensitivitiesTests
         var fit = Fit(model, "t,x\n" + string.Concat(rows), wrongGuesses);
 
         double[] declaredValues = [12.3, 0.2];
-        Close(declaredValues, ValuesOf(fit), relative: 1e-5);
+        AssertClose(declaredValues, ValuesOf(fit), relative: 1e-5);
         Assert.Contains("central differences", Assert.Single(fit.Warnings).Message);
     }
 
@@ -96,7 +96,7 @@ public class ForwardSensitivitiesTests
         {
             double above = objective.Evaluate(Points.Move(point, k, step));
             double below = objective.Evaluate(Points.Move(point, k, -step));
-            Close((above - below) / (2 * step), gradient[k], relative: 1e-5, absolute: 1e-6);
+            AssertClose((above - below) / (2 * step), gradient[k], relative: 1e-5, absolute: 1e-6);
         }
     }
 

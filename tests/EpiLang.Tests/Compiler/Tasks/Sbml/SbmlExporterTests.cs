@@ -18,13 +18,13 @@ public sealed class SbmlExporterTests : IDisposable
     public void An_exported_example_comes_back_with_the_same_trajectories(string example)
     {
         var options = OptionsFor(example);
-        var original = Example(example).Run(options);
+        var original = LoadExample(example).Run(options);
 
         var imported = EpiModel.Load(ExportToFile(example));
         var roundTripped = imported.Run(new() { Every = options.Every });
 
         foreach (string column in original.Columns.Except(OmittedColumns))
-            Close(original[column], roundTripped[SbmlIdOf(column)], relative: 1e-6, absolute: 1e-9);
+            AssertClose(original[column], roundTripped[SbmlIdOf(column)], relative: 1e-6, absolute: 1e-9);
     }
 
     [ToolFact(Python)]
@@ -41,14 +41,14 @@ public sealed class SbmlExporterTests : IDisposable
             """;
         string[] fileNames = [.. ExampleNames.Select(example => Path.GetFileName(ExportToFile(example)))];
 
-        var outcome = Tools.Run(Python, scratch.Folder, ["-c", PrintErrorsOfEachFile, .. fileNames]).Done();
+        var outcome = Tools.Run(Python, scratch.Folder, ["-c", PrintErrorsOfEachFile, .. fileNames]).AssertSuccess();
 
-        string[] errorLists = outcome.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string[] errorLists = outcome.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal(Enumerable.Repeat("[]", fileNames.Length), errorLists);
     }
 
     private string ExportToFile(string example) =>
-        scratch.Write(example + ".xml", Example(example).ExportSbml(OptionsFor(example)));
+        scratch.Write(example + ".xml", LoadExample(example).ExportSbml(OptionsFor(example)));
 
     private static RunOptions OptionsFor(string example) =>
         new()

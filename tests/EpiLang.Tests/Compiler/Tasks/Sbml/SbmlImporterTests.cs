@@ -9,7 +9,7 @@ public sealed class SbmlImporterTests : IDisposable
     [Fact]
     public Task An_import_reads_like_a_written_model()
     {
-        string path = scratch.Write("lockdown.xml", Example("lockdown").ExportSbml());
+        string path = scratch.Write("lockdown.xml", LoadExample("lockdown").ExportSbml());
 
         string imported = EpiModel.ImportSbml(path);
 
@@ -53,7 +53,7 @@ public sealed class SbmlImporterTests : IDisposable
             </{list}>
             """;
 
-        var error = Fails("EPI0701", () => LoadModel(content), feature);
+        var error = AssertFails("EPI0701", () => LoadModel(content), feature);
 
         Assert.Equal(LineOfItem, error.Line);
     }
@@ -68,7 +68,7 @@ public sealed class SbmlImporterTests : IDisposable
             """;
         string path = scratch.Write("m.xml", document);
 
-        var error = Fails("EPI0702", () => EpiModel.ImportSbml(path), "DOCTYPE");
+        var error = AssertFails("EPI0702", () => EpiModel.ImportSbml(path), "DOCTYPE");
 
         Assert.DoesNotContain("hidden", error.ToString());
     }

@@ -141,7 +141,7 @@ internal sealed class SuiteCase(string folder)
     private bool IsWithinTolerance(double expected, double actual) =>
         Math.Abs(actual - expected) <= NumberSetting("absolute") + NumberSetting("relative") * Math.Abs(expected);
 
-    private double NumberSetting(string key) => Number(settings[key]);
+    private double NumberSetting(string key) => ParseNumber(settings[key]);
 
     private string[] ListSetting(string key) =>
         settings[key].Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

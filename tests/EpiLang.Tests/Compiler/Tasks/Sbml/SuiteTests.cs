@@ -54,14 +54,14 @@ public class SuiteTests(ITestOutputHelper output)
         const int TimeColumn = 5;
         var model = EpiModel.Load(PublicData.Path("biomodels/rahman2016/model_Rahman_MBS2016.xml"));
         var parameters = ReadRahmanTable("parameters")
-            .ToDictionary(row => row[IdColumn], row => Number(row[ValueColumn]));
+            .ToDictionary(row => row[IdColumn], row => ParseNumber(row[ValueColumn]));
         var reference = ReadRahmanTable("simulatedData");
 
         var result = model.Run(new() { Set = parameters });
 
-        var expected = reference.Select(row => Number(row[ValueColumn]));
-        var actual = reference.Select(row => result.At(Number(row[TimeColumn]), "prevalence"));
-        Close(expected, actual, relative: 1e-5);
+        var expected = reference.Select(row => ParseNumber(row[ValueColumn]));
+        var actual = reference.Select(row => result.At(ParseNumber(row[TimeColumn]), "prevalence"));
+        AssertClose(expected, actual, relative: 1e-5);
     }
 
     private List<Verdict> JudgeAll(string category)

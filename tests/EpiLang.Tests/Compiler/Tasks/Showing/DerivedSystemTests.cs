@@ -10,7 +10,7 @@ public class DerivedSystemTests
     [MemberData(nameof(Examples))]
     public Task The_equations_and_matrices_of_an_example_match_their_snapshot(string example)
     {
-        var model = Example(example);
+        var model = LoadExample(example);
 
         string[] shown = [model.ShowEquations(), model.ShowJacobian(), model.ShowNewton()];
 
@@ -22,9 +22,9 @@ public class DerivedSystemTests
     {
         string[] shown =
         [
-            Example("sird_hospital").ShowEquations(TextFormat.Latex),
-            Example("sirt").ShowNewton(TextFormat.Latex),
-            Example("ages").ShowEquations(TextFormat.Latex),
+            LoadExample("sird_hospital").ShowEquations(TextFormat.Latex),
+            LoadExample("sirt").ShowNewton(TextFormat.Latex),
+            LoadExample("ages").ShowEquations(TextFormat.Latex),
         ];
 
         return VerifySnapshot(shown, fileName: "latex");
@@ -55,10 +55,10 @@ public class DerivedSystemTests
             { 0, -h * gamma, -h * eta, 1 },
         };
 
-        var outcome = Scratch.Epilang("show", "newton", ExamplePath("sirt"), "--dt", "0.5", "--format", "json");
+        var outcome = Scratch.RunEpilang("show", "newton", ExamplePath("sirt"), "--dt", "0.5", "--format", "json");
 
         var actual = ReadMatrix(outcome.Json, states: ["S", "I", "T", "R"]);
-        Close(expected.Cast<double>(), actual.Cast<double>(), 1e-14);
+        AssertClose(expected.Cast<double>(), actual.Cast<double>(), 1e-14);
     }
 
     [Fact]

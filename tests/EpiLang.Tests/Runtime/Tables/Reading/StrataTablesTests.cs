@@ -65,7 +65,7 @@ public sealed class StrataTablesTests : IDisposable
     [InlineData("age,sise\nchild,1\nadult,2", "did you mean 'sise'?")]
     [InlineData("age,size\n\"child,1\nadult,2", "quotation mark")]
     public void What_is_ambiguous_is_refused_with_its_place(string table, string cause) =>
-        Fails(BadTableCode, () => ReadSizes(ColumnModel, table), cause);
+        AssertFails(BadTableCode, () => ReadSizes(ColumnModel, table), cause);
 
     [Fact]
     public void A_long_table_fills_two_dimensions()
@@ -144,7 +144,7 @@ public sealed class StrataTablesTests : IDisposable
     [InlineData("5,2\n3,4\n7,8", "3 x 2")]
     [InlineData("adult,child\n1,2\n3,4", "order of the rows is unclear")]
     public void A_matrix_that_does_not_fit_is_refused(string table, string cause) =>
-        Fails(BadTableCode, () => ReadSizes(MatrixModel, table), cause);
+        AssertFails(BadTableCode, () => ReadSizes(MatrixModel, table), cause);
 
     private double[] ReadSizes(string model, string table) => ReadSizes(model, Encoding.UTF8.GetBytes(table));
 

@@ -26,14 +26,14 @@ public sealed class ShardTests : IDisposable
             $"--method binomial --to 30 --scenario all --vary beta=0.3,0.35 --runs 5 --seed 1 --table {table}"
         );
         string whole = scratch[$"whole.{format}"];
-        Scratch.Epilang([.. command, "--out", whole]).Done();
+        Scratch.RunEpilang([.. command, "--out", whole]).AssertSuccess();
 
         int[] shuffledIndices = [3, 1, 4, 2];
         string[] parts = [.. shuffledIndices.Select(index => RunShard(command, $"{index}/4", $"part{index}.{format}"))];
         string redundantManifest = parts[0] + ".shard";
         string merged = scratch[$"merged.{format}"];
 
-        Scratch.Epilang(["merge", .. parts, redundantManifest, "--out", merged]).Done();
+        Scratch.RunEpilang(["merge", .. parts, redundantManifest, "--out", merged]).AssertSuccess();
 
         Assert.Equal(File.ReadAllBytes(whole), File.ReadAllBytes(merged));
     }
@@ -42,10 +42,10 @@ public sealed class ShardTests : IDisposable
     public void More_shards_than_runs_still_merge()
     {
         string[] twoRuns = RunCommand(Sir, "--vary beta=0.2,0.3 --table final");
-        string whole = Scratch.Epilang(twoRuns).Out;
+        string whole = Scratch.RunEpilang(twoRuns).Output;
         string[] parts = [.. Enumerable.Range(1, 5).Select(index => RunShard(twoRuns, $"{index}/5", $"{index}.csv"))];
 
-        string merged = Scratch.Epilang(["merge", .. parts]).Done().Out;
+        string merged = Scratch.RunEpilang(["merge", .. parts]).AssertSuccess().Output;
 
         Assert.Equal(whole, merged);
     }
@@ -53,10 +53,18 @@ public sealed class ShardTests : IDisposable
     [Fact]
     public void Shards_of_format_version_1_still_merge()
     {
-        string folder = Path.Combine(Root, "tests", "EpiLang.Tests", "Runtime", "Tables", "Shards", "ShardsVersion1");
+        string folder = Path.Combine(
+            RepositoryRoot,
+            "tests",
+            "EpiLang.Tests",
+            "Runtime",
+            "Tables",
+            "Shards",
+            "ShardsVersion1"
+        );
         string whole = File.ReadAllText(Path.Combine(folder, "whole.csv"));
 
-        string merged = Scratch.Epilang("merge", Path.Combine(folder, "part*.csv")).Done().Out;
+        string merged = Scratch.RunEpilang("merge", Path.Combine(folder, "part*.csv")).AssertSuccess().Output;
 
         Assert.Equal(whole, merged);
     }
@@ -123,9 +131,9 @@ public sealed class ShardTests : IDisposable
     {
         string[] command = RunCommand(Sir, UnseededEnsemble);
 
-        var outcome = Scratch.Epilang([.. command, "--shard", "1/2", "--out", scratch["unseeded.csv"]]);
+        var outcome = Scratch.RunEpilang([.. command, "--shard", "1/2", "--out", scratch["unseeded.csv"]]);
 
-        Assert.Equal((int)FailureKind.Options, outcome.Exit);
+        Assert.Equal((int)FailureKind.Options, outcome.ExitCode);
     }
 
     private static string[] RunCommand(string modelPath, string options) => ["run", modelPath, .. options.Split(' ')];
@@ -133,7 +141,7 @@ public sealed class ShardTests : IDisposable
     /// <summary>Runs the shard, given as K/N, and returns the path of its part.</summary>
     private string RunShard(string[] command, string shard, string fileName)
     {
-        Scratch.Epilang([.. command, "--shard", shard, "--out", scratch[fileName]]).Done();
+        Scratch.RunEpilang([.. command, "--shard", shard, "--out", scratch[fileName]]).AssertSuccess();
         return scratch[fileName];
     }
 
@@ -144,9 +152,9 @@ public sealed class ShardTests : IDisposable
     {
         string merged = scratch["merged.csv"];
 
-        var outcome = Scratch.Epilang(["merge", .. parts, "--out", merged]);
+        var outcome = Scratch.RunEpilang(["merge", .. parts, "--out", merged]);
 
-        Assert.Equal((int)FailureKind.Model, outcome.Exit);
+        Assert.Equal((int)FailureKind.Model, outcome.ExitCode);
         Assert.Contains(cause, outcome.Error);
         Assert.False(File.Exists(merged));
     }

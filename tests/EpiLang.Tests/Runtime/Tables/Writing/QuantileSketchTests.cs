@@ -19,6 +19,6 @@ public class QuantileSketchTests
         // Each level of the sketch may move a rank by count / Capacity.
         double levels = Math.Log2(count / QuantileSketch.Capacity);
         double maxRankError = count * levels / QuantileSketch.Capacity;
-        Close([0.05 * count, 0.5 * count, 0.95 * count], quantiles, relative: 0, absolute: maxRankError);
+        AssertClose([0.05 * count, 0.5 * count, 0.95 * count], quantiles, relative: 0, absolute: maxRankError);
     }
 }

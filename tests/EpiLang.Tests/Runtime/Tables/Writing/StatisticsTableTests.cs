@@ -30,7 +30,7 @@ public class StatisticsTableTests
         // Each beta has five rows, for t = 0, 50, 100, 150 and 200. The columns of R are the last.
         const int rowOfChosenPoint = 5 + 2;
         var columnsOfR = statistics.Columns.TakeLast(expected.Length);
-        Close(expected, columnsOfR.Select(column => statistics[column][rowOfChosenPoint]), relative: 1e-12);
+        AssertClose(expected, columnsOfR.Select(column => statistics[column][rowOfChosenPoint]), relative: 1e-12);
     }
 
     private static RunResult RunEnsembles(Table table)
@@ -44,6 +44,6 @@ public class StatisticsTableTests
             Table = table,
             Vary = { ["beta"] = [0.2, 0.3] },
         };
-        return Example("sir").Run(options);
+        return LoadExample("sir").Run(options);
     }
 }

@@ -1,7 +1,7 @@
 namespace EpiLang.Runtime.Stochastic;
 
 /// <summary>Functions that keep their digits for a small argument, unlike double.LogP1 and double.ExpM1.</summary>
-internal static class Samplers
+internal static class AccurateMath
 {
     /// <summary>Up to this size, nine terms of the exponential series are exact to rounding.</summary>
     private const double MaxSeriesArgument = 0.07;

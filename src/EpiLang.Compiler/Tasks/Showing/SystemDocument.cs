@@ -9,14 +9,14 @@ namespace EpiLang.Compiler.Tasks.Showing;
 /// Presents the derived equations and matrices as documents, for a reader. Lets keep their names, and families keep
 /// their indices.
 /// </summary>
-internal sealed class SystemView(CheckedModel model)
+internal sealed class SystemDocument(CheckedModel model)
 {
     private readonly List<Equation> equations = EquationAssembler.Assemble(model);
 
     private Expr[] RightSides => [.. equations.Select(equation => equation.Value)];
 
     /// <summary>The formula that prints an expression.</summary>
-    public static Formula Of(Expr expression) => notation => notation.Print(expression);
+    public static Formula FormulaOf(Expr expression) => notation => notation.Print(expression);
 
     public List<DocumentPart> Equations()
     {
@@ -24,7 +24,7 @@ internal sealed class SystemView(CheckedModel model)
         foreach (var equation in equations)
         {
             var element = equation.State.At(equation.Indices);
-            lines.Add(new EquationLine(notation => notation.Derivative(element), Of(equation.Value)));
+            lines.Add(new EquationLine(notation => notation.Derivative(element), FormulaOf(equation.Value)));
         }
         return [new Equations(lines), .. DefineLetsOf(RightSides)];
     }
@@ -89,7 +89,7 @@ internal sealed class SystemView(CheckedModel model)
     }
 
     private static Formula?[] ToCells(Expr[] entries) =>
-        Array.ConvertAll(entries, entry => entry.IsZero ? null : Of(entry));
+        Array.ConvertAll(entries, entry => entry.IsZero ? null : FormulaOf(entry));
 
     /// <summary>A line for each partial derivative of an equation or a let, in terms of the indices.</summary>
     private List<DocumentPart> IndexedJacobian()
@@ -100,7 +100,7 @@ internal sealed class SystemView(CheckedModel model)
 
         var letsOfState = LetsReadBy(RightSides).FindAll(let => let.Element.DependsOn(Depends.State));
         foreach (var let in letsOfState)
-            lines.AddRange(PartialDerivativesOf(Of(let.Element), let.Body));
+            lines.AddRange(PartialDerivativesOf(FormulaOf(let.Element), let.Body));
 
         string note = "Each line holds for all values of its indices, and lines add up where they name the same entry.";
         if (letsOfState.Count > 0)
@@ -115,7 +115,7 @@ internal sealed class SystemView(CheckedModel model)
         {
             var slope = ReadableForm.Of(Derivative.Partial(body, variable));
             if (!slope.IsZero)
-                yield return new EquationLine(PartialDerivative(name, variable), Of(slope));
+                yield return new EquationLine(PartialDerivative(name, variable), FormulaOf(slope));
         }
     }
 
@@ -126,7 +126,10 @@ internal sealed class SystemView(CheckedModel model)
         if (lets.Count == 0)
             return [];
 
-        var lines = lets.ConvertAll(let => new EquationLine(Of(let.Element), Of(ReadableForm.Of(let.Body))));
+        var lines = lets.ConvertAll(let => new EquationLine(
+            FormulaOf(let.Element),
+            FormulaOf(ReadableForm.Of(let.Body))
+        ));
         return [new Paragraph("where"), new Equations(lines)];
     }
 
