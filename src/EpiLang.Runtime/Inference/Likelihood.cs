@@ -5,22 +5,22 @@ namespace EpiLang.Runtime.Inference;
 /// <summary>A distribution of observations, which an 'observe' statement can name.</summary>
 /// <remarks>
 /// To add one, write its log density in <see cref="LogDensities"/> and give it an entry in <see cref="All"/>. The
-/// binder, the fit and the predictive band all work from that entry. A distribution has one argument or two; one that
-/// has a single argument is given it twice, and ignores the second. List it in docs/fitting.md too.
+/// binder, the fit and the predictive band all work from that entry. Its functions are given the arguments in the
+/// order of their names. List it in docs/fitting.md too.
 /// </remarks>
 /// <param name="Name">Its name in the language.</param>
 /// <param name="ArgumentNames">The names of its arguments.</param>
 /// <param name="IsForCounts">Whether observations must be whole numbers, from 0 up.</param>
-/// <param name="Density">Gives the log density, from the observation and the two arguments.</param>
-/// <param name="Centre">Gives the value that a fitted curve shows, from the two arguments.</param>
+/// <param name="Density">Gives the log density, from the observation and the arguments.</param>
+/// <param name="Centre">Gives the value that a fitted curve shows, from the arguments.</param>
 /// <param name="Draw">Gives a random observation.</param>
 internal sealed record Likelihood(
     string Name,
     string[] ArgumentNames,
     bool IsForCounts,
-    Func<double, double, double, LogDensity> Density,
-    Func<double, double, double> Centre,
-    ObservationSampler Draw
+    Func<double, double[], LogDensity> Density,
+    Func<double[], double> Centre,
+    Func<Xoshiro, double[], double> Draw
 )
 {
     public static readonly Likelihood[] All =
@@ -29,51 +29,58 @@ internal sealed record Likelihood(
             Name: "normal",
             ArgumentNames: ["mean", "sd"],
             IsForCounts: false,
-            Density: LogDensities.Normal,
-            Centre: (mean, _) => mean,
-            Draw: (random, mean, sd) => mean + sd * random.Normal()
+            Density: (x, args) => LogDensities.Normal(x, mean: args[0], sd: args[1]),
+            Centre: args => args[0],
+            Draw: (random, args) => DrawNormal(random, mean: args[0], sd: args[1])
         ),
         new(
             Name: "lognormal",
             ArgumentNames: ["median", "sigma"],
             IsForCounts: false,
-            Density: LogDensities.LogNormal,
-            Centre: (median, _) => median,
-            Draw: (random, median, sigma) => median * Math.Exp(sigma * random.Normal())
+            Density: (x, args) => LogDensities.LogNormal(x, median: args[0], sigma: args[1]),
+            Centre: args => args[0],
+            Draw: (random, args) => DrawLogNormal(random, median: args[0], sigma: args[1])
         ),
         new(
             Name: "poisson",
             ArgumentNames: ["mean"],
             IsForCounts: true,
-            Density: (x, mean, _) => LogDensities.Poisson(x, mean),
-            Centre: (mean, _) => mean,
-            Draw: (random, mean, _) => random.Poisson(mean)
+            Density: (x, args) => LogDensities.Poisson(x, mean: args[0]),
+            Centre: args => args[0],
+            Draw: (random, args) => random.Poisson(args[0])
         ),
         new(
             Name: "negbin",
             ArgumentNames: ["mean", "size"],
             IsForCounts: true,
-            Density: LogDensities.NegativeBinomial,
-            Centre: (mean, _) => mean,
-            Draw: (random, mean, size) => random.Poisson(mean / size * random.Gamma(size))
+            Density: (x, args) => LogDensities.NegativeBinomial(x, mean: args[0], size: args[1]),
+            Centre: args => args[0],
+            Draw: (random, args) => DrawNegativeBinomial(random, mean: args[0], size: args[1])
         ),
         new(
             Name: "binomial",
             ArgumentNames: ["n", "p"],
             IsForCounts: true,
-            Density: LogDensities.Binomial,
-            Centre: (n, p) => n * p,
-            Draw: (random, n, p) => random.Binomial(Math.Round(n), p)
+            Density: (x, args) => LogDensities.Binomial(x, n: args[0], p: args[1]),
+            Centre: args => args[0] * args[1],
+            Draw: (random, args) => random.Binomial(Math.Round(args[0]), args[1])
         ),
     ];
 
     /// <summary>Whether anything can be observed under these arguments. The centre serves as the test.</summary>
-    public bool AcceptsArguments(double first, double second)
+    public bool AcceptsArguments(double[] arguments)
     {
-        double centre = Centre(first, second);
+        double centre = Centre(arguments);
         double typicalObservation = IsForCounts ? Math.Floor(centre) : centre;
-        return double.IsFinite(Density(typicalObservation, first, second).Value);
+        return double.IsFinite(Density(typicalObservation, arguments).Value);
     }
-}
 
-internal delegate double ObservationSampler(Xoshiro random, double first, double second);
+    private static double DrawNormal(Xoshiro random, double mean, double sd) => mean + sd * random.Normal();
+
+    private static double DrawLogNormal(Xoshiro random, double median, double sigma) =>
+        median * Math.Exp(sigma * random.Normal());
+
+    /// <summary>A negative binomial count is a Poisson count whose mean has a gamma distribution.</summary>
+    private static double DrawNegativeBinomial(Xoshiro random, double mean, double size) =>
+        random.Poisson(mean / size * random.Gamma(size));
+}

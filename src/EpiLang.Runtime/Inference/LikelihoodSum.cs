@@ -9,6 +9,12 @@ internal sealed class LikelihoodSum(FitProblem problem) : IRowTarget
     /// <summary>For each series, the position of the first datum that the run has not reached.</summary>
     private readonly int[] nextDatum = new int[problem.Observed.Count];
 
+    /// <summary>For each series, room for the arguments of its distribution.</summary>
+    private readonly double[][] argumentBuffers =
+    [
+        .. problem.Observed.Select(series => new double[series.ArgumentCount]),
+    ];
+
     public double LogLikelihood { get; private set; }
 
     /// <summary>The derivatives by the free parameters' values. They stay 0 without sensitivities.</summary>
@@ -34,39 +40,38 @@ internal sealed class LikelihoodSum(FitProblem problem) : IRowTarget
                 continue;
 
             nextDatum[s]++;
-            AddDatum(series, datum, values);
+            series.ReadArguments(values, argumentBuffers[s]);
+            AddDatum(series, datum, argumentBuffers[s], values);
         }
     }
 
-    private void AddDatum(ObservedSeries series, DataPoint datum, ReadOnlySpan<double> row)
+    private void AddDatum(ObservedSeries series, DataPoint datum, double[] arguments, ReadOnlySpan<double> row)
     {
-        double first = series.FirstArgument(row);
-        double second = series.SecondArgument(row);
-        var density = series.Likelihood.Density(datum.Value, first, second);
+        var density = series.Likelihood.Density(datum.Value, arguments);
         if (!double.IsFinite(density.Value))
-            throw ImpossibleDatum(series, datum, first, second);
+            throw ImpossibleDatum(series, datum, arguments);
 
         LogLikelihood += density.Value;
         if (!problem.HasSensitivities)
             return;
 
-        for (int k = 0; k < Gradient.Length; k++)
+        for (int parameter = 0; parameter < Gradient.Length; parameter++)
         {
-            int column = series.SensitivityColumn(k);
-            Gradient[k] += density.ByFirst * row[column] + density.BySecond * row[column + series.Stride];
+            // The chain rule, through each argument.
+            double derivative = 0;
+            for (int argument = 0; argument < arguments.Length; argument++)
+                derivative += density.ByArgument(argument) * series.ReadSensitivity(row, argument, parameter);
+            Gradient[parameter] += derivative;
         }
     }
 
-    private EpiLangException ImpossibleDatum(ObservedSeries series, DataPoint datum, double first, double second)
+    private EpiLangException ImpossibleDatum(ObservedSeries series, DataPoint datum, double[] arguments)
     {
-        string arguments = Wording.Number(first);
-        if (series.Likelihood.ArgumentNames.Length > 1)
-            arguments += $", {Wording.Number(second)}";
-
+        string argumentList = string.Join(", ", arguments.Select(argument => Wording.Number(argument)));
         return InputErrors.ImpossibleDatum(
             new Place(problem.DataPath, datum.Line),
             $"'{series.Name}' is {Wording.Number(datum.Value)} at {problem.Settings.DescribeTime(datum.Time)}, "
-                + $"which {series.Likelihood.Name}({arguments}) cannot give"
+                + $"which {series.Likelihood.Name}({argumentList}) cannot give"
         );
     }
 }

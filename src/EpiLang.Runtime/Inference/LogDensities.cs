@@ -115,8 +115,17 @@ internal static class LogDensities
     }
 }
 
-/// <summary>A log density, and its derivatives by the distribution's first and second arguments.</summary>
-internal readonly record struct LogDensity(double Value, double ByFirst = 0, double BySecond = 0)
+/// <summary>A log density, and its derivatives by the distribution's arguments, of which there may be three.</summary>
+internal readonly record struct LogDensity(double Value, double ByFirst = 0, double BySecond = 0, double ByThird = 0)
 {
     public static readonly LogDensity Impossible = new(double.NegativeInfinity);
+
+    public double ByArgument(int argument) =>
+        argument switch
+        {
+            0 => ByFirst,
+            1 => BySecond,
+            2 => ByThird,
+            _ => throw new ArgumentOutOfRangeException(nameof(argument)),
+        };
 }

@@ -1,7 +1,7 @@
 namespace EpiLang.Runtime.Inference;
 
 /// <summary>
-/// The data on one observed quantity in one stratum, and where a row of the model's output holds the two arguments of
+/// The data on one observed quantity in one stratum, and where a row of the model's output holds the arguments of
 /// their distribution. The arguments come first, and then their derivatives by each free parameter in turn.
 /// </summary>
 /// <param name="Name">Its name as a column, such as cases[child].</param>
@@ -17,14 +17,20 @@ internal sealed record ObservedSeries(
     IReadOnlyList<DataPoint> Data
 )
 {
-    public const int ArgumentCount = 2;
+    public int ArgumentCount => Likelihood.ArgumentNames.Length;
 
-    public double FirstArgument(ReadOnlySpan<double> row) => row[FirstColumn];
+    public void ReadArguments(ReadOnlySpan<double> row, double[] arguments)
+    {
+        for (int argument = 0; argument < arguments.Length; argument++)
+            arguments[argument] = row[FirstColumn + argument * Stride];
+    }
 
-    public double SecondArgument(ReadOnlySpan<double> row) => row[FirstColumn + Stride];
-
-    /// <summary>The position of the first argument's derivative by a free parameter.</summary>
-    public int SensitivityColumn(int parameter) => FirstColumn + (1 + parameter) * ArgumentCount * Stride;
+    /// <summary>The derivative of an argument by a free parameter.</summary>
+    public double ReadSensitivity(ReadOnlySpan<double> row, int argument, int parameter)
+    {
+        int cell = (1 + parameter) * ArgumentCount + argument;
+        return row[FirstColumn + cell * Stride];
+    }
 }
 
 /// <summary>One number of the data, and the line of the file that holds it.</summary>

@@ -29,7 +29,7 @@ internal sealed class Predictor
         this.allSeries = allSeries;
     }
 
-    private delegate void ArgumentsAction(SeriesSamples samples, int row, double first, double second);
+    private delegate void ArgumentsAction(SeriesSamples samples, int row, double[] arguments);
 
     /// <param name="problem">The model, and the series to predict.</param>
     /// <param name="centre">The point that gives the curves.</param>
@@ -65,7 +65,7 @@ internal sealed class Predictor
     }
 
     private void TraceCurves(double[] centre) =>
-        Solve(centre, (samples, row, first, second) => samples.Curve[row] = samples.Likelihood.Centre(first, second));
+        Solve(centre, (samples, row, arguments) => samples.Curve[row] = samples.Likelihood.Centre(arguments));
 
     private void DrawObservations(double[] point, int run)
     {
@@ -78,9 +78,9 @@ internal sealed class Predictor
             // A run that fails beyond the data adds nothing from there on.
         }
 
-        void DrawAtRow(SeriesSamples samples, int row, double first, double second)
+        void DrawAtRow(SeriesSamples samples, int row, double[] arguments)
         {
-            if (!samples.Likelihood.AcceptsArguments(first, second))
+            if (!samples.Likelihood.AcceptsArguments(arguments))
                 return;
 
             // Using the same random numbers at every time keeps the band smooth.
@@ -88,7 +88,7 @@ internal sealed class Predictor
             for (int k = 0; k < ObservationsPerRun; k++)
             {
                 random.Seed((ulong)k, run);
-                samples.Observations[row].Add(samples.Likelihood.Draw(random, first, second));
+                samples.Observations[row].Add(samples.Likelihood.Draw(random, arguments));
             }
         }
     }
@@ -102,7 +102,11 @@ internal sealed class Predictor
         void TakeRow(double t, ReadOnlySpan<double> values)
         {
             foreach (var samples in allSeries)
-                take(samples, row, samples.Series.FirstArgument(values), samples.Series.SecondArgument(values));
+            {
+                var arguments = new double[samples.Series.ArgumentCount];
+                samples.Series.ReadArguments(values, arguments);
+                take(samples, row, arguments);
+            }
             row++;
         }
     }

@@ -1,13 +1,12 @@
 using EpiLang.Compiler.Frontend.Model;
-using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Inference;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 
 /// <summary>
-/// The columns that a run records for a fit. Each observation has the two arguments of its distribution, and then their
-/// two derivatives by each estimate in turn. Each of these is a family, with a column for each stratum.
+/// The columns that a run records for a fit. Each observation has the arguments of its distribution, and then their
+/// derivatives by each estimate in turn. Each of these is a family, with a column for each stratum.
 /// </summary>
 internal static class ObservationColumns
 {
@@ -26,8 +25,7 @@ internal static class ObservationColumns
         var columns = new List<ColumnFamily>();
         foreach (var observation in observations)
         {
-            // A distribution with a single argument is given it twice.
-            Expr[] arguments = [observation.Arguments[0], observation.Arguments[^1]];
+            var arguments = observation.Arguments;
             var derivatives = sensitivities.SelectMany(byEstimate => arguments.Select(byEstimate.DerivativeOf));
 
             var family = FamilyOf(observation);
@@ -59,7 +57,7 @@ internal static class ObservationColumns
                 string name = family.NameAt(stratum);
                 observed.Add(new ObservedSeries(name, likelihood, firstColumn + stratum, Stride: family.Size, series));
             }
-            firstColumn += (1 + sensitivityCount) * ObservedSeries.ArgumentCount * family.Size;
+            firstColumn += (1 + sensitivityCount) * likelihood.ArgumentNames.Length * family.Size;
         }
         return observed;
     }
