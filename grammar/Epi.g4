@@ -2,7 +2,8 @@
 // parsed on its own, so that one mistake gives one error.
 //
 // A new statement needs a rule and a keyword here, its keyword in `name`, a record in Statements.cs, a case in
-// StatementBuilder and an example in StatementKeywords.
+// StatementBuilder and an example in StatementKeywords. Then ModelBinder needs a step that checks it and puts it in the
+// CheckedModel, from which ModelLowerer and the tasks take it. The editors' grammars list the keywords too.
 grammar Epi;
 
 // ---- Entry points ----

@@ -11,5 +11,6 @@ internal static class ExitCode
     /// <summary>What a shell gives for a process ended by Ctrl+C.</summary>
     public const int Interrupted = 130;
 
+    /// <summary>The codes of foreseen failures are the values of <see cref="FailureKind"/>.</summary>
     public static int Of(FailureKind kind) => (int)kind;
 }

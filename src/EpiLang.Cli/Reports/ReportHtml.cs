@@ -10,6 +10,7 @@ internal static class ReportHtml
 {
     /// <summary>
     /// An SVG as an image, in which form it can run nothing, and its ids cannot clash with another's.
+    /// Further attributes are markup, and each ends with a space.
     /// </summary>
     public static string Image(string svg, string description, string attributes = "")
     {

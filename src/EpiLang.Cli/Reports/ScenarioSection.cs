@@ -14,7 +14,7 @@ internal static class ScenarioSection
             return null;
 
         var options = studies.NewOptions();
-        options.Scenario = "all";
+        options.Scenario = ModelOutline.AllScenarios;
         var plot = studies.Plan(options);
         plot.RequestFigure();
         var numbers = new PeaksAndEnds(plot);
@@ -30,12 +30,12 @@ internal static class ScenarioSection
         var focus = ReportStudies.FocusOf(plot);
         var finals = plot.Quantities.Take(MaxFinalColumns).ToList();
 
-        string[] Row(string scenario, int point) =>
+        string[] Row(string scenario, int position) =>
             [
                 model.DescriptionOfScenario(scenario) is { } meaning ? $"{scenario}: {meaning}" : scenario,
-                ReportStudies.MedianText(numbers.Peak(focus, point)),
-                numbers.PeakTimeText(focus, point),
-                .. finals.Select(quantity => ReportStudies.MedianText(numbers.Final(quantity, point))),
+                ReportStudies.MedianText(numbers.Peak(focus, position)),
+                numbers.PeakTimeText(focus, position),
+                .. finals.Select(quantity => ReportStudies.MedianText(numbers.Final(quantity, position))),
             ];
 
         var finalHeadings = finals.Select(quantity => $"Final {quantity.Name}");

@@ -22,6 +22,7 @@ internal sealed class BrailleCanvas(int rows, int columns)
     private readonly int[,] dots = new int[rows, columns];
     private readonly int[,] colours = new int[rows, columns];
 
+    /// <summary>The colour is 0xRRGGBB, as in the palette.</summary>
     public void DrawLine(int fromX, int fromY, int toX, int toY, int colour)
     {
         int width = toX - fromX;

@@ -34,7 +34,7 @@ internal sealed class ModelHost(ModelCache cache, string path)
     public static long MergeToStream(IEnumerable<string> shardPaths, Stream stream)
     {
         var shards = new ShardSet(shardPaths);
-        shards.WriteTo(stream, shards.Format == TableFormat.Parquet ? TableFormat.Csv : shards.Format);
+        shards.WriteTo(stream, shards.Format.IsText() ? shards.Format : TableFormat.Csv);
         return shards.FailedRuns;
     }
 

@@ -2,12 +2,16 @@ using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Compiler.Tasks.Showing;
+using EpiLang.Compiler.Tasks.Studies;
 
 namespace EpiLang.Compiler.Hosting;
 
 /// <summary>What a model declares, as far as pictures and reports show it.</summary>
 internal sealed class ModelOutline(CheckedModel model)
 {
+    /// <summary>The name that stands for every scenario in the options.</summary>
+    public const string AllScenarios = ScenarioNames.All;
+
     public string Name => model.Name;
 
     public string? Description => model.Description;
@@ -24,7 +28,7 @@ internal sealed class ModelOutline(CheckedModel model)
     /// <summary>The date of t = 0.</summary>
     public DateOnly? Origin => model.Settings.Origin;
 
-    public ulong? DeclaredSeed => (ulong?)model.Settings["seed"];
+    public ulong? DeclaredSeed => model.Settings.Seed;
 
     public bool DeclaresStochasticMethod => model.Settings.Method is { IsStochastic: true };
 

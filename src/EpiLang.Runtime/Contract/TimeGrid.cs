@@ -20,6 +20,7 @@ internal readonly struct TimeGrid
         scaledStep = areDecimals ? Math.Round(step * scale) : step;
     }
 
+    /// <summary>An index is a double, which cannot overflow however small the step is.</summary>
     public double this[double index] => (scaledFirst + index * scaledStep) / scale;
 
     /// <summary>The index of the first time after t. It is never negative.</summary>

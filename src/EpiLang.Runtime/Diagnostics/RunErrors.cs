@@ -6,7 +6,7 @@ namespace EpiLang.Runtime.Diagnostics;
 /// What can go wrong while a model runs (EPI04xx), with one method for each code in docs/diagnostics.md.
 /// Times are passed as text, such as "t = 10", because only the caller knows whether the model has dates.
 /// </summary>
-internal static class RunErrors
+internal static partial class RunErrors
 {
     public static EpiLangException NotFinite(Place? place, string name, double value, string time) =>
         NumericsError(

@@ -56,6 +56,7 @@ internal sealed record WorkPlan(
         return new WorkPlan(firstRun, endRun, isStreaming, lanes, runsPerChunk, threads);
     }
 
+    /// <summary>This is never 0, since every table has a row and a column.</summary>
     private static long CellsPerRun(IEnumerable<RowFeed> feeds)
     {
         long cells = 0;

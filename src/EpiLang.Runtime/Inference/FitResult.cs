@@ -58,7 +58,7 @@ public sealed class FitResult
     /// <summary>The format that <see cref="Save"/> gives a file of this name.</summary>
     internal static TableFormat FormatOf(string path)
     {
-        if (TableFormats.Find(Path.GetExtension(path)) is { } format and not TableFormat.Parquet)
+        if (TableFormats.Find(Path.GetExtension(path)) is { } format && format.IsText())
             return format;
 
         string problem = $"'{path}' is not a format that a fit is saved in";

@@ -2,13 +2,14 @@ namespace EpiLang.Runtime.Inference;
 
 /// <summary>What the search for one end of a profile interval found.</summary>
 /// <param name="Direction">Which end this is.</param>
-/// <param name="Coordinate">Where it lies, or null if the search found no end.</param>
+/// <param name="Coordinate">Where it lies on the unbounded scale of the search, or null if no end was found.</param>
 /// <param name="BetterFit">A point that fits better than the supposed best, if the search stopped at one.</param>
 internal sealed record ProfileEnd(ProfileDirection Direction, double? Coordinate, Optimum? BetterFit)
 {
-    /// <summary>Whether the profile never fell far enough, so that the interval runs to the bound.</summary>
+    /// <summary>Whether no end was found. Without a better fit, the interval then runs to the bound.</summary>
     public bool IsOpen => Coordinate is null;
 
+    /// <summary>The end in the units of the parameter itself.</summary>
     public double Value => Coordinate is { } coordinate ? Direction.Parameter.ValueAt(coordinate) : Direction.Bound;
 }
 

@@ -22,7 +22,7 @@ internal sealed class NextGenerationMatrix
 
     private readonly RunState run;
     private readonly CompiledInfection infection;
-    private readonly BoundRoutine slopeRoutine;
+    private readonly BoundRoutine partialsRoutine;
     private readonly Change[][] flows;
     private readonly int[] infectedStates;
     private readonly int[][] infectedFamilies;
@@ -34,7 +34,7 @@ internal sealed class NextGenerationMatrix
     {
         this.run = run;
         infection = run.Model.Infection.Value;
-        slopeRoutine = run.Bind(infection.Rates.Values);
+        partialsRoutine = run.Bind(infection.Rates.Values);
         flows = run.Model.Flows.Changes.Value;
         infectedStates = [.. Enumerable.Range(0, run.Model.StateCount).Where(state => infection.IsInfected[state])];
         infectedFamilies = GroupByFamily(infectedStates, run.Model.States);
@@ -65,23 +65,23 @@ internal sealed class NextGenerationMatrix
     public double? EffectiveReproductionNumber(double t, double[] y)
     {
         WhyNoRt = null;
-        double[] slopes = slopeRoutine.Evaluate(t, y);
-        if (!AreFinite(slopes))
+        double[] partials = partialsRoutine.Evaluate(t, y);
+        if (!AreFinite(partials))
             return null;
 
-        var rateRanges = FindRateRanges(slopes);
+        var rateRanges = FindRateRanges(partials);
         WhyNoRt = DescribeTwoWayFlow(rateRanges);
         if (WhyNoRt is not null)
             return null;
 
         var (_, splits, transitions) = Decompose(rateRanges);
-        transitions.SetSlopes(slopes);
+        transitions.SetSlopes(partials);
 
         var personTime = new double[infection.Rates.Size];
         void ComputeNextGeneration(double[] generation, double[] next)
         {
             ComputePersonTime(generation, transitions, personTime);
-            CountNewCases(LinearisedRates(slopes, personTime), splits, next);
+            CountNewCases(LinearisedRates(partials, personTime), splits, next);
         }
 
         double radius = Arnoldi.SpectralRadius(infectedStates.Length, ComputeNextGeneration);
@@ -100,19 +100,19 @@ internal sealed class NextGenerationMatrix
             + "If the population dies out, give the state with a 'disease_free' line.";
     }
 
-    private bool AreFinite(double[] slopes)
+    private bool AreFinite(double[] partials)
     {
-        for (int k = 0; k < slopes.Length; k++)
+        for (int k = 0; k < partials.Length; k++)
         {
             bool isUsed = infection.Rates.Rows[k] >= 0;
-            if (isUsed && !double.IsFinite(slopes[k]))
+            if (isUsed && !double.IsFinite(partials[k]))
                 return false;
         }
         return true;
     }
 
     /// <summary>Tries each infected family in turn, with one person in each of its strata.</summary>
-    private RateRange[] FindRateRanges(double[] slopes)
+    private RateRange[] FindRateRanges(double[] partials)
     {
         var ranges = new RateRange[flows.Length];
         foreach (int[] family in infectedFamilies)
@@ -121,7 +121,7 @@ internal sealed class NextGenerationMatrix
             foreach (int state in family)
                 occupancy[state] = 1;
 
-            double[] rates = LinearisedRates(slopes, occupancy);
+            double[] rates = LinearisedRates(partials, occupancy);
             for (int flow = 0; flow < flows.Length; flow++)
                 ranges[flow] = ranges[flow].Including(rates[flow]);
         }
@@ -129,18 +129,23 @@ internal sealed class NextGenerationMatrix
     }
 
     /// <summary>Each flow's rate, to first order in the infected.</summary>
-    /// <param name="slopes">The value of each triplet of <see cref="CompiledInfection.Rates"/>.</param>
-    /// <param name="occupancy">The infected in each state, and then a 0 for each let, which is overwritten.</param>
-    private double[] LinearisedRates(double[] slopes, double[] occupancy)
+    /// <param name="partials">The partial derivative in each triplet of <see cref="CompiledInfection.Rates"/>.</param>
+    /// <param name="occupancy">
+    /// The infected in each state, and then a 0 for each let. The lets' changes are added there.
+    /// </param>
+    private double[] LinearisedRates(double[] partials, double[] occupancy)
     {
-        var (firstFlowRow, rows, columns, _) = infection.Rates;
+        // The rows of the flows follow those of the states and lets.
+        int firstFlowRow = infection.Rates.Size;
+        int[] rows = infection.Rates.Rows;
+        int[] columns = infection.Rates.Columns;
         var rates = new double[flows.Length];
-        for (int k = 0; k < slopes.Length; k++)
+        for (int k = 0; k < partials.Length; k++)
         {
             if (rows[k] >= firstFlowRow)
-                rates[rows[k] - firstFlowRow] += slopes[k] * occupancy[columns[k]];
+                rates[rows[k] - firstFlowRow] += partials[k] * occupancy[columns[k]];
             else if (rows[k] >= 0)
-                occupancy[rows[k]] += slopes[k] * occupancy[columns[k]];
+                occupancy[rows[k]] += partials[k] * occupancy[columns[k]];
         }
         return rates;
     }

@@ -62,6 +62,11 @@ public class LayerTests
     /// </summary>
     private static readonly string[] SharedHelpers = ["Wording", "InputErrors", "AtomicFile"];
 
+    private static readonly List<SourceFile> FilesOfPublicTypes =
+    [
+        .. SourceFile.All.Where(file => file.Text.Contains("namespace EpiLang;", StringComparison.Ordinal)),
+    ];
+
     [Fact]
     public void Every_source_folder_has_its_place_among_the_layers()
     {
@@ -109,11 +114,28 @@ public class LayerTests
         Assert.Empty(withoutSource);
     }
 
-    /// <summary>Namespaces follow the folders, so a file's using directives name the folders that it uses.</summary>
     private static IEnumerable<string> FoldersUsedBy(SourceFile file) =>
-        Regex
-            .Matches(file.Text, @"^using (EpiLang\.\w+)\.([\w.]+);", RegexOptions.Multiline)
-            .Select(match => $"{match.Groups[1]}/{match.Groups[2].Value.Replace('.', '/')}");
+        FoldersOfUsingDirectives(file).Concat(FoldersOfPublicTypesIn(file));
+
+    /// <summary>The namespaces of internal types follow the folders. A static directive ends with a type.</summary>
+    private static IEnumerable<string> FoldersOfUsingDirectives(SourceFile file)
+    {
+        const string directive = @"^using (?:(EpiLang\.\w+)\.([\w.]+)|static (EpiLang\.\w+)\.([\w.]+)\.\w+);";
+        foreach (Match match in Regex.Matches(file.Text, directive, RegexOptions.Multiline))
+        {
+            var parts = match.Groups.Values.Skip(1).Where(group => group.Success).ToList();
+            yield return $"{parts[0]}/{parts[1].Value.Replace('.', '/')}";
+        }
+    }
+
+    /// <summary>Public types need no using directive, so they are found by the names of their files.</summary>
+    private static IEnumerable<string> FoldersOfPublicTypesIn(SourceFile file)
+    {
+        string code = Regex.Replace(file.Text, @"//.*|""[^""\n]*""", "");
+        return FilesOfPublicTypes
+            .Where(other => Regex.IsMatch(code, $@"(?<![\w.]){Path.GetFileNameWithoutExtension(other.Path)}\b"))
+            .Select(other => other.Folder);
+    }
 
     /// <summary>Read from the compiled command, which lists each member of another assembly that it calls.</summary>
     private static List<MemberInfo> LibraryMembersUsedByTheCommand()

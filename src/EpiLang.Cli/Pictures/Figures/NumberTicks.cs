@@ -4,8 +4,8 @@ using EpiLang.Runtime.Diagnostics;
 namespace EpiLang.Cli.Pictures.Figures;
 
 /// <summary>
-/// Chooses round numbers along an axis, and their labels. The ends are in axis units, and the ticks divide the axis
-/// into roughly the given number of intervals, or fewer.
+/// Chooses round numbers along an axis, and their labels. The ends of a logarithmic axis are given as their log10.
+/// The ticks divide the axis into roughly the given number of intervals, or fewer.
 /// </summary>
 internal static class NumberTicks
 {

@@ -40,7 +40,8 @@ internal static class FastMath
     }
 
     /// <summary>
-    /// x^(-1 / order) to within 7%, for the orders 4 and 5. A double's bits are nearly its logarithm plus a constant,
+    /// Roughly x^(-1 / order), which is enough to choose a step, for the orders 2 to 8.
+    /// A double's bits are nearly its logarithm plus a constant,
     /// so dividing them takes a root. A NaN gives a tiny number.
     /// </summary>
     public static LaneValue InverseRoot(CodeBuilder code, LaneValue x, int order)
@@ -66,12 +67,17 @@ internal static class FastMath
         return FusedMultiplyAdd(s, LogSeries(code, s), minusE * Math.Log(2));
     }
 
-    /// <summary>A fifth is approximated by 1/4 - 1/16 + 1/64.</summary>
+    /// <summary>Vectors cannot divide whole numbers, so 1 / divisor is approximated by a sum of powers of 2.</summary>
     private static LaneValue DivideByShifts(LaneValue bits, int divisor) =>
         divisor switch
         {
+            2 => bits >> 1,
+            3 => (bits >> 2) + (bits >> 4) + (bits >> 6) + (bits >> 8),
             4 => bits >> 2,
             5 => (bits >> 2) - (bits >> 4) + (bits >> 6),
+            6 => (bits >> 3) + (bits >> 5) + (bits >> 7) + (bits >> 9),
+            7 => (bits >> 3) + (bits >> 6) + (bits >> 9),
+            8 => bits >> 3,
             _ => throw new NotSupportedException($"There is no approximation to a division by {divisor}."),
         };
 

@@ -34,7 +34,10 @@ internal abstract class StepFormula(StateSpace space)
     /// </summary>
     protected abstract void SaveDetails(Step step);
 
-    /// <summary>Saves the dense output that is Hermite's cubic, from the slopes at both ends of the step.</summary>
+    /// <summary>
+    /// Saves the dense output that is Hermite's cubic, from the slopes at both ends of the step.
+    /// The quartic term stays 0, unless another method of the same run has set it.
+    /// </summary>
     protected void SaveHermiteCubic(LaneValue h, StateVector startSlope, StateVector endSlope)
     {
         LaneValue Change(IStateIndex i) => Next[i] - Y[i];
@@ -93,7 +96,7 @@ internal abstract class FixedStepFormula(StateSpace space) : StepFormula(space)
 /// <summary>A method with an error estimate, for <see cref="AdaptiveStepLoop"/>.</summary>
 internal abstract class AdaptiveStepFormula(StateSpace space) : StepFormula(space)
 {
-    /// <summary>The power of the step size to which the error estimate is proportional.</summary>
+    /// <summary>The power of the step size to which the error estimate is proportional, from 2 to 8.</summary>
     public abstract int ErrorOrder { get; }
 
     /// <summary>Computes what the first step needs, before the loop.</summary>

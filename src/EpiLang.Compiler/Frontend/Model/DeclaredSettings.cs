@@ -14,5 +14,11 @@ internal sealed record DeclaredSettings(
     bool EveryEvent
 )
 {
+    public double? To => this["to"];
+
+    public ulong? Seed => (ulong?)this["seed"];
+
+    public long? Runs => (long?)this["runs"];
+
     public double? this[string name] => Numbers.TryGetValue(name, out double value) ? value : null;
 }

@@ -195,7 +195,7 @@ internal static class Functions
     /// <summary>Holds the value of each point until the next. A point counts as two arguments.</summary>
     public static readonly Function Steps = new("steps", minArguments: 3, maxArguments: int.MaxValue)
     {
-        Expansion = x => Piecewise.Expand(x, straightLines: false),
+        Expansion = x => Piecewise.Expand(x, isRamp: false),
         TakesPoints = true,
         MathMLName = null,
     };
@@ -203,7 +203,7 @@ internal static class Functions
     /// <summary>Interpolates linearly between points.</summary>
     public static readonly Function Ramp = new("ramp", minArguments: 3, maxArguments: int.MaxValue)
     {
-        Expansion = x => Piecewise.Expand(x, straightLines: true),
+        Expansion = x => Piecewise.Expand(x, isRamp: true),
         TakesPoints = true,
         MathMLName = null,
     };

@@ -25,12 +25,12 @@ internal sealed class Piecewise
 
     private int PointCount => args.Length / 2;
 
-    /// <param name="args">The variable x, and then the key and the value of each point.</param>
-    /// <param name="straightLines">Whether to interpolate between the points, as ramp does.</param>
+    /// <param name="args">The variable x, and then the key and the value of each point. The keys must rise.</param>
+    /// <param name="isRamp">Whether to interpolate between the points, as ramp does.</param>
     /// <param name="mayUseTables">Whether the result may call table functions, which cannot be exported.</param>
-    public static Expr Expand(Expr[] args, bool straightLines, bool mayUseTables = true)
+    public static Expr Expand(Expr[] args, bool isRamp, bool mayUseTables = true)
     {
-        var piecewise = new Piecewise(args, isRamp: straightLines);
+        var piecewise = new Piecewise(args, isRamp);
         return mayUseTables && piecewise.SuitsTables() ? piecewise.AsTables() : piecewise.AsComparisons();
     }
 

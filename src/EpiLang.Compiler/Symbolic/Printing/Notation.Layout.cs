@@ -8,7 +8,7 @@ internal abstract partial class Notation
     private Printed LayOut(Expr expression) =>
         expression.Op switch
         {
-            Op.Number or Op.Mul when expression.Number.Sign < 0 => LayOutNegative(expression),
+            Op.Number or Op.Mul when expression.Coefficient.Sign < 0 => LayOutNegative(expression),
             Op.Number when expression.Number.ToExactDecimal() is { } digits => LayOutDecimal(digits),
             Op.Number or Op.Mul => LayOutProduct(expression),
             Op.Pow when expression.IsDivisor => LayOutProduct(expression),

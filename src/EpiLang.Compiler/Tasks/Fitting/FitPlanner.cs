@@ -105,7 +105,7 @@ internal sealed class FitPlanner
 
     private void WarnOfDataPastEnd(FitData data)
     {
-        bool usesDeclaredEnd = Model.Settings["to"] is not null && options.To is null;
+        bool usesDeclaredEnd = Model.Settings.To is not null && options.To is null;
         double lastTime = data.Times[^1];
         if (usesDeclaredEnd && lastTime > start.Settings.To)
         {

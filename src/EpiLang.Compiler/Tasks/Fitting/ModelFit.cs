@@ -56,7 +56,7 @@ internal static class ModelFit
         };
 
     private static ulong ChooseSeed(InitialState start, FitOptions options) =>
-        options.Seed ?? (ulong?)start.Model.Settings["seed"] ?? (ulong)Random.Shared.Next();
+        options.Seed ?? start.Model.Settings.Seed ?? (ulong)Random.Shared.Next();
 
     private static double LogLikelihoodAt(FitProblem problem, double[] point, CancellationToken cancellation)
     {

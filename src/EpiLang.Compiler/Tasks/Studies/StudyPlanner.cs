@@ -121,8 +121,8 @@ internal sealed class StudyPlanner
     {
         if (options.Runs is { } asked)
             return asked;
-        if (Settings.Method.IsStochastic && Model.Settings["runs"] is { } declared)
-            return (long)declared;
+        if (Settings.Method.IsStochastic && Model.Settings.Runs is { } declared)
+            return declared;
         return draws.Rows.Count > 1 ? draws.Rows.Count : null;
     }
 

@@ -50,10 +50,12 @@ internal sealed class ShardSet(IEnumerable<string> paths)
         using var part = File.OpenRead(path);
         try
         {
-            if (Format == TableFormat.Parquet)
+            if (Format.IsText())
+                new TextPartReader(Run.Schema, Format).Read(part, WriteBlock);
+            else if (Format == TableFormat.Parquet)
                 ParquetPartReader.ReadAsync(part, Run.Schema, WriteBlock).GetAwaiter().GetResult();
             else
-                new TextPartReader(Run.Schema, Format).Read(part, WriteBlock);
+                throw new NotSupportedException($"There is no reader for shards in {Format}.");
         }
         catch (Exception error) when (IsCausedByWrongColumns(error))
         {

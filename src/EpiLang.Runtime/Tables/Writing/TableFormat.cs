@@ -14,7 +14,8 @@ internal enum TableFormat
 /// <summary>
 /// Connects each output format to its file extension and its sink. A new format needs a member of
 /// <see cref="TableFormat"/>, a mention in each method here, and either a <see cref="TextLayout"/> or an
-/// <see cref="ITableSink"/> of its own. To be merged from shards, it also needs a reader in Tables/Shards.
+/// <see cref="ITableSink"/> of its own. To be merged from shards, it also needs a reader in <c>ShardSet</c>. The help
+/// of the commands that write tables lists the extensions too.
 /// </summary>
 internal static class TableFormats
 {
@@ -39,6 +40,9 @@ internal static class TableFormats
             "end its name with .csv, .tsv, .json or .parquet"
         );
     }
+
+    public static bool IsText(this TableFormat format) =>
+        format is TableFormat.Csv or TableFormat.Tsv or TableFormat.Json;
 
     /// <summary>The sink that writes rows with these columns to the stream.</summary>
     public static ITableSink Open(this TableFormat format, Stream stream, Schema schema) =>

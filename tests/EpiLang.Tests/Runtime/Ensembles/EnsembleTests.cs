@@ -23,7 +23,7 @@ public class EnsembleTests
     [Fact]
     public void A_grid_has_its_columns_in_order_and_a_failed_run_leaves_empty_cells()
     {
-        // One step of Euler's method gives S = 5 - k, which is negative for k = 20.
+        // The flags start S at 5, twice over, so one step of Euler's method gives 5 - k. That is negative for k = 20.
         const string model = """
             parameter k = 1
             compartment S = 10

@@ -8,7 +8,10 @@ namespace EpiLang.Tests.Compiler.Tasks.Fitting;
 
 public class ForwardSensitivitiesTests
 {
-    /// <summary>Lines to add to a random epidemic, each a feature that the sensitivities must follow.</summary>
+    /// <summary>
+    /// Lines to add to an epidemic from <see cref="RandomModels"/>, each a feature that the sensitivities must follow.
+    /// That model declares the parameters p0, p1, ... and the compartments S, I1, I2, ... and R.
+    /// </summary>
     private static readonly Feature[] Features =
     [
         new(""),
@@ -86,6 +89,8 @@ public class ForwardSensitivitiesTests
     {
         const double step = 1e-5;
         var objective = new Objective(problem.WithRtol(1e-12), CancellationToken.None) { IncludesJacobian = true };
+
+        // The estimates on the unbounded scale of the search, where any numbers will do.
         double[] point = [0.1, -0.7, 0.3, 0.2];
         var gradient = new double[point.Length];
 
