@@ -74,7 +74,9 @@ public sealed class EpiModel
     {
         var set = new ShardSet(shards);
         AtomicFile.CheckIsNotAnInput(path, set.Paths);
-        AtomicFile.Write(path, stream => set.WriteTo(stream, TableFormats.OfFile(path)));
+
+        var format = TableFormats.OfFile(path, set.StreamFormat);
+        AtomicFile.Write(path, stream => set.WriteTo(stream, format));
         return set.FailedRuns;
     }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using EpiLang.Cli.Terminals;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Files;
 
 namespace EpiLang.Cli.Commands;
 
@@ -11,9 +12,6 @@ internal static class App
     private const string Description =
         "Compartmental epidemic models: write the diagram once, and run, analyse, plot and fit it. "
         + "Start with 'epilang new'.";
-
-    /// <summary>EPIPE: the reader of our output, such as 'head', has had enough.</summary>
-    private const int BrokenPipe = 32;
 
     public static int Run(string[] args, Terminal terminal)
     {
@@ -31,7 +29,7 @@ internal static class App
             terminal.WriteMessage("interrupted");
             return ExitCode.Interrupted;
         }
-        catch (IOException error) when (error.HResult == BrokenPipe)
+        catch (IOException error) when (error.HResult == AtomicFile.BrokenPipe)
         {
             return ExitCode.Done;
         }
@@ -72,7 +70,7 @@ internal static class App
         // A word that starts with @ is a file's name like any other, not a file of further arguments.
         var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, configuration);
-        if (parsed.Action is ParseErrorAction)
+        if (parsed.Action is ParseErrorAction || UsageErrors.StartsWithUnknownCommand(parsed))
             throw UsageErrors.Explain(parsed);
         if (parsed.Action is null && parsed.CommandResult.Command is EpiCommand command)
             return command.Execute(new ParsedArguments(parsed), terminal);

@@ -10,23 +10,15 @@ namespace EpiLang.Cli.Commands;
 /// </summary>
 internal abstract class EpiCommand(string name, string description) : Command(name, description)
 {
-    private static readonly string[] OutputFlags = ["--out", "--plot"];
-
     /// <summary>Returns the exit code.</summary>
     public abstract int Execute(ParsedArguments arguments, Terminal terminal);
 
-    /// <summary>Loads the model, shows its warnings, and refuses any output that would replace an input.</summary>
+    /// <summary>Loads the model, shows its warnings, and refuses any output that would do harm.</summary>
     protected static EpiModel LoadModel(ParsedArguments arguments, Terminal terminal)
     {
         var model = EpiModel.Load(arguments.RequiredText("MODEL"));
         terminal.WriteMessage(model.Warnings);
-
-        var inputs = model.Host.InputPaths.Append(arguments.Text("--data")).OfType<string>();
-        foreach (string flag in OutputFlags)
-        {
-            if (arguments.Text(flag) is { } output)
-                AtomicFile.CheckIsNotAnInput(output, inputs);
-        }
+        OutputChecks.Run(arguments, model.Host.InputPaths);
         return model;
     }
 

@@ -31,7 +31,6 @@ internal sealed class NewCommand : EpiCommand
         terminal.WriteResult($"{string.Concat(lines)}\nWrite one with: epilang new sirt\n");
     }
 
-    /// <summary>Writes the model and the tables that it names, or nothing at all if a file is in the way.</summary>
     private static void WriteExample(string name, string modelPath, Terminal terminal)
     {
         var names = BundledExamples.Names();
@@ -41,9 +40,27 @@ internal sealed class NewCommand : EpiCommand
             throw InputErrors.BadOption($"there is no example '{name}'", remedy);
         }
 
+        if (Destination.Of(modelPath).IsStream)
+            PrintExample(name, modelPath, terminal);
+        else
+            SaveExample(name, modelPath, terminal);
+    }
+
+    /// <summary>A stream has no folder in which to put the tables.</summary>
+    private static void PrintExample(string name, string streamPath, Terminal terminal)
+    {
+        AtomicFile.WriteText(streamPath, BundledExamples.ModelText(name));
+
+        string[] tables = [.. BundledExamples.TablesOf(name)];
+        if (tables.Length > 0)
+            terminal.WriteMessage($"this example also uses {Wording.List(tables)}, which 'epilang new {name}' writes");
+    }
+
+    /// <summary>Writes the model and the tables that it names, or nothing at all if a file is in the way.</summary>
+    private static void SaveExample(string name, string modelPath, Terminal terminal)
+    {
         var files = FilesToWrite(name, modelPath);
-        if (files.Find(file => Path.Exists(file.Path)) is { } inTheWay)
-            throw InputErrors.CannotWrite(inTheWay.Path, "it exists already", "rename it, or work in another folder");
+        CheckNothingIsInTheWay(files.ConvertAll(file => Destination.Of(file.Path)));
 
         foreach (var file in files)
             AtomicFile.WriteText(file.Path, file.Text, overwrite: false);
@@ -57,11 +74,27 @@ internal sealed class NewCommand : EpiCommand
         {
             string path = Path.Combine(Path.GetDirectoryName(modelPath) ?? "", table);
             string text = BundledExamples.FileText(table);
-            bool isThereAlready = File.Exists(path) && File.ReadAllText(path) == text;
+            var output = Destination.Of(path);
+            bool isThereAlready =
+                !output.IsStream && File.Exists(output.Target) && File.ReadAllText(output.Target) == text;
             if (!isThereAlready)
                 files.Add(new NewFile(path, text));
         }
         return files;
+    }
+
+    private static void CheckNothingIsInTheWay(List<Destination> outputs)
+    {
+        for (int i = 0; i < outputs.Count; i++)
+        {
+            var output = outputs[i];
+            if (Path.Exists(output.Target))
+                throw InputErrors.CannotWrite(output.Name, "it exists already", "rename it, or work in another folder");
+
+            output.CheckCanBeWritten();
+            foreach (var earlier in outputs[..i])
+                output.CheckDiffersFrom(earlier);
+        }
     }
 
     private sealed record NewFile(string Path, string Text);

@@ -3,6 +3,7 @@ using System.Globalization;
 using EpiLang.Cli.Pictures.Painting;
 using EpiLang.Compiler.Hosting;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Files;
 
 namespace EpiLang.Cli.Commands;
 
@@ -19,7 +20,7 @@ internal sealed class ParsedArguments(ParseResult parsed)
     /// <summary>In the order of <see cref="EpiLang.TextFormat"/>.</summary>
     private static readonly string[] TextFormatNames = ["text", "latex", "json"];
 
-    private Command Command => parsed.CommandResult.Command;
+    public Command Command => parsed.CommandResult.Command;
 
     /// <summary>Every value of a flag or an argument, in order.</summary>
     public string[] All(string name)
@@ -106,6 +107,9 @@ internal sealed class ParsedArguments(ParseResult parsed)
 
     /// <summary>The ending of --out in small letters, such as ".svg".</summary>
     public string? OutputExtension() => Path.GetExtension(Text("--out"))?.ToLowerInvariant();
+
+    /// <summary>Whether --out names a pipe, a device or an open descriptor, whose name needs no ending.</summary>
+    public bool IsOutputStream() => Text("--out") is { } path && Destination.Of(path).IsStream;
 
     /// <summary>The text format that --format names.</summary>
     public TextFormat? NamedTextFormat() => (TextFormat?)ChoiceIndex("--format", TextFormatNames);

@@ -21,7 +21,7 @@ internal sealed class ReportCommand : EpiCommand
     public override int Execute(ParsedArguments arguments, Terminal terminal)
     {
         var model = LoadModel(arguments, terminal);
-        bool goesToPipe = arguments.Text("--out") is null && !terminal.IsInteractive;
+        bool goesToPipe = arguments.Text("--out") is null ? !terminal.IsInteractive : arguments.IsOutputStream();
         if (!goesToPipe && arguments.OutputExtension() is not (".html" or ".htm"))
         {
             throw InputErrors.BadOption(

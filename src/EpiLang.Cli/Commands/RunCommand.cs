@@ -109,7 +109,7 @@ internal sealed class RunCommand : EpiCommand
         outputs switch
         {
             { TablePath: { } path, Shard: { } shard } => study.RunShard(path, shard.Index, shard.Count),
-            { TablePath: { } path } => study.RunToFile(path),
+            { TablePath: { } path } => study.RunToFile(path, outputs.TableFormat),
             _ => study.RunToStream(terminal.Results, outputs.TableFormat ?? "csv"),
         };
 }

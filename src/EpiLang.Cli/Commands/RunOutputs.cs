@@ -16,7 +16,7 @@ internal sealed class RunOutputs
 
     public required Shard? Shard { get; init; }
 
-    /// <summary>The format of the table on standard output.</summary>
+    /// <summary>The format of the table on standard output, or in a stream that --out names.</summary>
     public required string? TableFormat { get; init; }
 
     public required PlotOptions PlotOptions { get; init; }

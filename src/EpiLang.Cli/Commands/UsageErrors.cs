@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
@@ -6,13 +7,23 @@ namespace EpiLang.Cli.Commands;
 /// <summary>Says what is wrong with a command line that did not parse, and what was probably meant.</summary>
 internal static class UsageErrors
 {
+    /// <summary>The parser overlooks this if a later word is --help.</summary>
+    public static bool StartsWithUnknownCommand(ParseResult parsed) =>
+        parsed.Tokens is [{ Type: TokenType.Argument } first, ..] && !first.Value.StartsWith('-');
+
     public static EpiLangException Explain(ParseResult parsed)
     {
+        // Without a command, nothing that follows can be judged.
+        if (StartsWithUnknownCommand(parsed))
+            return UnknownCommand(parsed.RootCommandResult.Command, parsed.Tokens[0].Value);
+
         var command = parsed.CommandResult.Command;
+        if (command is RootCommand && parsed.UnmatchedTokens is [var first, ..])
+            return FlagWithoutCommand(command, first);
         if (FindUnknownFlag(parsed) is { } flag)
             return NotTaken(command, flag);
         if (parsed.UnmatchedTokens is [var word, ..])
-            return command is RootCommand ? UnknownCommand(command, word) : NotTaken(command, word);
+            return NotTaken(command, word);
 
         bool hasOnlyItsName = command is EpiCommand && parsed.Tokens.Count == 1;
         if (hasOnlyItsName)
@@ -32,10 +43,35 @@ internal static class UsageErrors
 
     private static EpiLangException UnknownCommand(Command root, string word)
     {
-        string remedy = File.Exists(word)
-            ? $"did you mean 'epilang run {word}'?"
-            : Wording.Suggest(word, root.Subcommands.Select(command => command.Name), PointToHelp(root));
+        bool isModel = File.Exists(word) || Path.GetExtension(word).ToUpperInvariant() is ".EPI" or ".XML" or ".SBML";
+        string remedy = isModel ? $"did you mean 'epilang run {word}'?" : SuggestCommand(root, word);
         return InputErrors.BadOption($"unknown command '{word}'", remedy);
+    }
+
+    /// <summary>The word may be misspelt, cut short as in "conv", or drawn out as in "fitting".</summary>
+    private static string SuggestCommand(Command root, string word)
+    {
+        bool SharesStart(string name) =>
+            name.StartsWith(word, StringComparison.OrdinalIgnoreCase)
+            || word.StartsWith(name, StringComparison.OrdinalIgnoreCase);
+
+        string[] names = [.. root.Subcommands.Select(command => command.Name)];
+        var aliases = root.Subcommands.SelectMany(command => command.Aliases);
+        var flags = root.Options.Select(option => option.Name);
+        if (flags.Contains("--" + word))
+            return $"did you mean '--{word}'?";
+
+        string fallback = Array.FindAll(names, SharesStart) is [var only]
+            ? $"did you mean '{only}'?"
+            : $"the commands are {Wording.List(names)}";
+        return Wording.Suggest(word, names.Concat(aliases), fallback);
+    }
+
+    private static EpiLangException FlagWithoutCommand(Command root, string flag)
+    {
+        const string fallback = "start with one, as in 'epilang run MODEL', or see 'epilang --help'";
+        string remedy = Wording.Suggest(flag, root.Options.Select(option => option.Name), fallback);
+        return InputErrors.BadOption($"there is no command before '{flag}'", remedy);
     }
 
     private static EpiLangException NotTaken(Command command, string word)

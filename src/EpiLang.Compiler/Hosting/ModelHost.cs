@@ -3,8 +3,8 @@ using System.Text;
 using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Tasks.Sbml;
 using EpiLang.Compiler.Tasks.Studies;
+using EpiLang.Runtime.Files;
 using EpiLang.Runtime.Tables.Shards;
-using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Compiler.Hosting;
 
@@ -22,8 +22,9 @@ internal sealed class ModelHost(ModelCache cache, string path)
     /// <summary>The model with the values that its text declares.</summary>
     public ModelOutline Declared => new(cache.Declared);
 
-    /// <summary>The model's file and the tables that it reads.</summary>
-    public IEnumerable<string> InputPaths => cache.Declared.DataFileHashes.Keys.Prepend(path);
+    /// <summary>The model's file and the tables that it reads, wherever the current folder is later.</summary>
+    public IReadOnlyList<string> InputPaths { get; } =
+    [.. cache.Declared.DataFileHashes.Keys.Prepend(path).Select(LinkResolver.Anchor)];
 
     /// <summary>
     /// Loads the code of the compiler's later stages. Call it on another thread while the first model is parsed.
@@ -34,7 +35,7 @@ internal sealed class ModelHost(ModelCache cache, string path)
     public static long MergeToStream(IEnumerable<string> shardPaths, Stream stream)
     {
         var shards = new ShardSet(shardPaths);
-        shards.WriteTo(stream, shards.Format.IsText() ? shards.Format : TableFormat.Csv);
+        shards.WriteTo(stream, shards.StreamFormat);
         return shards.FailedRuns;
     }
 

@@ -38,6 +38,8 @@ internal sealed class PreparedStudy
     /// <summary>Whether the study needs a seed, and neither the options nor the model gave one.</summary>
     public bool HasDrawnSeed => study.Settings.Method.IsStochastic && (options.Seed ?? Model.DeclaredSeed) is null;
 
+    private IEnumerable<string> InputPaths => host.InputPaths.Append(options.ParametersFile).OfType<string>();
+
     /// <summary>Asks for a table of these runs in memory.</summary>
     /// <param name="table">Its kind.</param>
     /// <param name="columns">Its quantities, named as in the options.</param>
@@ -106,16 +108,18 @@ internal sealed class PreparedStudy
         return Run(tableFormat.Open(stream, study.Schema));
     }
 
-    public RunReport RunToFile(string path)
+    /// <summary>The name's ending gives the format. A stream without one takes the format named, or else CSV.</summary>
+    public RunReport RunToFile(string path, string? streamFormat = null)
     {
-        var format = CheckOutput(path);
+        var format = TableFormats.OfFile(path, ofStream: TableFormats.Find(streamFormat ?? "") ?? TableFormat.Csv);
+        AtomicFile.CheckIsNotAnInput(path, InputPaths);
         return AtomicFile.Write(path, stream => Run(format.Open(stream, study.Schema)));
     }
 
     /// <summary>Writes one part of the runs, for <c>merge</c>. A shard has no views.</summary>
     public RunReport RunShard(string path, int shard, int shardCount)
     {
-        CheckOutput(path);
+        ShardWriter.CheckOutputs(path, InputPaths);
         if (shard < 1 || shard > shardCount)
         {
             string problem = $"there is no shard {shard} of {shardCount}";
@@ -131,13 +135,6 @@ internal sealed class PreparedStudy
 
         var execution = options.Execution with { Shard = (shard, shardCount) };
         return ShardWriter.Run(study, host.ComputeHash(), path, execution);
-    }
-
-    private TableFormat CheckOutput(string path)
-    {
-        var format = TableFormats.OfFile(path);
-        AtomicFile.CheckIsNotAnInput(path, host.InputPaths.Append(options.ParametersFile).OfType<string>());
-        return format;
     }
 
     private RunReport Run(ITableSink? ownTable)

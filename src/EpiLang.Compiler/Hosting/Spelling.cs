@@ -20,9 +20,9 @@ internal static class Spelling
 
     public static string NameOf(Method method) => method.Name;
 
-    /// <summary>Whether the ending of a table's file names this format. One that names no format is refused.</summary>
+    /// <summary>Whether a table's file can have this format. A file whose ending names no format is refused.</summary>
     public static bool HasTableFormat(string path, string format) =>
-        TableFormats.OfFile(path) == TableFormats.Find(format);
+        TableFormats.Find(format) is { } wanted && TableFormats.OfFile(path, ofStream: wanted) == wanted;
 
     /// <summary>Refuses a file that a fit could not be saved in, before the fit is made.</summary>
     public static void CheckFitFileName(string path) => FitResult.FormatOf(path);

@@ -60,7 +60,14 @@ public class LayerTests
     /// <summary>
     /// Besides the public API and the Hosting folder, the command may use these, which know nothing of models.
     /// </summary>
-    private static readonly string[] SharedHelpers = ["Wording", "InputErrors", "AtomicFile"];
+    private static readonly string[] SharedHelpers =
+    [
+        "Wording",
+        "InputErrors",
+        "AtomicFile",
+        "Destination",
+        "OutputRules",
+    ];
 
     private static readonly List<SourceFile> FilesOfPublicTypes =
     [

@@ -15,9 +15,13 @@ internal sealed class ShardSet(IEnumerable<string> paths)
     /// <summary>The format in which the parts were written.</summary>
     public TableFormat Format => Run.Format;
 
+    /// <summary>The format of the merged table where no file's name gives one.</summary>
+    public TableFormat StreamFormat => Format.IsText() ? Format : TableFormat.Csv;
+
     public long FailedRuns => parts.Sum(part => part.Manifest.FailedRuns);
 
-    public IEnumerable<string> Paths => parts.Select(part => part.Path);
+    /// <summary>The parts and their manifests.</summary>
+    public IEnumerable<string> Paths => parts.SelectMany(part => new[] { part.Path, part.Path + ShardManifest.Suffix });
 
     private ShardedRun Run => parts[0].Manifest.Run;
 

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Ensembles;
 using EpiLang.Runtime.Files;
 using EpiLang.Runtime.Tables.Writing;
@@ -16,6 +17,23 @@ internal static class ShardWriter
 
     /// <summary>The version of EpiLang, as major.minor.patch.</summary>
     public static string EngineVersion => typeof(ShardWriter).Assembly.GetName().Version?.ToString(fieldCount: 3) ?? "";
+
+    /// <summary>Checks both files of a shard before its runs are made.</summary>
+    public static void CheckOutputs(string path, IEnumerable<string> inputs)
+    {
+        Destination[] outputs = [Destination.Of(path), Destination.Of(path + ShardManifest.Suffix)];
+        foreach (var output in outputs)
+        {
+            output.CheckIsNotAnInput(inputs);
+            output.CheckCanBeWritten();
+            if (output.IsStream)
+            {
+                const string cause = "a shard is two ordinary files, and this is a pipe, a device or a log";
+                throw InputErrors.CannotWrite(output.Name, cause, "give the shard a new name, such as part1.csv");
+            }
+        }
+        outputs[1].CheckDiffersFrom(outputs[0]);
+    }
 
     public static RunReport Run(Study study, string modelHash, string path, Execution execution)
     {
@@ -41,7 +59,7 @@ internal static class ShardWriter
             ShardManifest.CurrentVersion,
             Shard: execution.Shard.Index,
             report.FailedRuns,
-            HashFile(path),
+            HashFile(LinkResolver.Resolve(path)),
             run
         );
         AtomicFile.WriteText(path + ShardManifest.Suffix, ShardManifest.ToJson(manifest));

@@ -1,4 +1,5 @@
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Files;
 
 namespace EpiLang.Runtime.Tables.Writing;
 
@@ -30,10 +31,16 @@ internal static class TableFormats
             _ => null,
         };
 
-    public static TableFormat OfFile(string path)
+    /// <summary>
+    /// The format that the ending of the name gives. A stream such as /dev/stdout needs none, and then takes
+    /// <paramref name="ofStream"/>.
+    /// </summary>
+    public static TableFormat OfFile(string path, TableFormat ofStream = TableFormat.Csv)
     {
         if (Find(Path.GetExtension(path)) is { } format)
             return format;
+        if (Destination.Of(path).IsStream)
+            return ofStream;
 
         throw InputErrors.BadOption(
             $"'{path}' does not say which format to write",
