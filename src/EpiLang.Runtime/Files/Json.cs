@@ -14,7 +14,12 @@ internal static class Json
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    public static string Serialize(JsonNode node) => node.ToJsonString(Style) + "\n";
+    /// <summary>A number that is not finite becomes null, however it came into the tree.</summary>
+    public static string Serialize(JsonNode node)
+    {
+        RemoveNonFiniteNumbers(node);
+        return node.ToJsonString(Style) + "\n";
+    }
 
     /// <summary>The number, or null if it is missing or not finite, since JSON has no NaN or infinity.</summary>
     public static JsonNode? Number(double? value)
@@ -32,4 +37,16 @@ internal static class Json
 
     public static JsonObject Object<T>(IEnumerable<T> items, Func<T, string> key, Func<T, JsonNode?> value) =>
         new(items.Select(item => KeyValuePair.Create(key(item), value(item))));
+
+    private static void RemoveNonFiniteNumbers(JsonNode parent)
+    {
+        int count = (parent as JsonObject)?.Count ?? (parent as JsonArray)?.Count ?? 0;
+        for (int i = 0; i < count; i++)
+        {
+            if (parent[i] is JsonValue value && value.TryGetValue(out double number) && !double.IsFinite(number))
+                parent[i] = null;
+            else if (parent[i] is { } child)
+                RemoveNonFiniteNumbers(child);
+        }
+    }
 }

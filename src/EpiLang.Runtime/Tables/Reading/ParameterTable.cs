@@ -33,7 +33,7 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
 
     private static ParameterTable ReadEstimates(HeaderedTable table, int nameColumn, int valueColumn)
     {
-        string[] names = [.. table.Rows.Select(row => row[nameColumn])];
+        string[] names = [.. table.Rows.Select(row => FormulaEscape.Remove(row[nameColumn]))];
         double[] values = ReadFullColumn(table, valueColumn);
         return new ParameterTable(names, Rows: [values]);
     }
@@ -48,7 +48,7 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
             if (heading.Length == 0 || SamplerColumns.Contains(heading))
                 continue;
 
-            names.Add(heading);
+            names.Add(FormulaEscape.Remove(heading));
             valuesByParameter.Add(ReadFullColumn(table, column));
         }
         return new ParameterTable(names, Transpose(valuesByParameter, table.Rows.Count));

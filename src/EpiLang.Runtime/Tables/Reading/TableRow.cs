@@ -53,11 +53,11 @@ internal sealed record TableRow(int Line, string[] Cells)
 
     /// <summary>
     /// The form in which names and labels are compared. It ignores letter case, spacing and the kind of dash, so
-    /// "New_cases" and "new  cases" both give "NEW CASES".
+    /// "New_cases" and "new  cases" both give "NEW CASES". It also ignores a <see cref="FormulaEscape"/>.
     /// </summary>
     public static string ComparisonKey(string name)
     {
-        string upperCase = UnicodeText.Normalise(name).ToUpperInvariant();
+        string upperCase = UnicodeText.Normalise(FormulaEscape.Remove(name)).ToUpperInvariant();
         string plain = upperCase.Replace(EnDash, '-').Replace(MinusSign, '-').Replace('_', ' ');
 
         // Without a separator, Split cuts at every kind of white space.

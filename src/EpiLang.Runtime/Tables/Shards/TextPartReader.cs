@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using EpiLang.Runtime.Files;
 using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Runtime.Tables.Shards;
@@ -73,11 +74,21 @@ internal sealed class TextPartReader
         {
             row[column] = schema.Columns[column].Kind switch
             {
-                ColumnKind.Label => labelCells.IndexOf(cells[column]),
+                ColumnKind.Label => FindLabel(cells[column]),
                 ColumnKind.Date => row[column - 1], // A date repeats the time before it.
                 _ => ParseNumber(cells[column]),
             };
         }
+    }
+
+    /// <summary>A part of version 0.1.0 may spell a name with fewer quotes, or without its escape.</summary>
+    private int FindLabel(string cell)
+    {
+        int position = labelCells.IndexOf(cell);
+        if (position >= 0)
+            return position;
+
+        return schema.Labels.ToList().FindIndex(label => label == cell || FormulaEscape.Add(label) == cell);
     }
 
     private static double ParseNumber(string cell) =>

@@ -14,6 +14,9 @@ internal sealed class QuantileSketch
     /// <summary>The number of values that one level holds.</summary>
     public const int Capacity = 2048;
 
+    /// <summary>That of the largest power of two that a double holds.</summary>
+    private const int MaxScaleExponent = 1023;
+
     private readonly List<List<double>> levels = [];
 
     /// <summary>
@@ -23,12 +26,20 @@ internal sealed class QuantileSketch
 
     private long count;
     private double mean;
+
+    /// <summary>Each deviation is multiplied by <see cref="scale"/> before it is squared.</summary>
     private double sumOfSquaredDeviations;
+
+    /// <summary>
+    /// Brings the largest deviation near 1, so that the squares of very large or very small values stay in range.
+    /// It is a power of two, and so changes no digit.
+    /// </summary>
+    private double scale = Math.ScaleB(1, MaxScaleExponent);
 
     public double Mean => count == 0 ? double.NaN : mean;
 
     /// <summary>The sample standard deviation.</summary>
-    public double StandardDeviation => count < 2 ? double.NaN : Math.Sqrt(sumOfSquaredDeviations / (count - 1));
+    public double StandardDeviation => count < 2 ? double.NaN : Math.Sqrt(sumOfSquaredDeviations / (count - 1)) / scale;
 
     public void Add(double value)
     {
@@ -36,7 +47,9 @@ internal sealed class QuantileSketch
         count++;
         double deviationFromOldMean = value - mean;
         mean += deviationFromOldMean / count;
-        sumOfSquaredDeviations += deviationFromOldMean * (value - mean);
+        if (Math.Abs(deviationFromOldMean) * scale > 2)
+            ScaleDownFor(deviationFromOldMean);
+        sumOfSquaredDeviations += deviationFromOldMean * scale * ((value - mean) * scale);
 
         AddToLevel(0, value);
     }
@@ -49,6 +62,14 @@ internal sealed class QuantileSketch
 
         var sample = SortKeptValues();
         return [.. probabilities.Select(probability => sample.Interpolate(probability * (count - 1)))];
+    }
+
+    private void ScaleDownFor(double deviation)
+    {
+        double newScale = Math.ScaleB(1, -Math.ILogB(deviation));
+        double ratio = newScale / scale;
+        sumOfSquaredDeviations *= ratio * ratio;
+        scale = newScale;
     }
 
     private void AddToLevel(int level, double value)

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using EpiLang.Runtime.Files;
 
 namespace EpiLang.Runtime.Tables.Writing;
 
@@ -26,6 +27,9 @@ internal sealed class TextLayout
 
     public bool QuotesDates { get; init; }
 
+    /// <summary>If not, an infinite number is written as an empty cell.</summary>
+    public bool HasInfinity { get; init; }
+
     /// <summary>
     /// How many bytes at the start of a row separate it from the row before. Rows are encoded without knowing which
     /// comes first, so every row has these bytes and the sink leaves them out once.
@@ -43,6 +47,7 @@ internal sealed class TextLayout
             CellPrefixes = [.. schema.Columns.Select((_, position) => position == 0 ? [] : separatorBytes)],
             Labels = [.. schema.Labels.Select(label => Utf8(DelimitedCell(label, separator)))],
             RowEnd = Utf8("\n"),
+            HasInfinity = true,
         };
     }
 
@@ -72,11 +77,11 @@ internal sealed class TextLayout
     /// <summary>Text as a cell of CSV or TSV, in a form that a spreadsheet will not run as a formula.</summary>
     public static string DelimitedCell(string text, char separator)
     {
-        bool startsLikeFormula = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
-        if (startsLikeFormula)
-            text = "'" + text;
+        text = FormulaEscape.Add(text);
 
-        bool needsQuotes = text.AsSpan().ContainsAny([separator, '"', '\n', '\r']);
+        // Our own reader would take these for a comment, and for text in single quotes.
+        bool wouldBeMisread = text is ['#', ..] or ['\'', .., '\''];
+        bool needsQuotes = wouldBeMisread || text.AsSpan().ContainsAny([separator, '"', '\n', '\r']);
         if (!needsQuotes)
             return text;
 

@@ -86,7 +86,7 @@ internal sealed class TextSink : ITableSink
             var rest = destination[length..];
             length += kinds[column] switch
             {
-                _ when double.IsNaN(cell) => Put(layout.EmptyCell, rest),
+                _ when !double.IsFinite(cell) && IsWrittenAsEmpty(cell) => Put(layout.EmptyCell, rest),
                 ColumnKind.Label => Put(layout.Labels[(int)cell], rest),
                 ColumnKind.Date => PutDate(cell, rest),
                 _ => PutNumber(cell, rest),
@@ -94,6 +94,8 @@ internal sealed class TextSink : ITableSink
         }
         return length + Put(layout.RowEnd, destination[length..]);
     }
+
+    private bool IsWrittenAsEmpty(double nonFinite) => double.IsNaN(nonFinite) || !layout.HasInfinity;
 
     private static int Put(ReadOnlySpan<byte> bytes, Span<byte> destination)
     {

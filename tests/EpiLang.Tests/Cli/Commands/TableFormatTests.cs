@@ -64,6 +64,21 @@ public class TableFormatTests
         Assert.DoesNotMatch(cellThatStartsAFormula, csv);
     }
 
+    [Fact]
+    public void Json_has_null_for_an_infinite_number()
+    {
+        // The two runs differ by more than the largest double.
+        using var scratch = new Scratch();
+        string modelPath = scratch.Write("m.epi", "state y = 0");
+        string drawsPath = scratch.Write("draws.csv", "draw,y\n1,-1.7e308\n2,1.7e308\n");
+
+        var rows = Scratch
+            .RunEpilang("run", modelPath, "--parameters", drawsPath, "--table", "stats", "--format", "json")
+            .Json;
+
+        Assert.Equal("null", rows[0].GetProperty("q95(y)").GetRawText());
+    }
+
     /// <summary>The same run through the library, where the numbers never pass through text.</summary>
     private static double[] InfectedOfShortRun() => LoadExample("sir").Run(new() { To = 0.4, Every = 0.1 })["I"];
 

@@ -21,4 +21,17 @@ public class QuantileSketchTests
         double maxRankError = count * levels / QuantileSketch.Capacity;
         AssertClose([0.05 * count, 0.5 * count, 0.95 * count], quantiles, relative: 0, absolute: maxRankError);
     }
+
+    [Theory]
+    [InlineData(1e200)]
+    [InlineData(1e-200)]
+    public void A_standard_deviation_is_found_where_the_variance_is_out_of_range(double unit)
+    {
+        var sketch = new QuantileSketch();
+        foreach (double value in new[] { 0, 1, 2, 9 })
+            sketch.Add(value * unit);
+
+        // The deviations from the mean of 3 are -3, -2, -1 and 6.
+        AssertClose(Math.Sqrt(50.0 / 3) * unit, sketch.StandardDeviation, relative: 1e-15);
+    }
 }
