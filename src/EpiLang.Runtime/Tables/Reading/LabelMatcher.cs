@@ -61,7 +61,7 @@ internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
     }
 
     /// <summary>Whether the cells are 0, 1, 2 ... as pandas numbers its rows, or 1, 2, 3 ... as R does.</summary>
-    private static bool IsNumbering(string[] cells)
+    public static bool IsNumbering(string[] cells)
     {
         if (cells is not ["0" or "1", ..])
             return false;

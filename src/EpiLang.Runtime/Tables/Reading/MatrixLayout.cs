@@ -9,28 +9,31 @@ namespace EpiLang.Runtime.Tables.Reading;
 /// </summary>
 /// <param name="RowDimension">The dimension that has a stratum for each row.</param>
 /// <param name="ColumnDimension">The dimension that has a stratum for each column.</param>
-/// <param name="Header">The row that labels the columns, if there is one.</param>
+/// <param name="Header">The headings of the columns of numbers, if they have any.</param>
 /// <param name="Body">The rows of numbers, which all have the same number of cells.</param>
-/// <param name="HasRowLabels">Whether the first cell in each row of the body is a label.</param>
+/// <param name="LabelColumn">The position of the column that labels the rows, if there is one.</param>
+/// <param name="NumberColumns">The positions of the columns that make up the matrix.</param>
 internal sealed record MatrixLayout(
     Dimension RowDimension,
     Dimension ColumnDimension,
     TableRow? Header,
     List<TableRow> Body,
-    bool HasRowLabels
+    int? LabelColumn,
+    List<int> NumberColumns
 )
 {
     /// <summary>A vector is read as a matrix that has this dimension, of one stratum, on its other side.</summary>
     public static readonly Dimension UnitDimension = new(name: "", first: 1, count: 1);
 
-    public int FirstNumberColumn => HasRowLabels ? 1 : 0;
+    /// <summary>The names of the columns that are left out, although they may have been meant to be read.</summary>
+    public List<string> UnexplainedColumns { get; init; } = [];
 
-    public int NumbersPerRow => Body[0].Cells.Length - FirstNumberColumn;
+    public bool HasExpectedSize => Body.Count == RowDimension.Count && NumberColumns.Count == ColumnDimension.Count;
 
     /// <summary>Finds the layout of a matrix over two dimensions, or of a vector over one.</summary>
     public static MatrixLayout Detect(TableFile file, IReadOnlyList<Dimension> dimensions)
     {
-        var rows = WithoutEmptyMargins(WithoutProse(file, dimensions[0].Count));
+        var rows = WithoutEmptyMargins(WithoutProse(file, dimensions));
         var (rowDimension, columnDimension) = Orient(rows, dimensions);
 
         var header = StartsWithHeader(rows, rowDimension, columnDimension) ? rows[0] : null;
@@ -38,26 +41,55 @@ internal sealed record MatrixLayout(
         CheckEqualWidths(file, body);
 
         bool hasRowLabels = RowsStartWithLabels(body, header, rowDimension, columnDimension);
-        return new MatrixLayout(rowDimension, columnDimension, header, body, hasRowLabels);
+        int firstNumberColumn = hasRowLabels ? 1 : 0;
+        var usual = new MatrixLayout(
+            rowDimension,
+            columnDimension,
+            HeadingsOfNumbers(header, columnDimension),
+            body,
+            LabelColumn: hasRowLabels ? 0 : null,
+            NumberColumns: [.. Enumerable.Range(firstNumberColumn, body[0].Cells.Length - firstNumberColumn)]
+        );
+        return usual.IsConvincing() ? usual : MatrixColumns.TryDetect(rows, rowDimension, columnDimension) ?? usual;
+    }
+
+    /// <summary>They are counted from the right, since the corner cell may be missing.</summary>
+    private static TableRow? HeadingsOfNumbers(TableRow? header, Dimension columnDimension) =>
+        header is null ? null : header with { Cells = [.. header.Cells.TakeLast(columnDimension.Count)] };
+
+    /// <summary>Whether the size is right, each column holds numbers, and the headings do not look shifted.</summary>
+    private bool IsConvincing()
+    {
+        if (!HasExpectedSize || NumberColumns.Exists(column => Body.TrueForAll(row => NumberCells.IsText(row[column]))))
+            return false;
+
+        var keys = LabelMatcher.KeysOf(ColumnDimension);
+        int labelCount = Header?.Cells.Count(cell => keys.Contains(TableRow.ComparisonKey(cell))) ?? 0;
+        bool isNumbered = Header is not null && LabelMatcher.IsNumbering(Header.Cells);
+        return labelCount == 0 || labelCount == ColumnDimension.Count || isNumbered;
     }
 
     /// <summary>
     /// Drops the footnotes first, so that the last row shows how wide the table is, and then the titles.
     /// </summary>
-    private static List<TableRow> WithoutProse(TableFile file, int expectedRowCount)
+    private static List<TableRow> WithoutProse(TableFile file, IReadOnlyList<Dimension> dimensions)
     {
         var rows = file.Rows.ToList();
         while (rows.Count > 1 && file.IsProse(rows[^1]))
             rows.RemoveAt(rows.Count - 1);
 
-        while (rows.Count > 1 && StartsWithTitle(file, rows, expectedRowCount))
+        while (rows.Count > 1 && StartsWithTitle(file, rows, dimensions))
             rows.RemoveAt(0);
         return rows;
     }
 
-    private static bool StartsWithTitle(TableFile file, List<TableRow> rows, int expectedRowCount)
+    private static bool StartsWithTitle(TableFile file, List<TableRow> rows, IReadOnlyList<Dimension> dimensions)
     {
+        int expectedRowCount = dimensions[0].Count;
         var firstRow = rows[0];
+        if (rows.Count > expectedRowCount && CannotBeHeader(firstRow, dimensions))
+            return true;
+
         bool holdsOnlyNumbers = firstRow.Cells.All(NumberCells.LooksNumeric);
         if (holdsOnlyNumbers || !HasShapeOfTitle(file, firstRow, tableWidth: rows[^1].FilledCount))
             return false;
@@ -65,6 +97,16 @@ internal sealed record MatrixLayout(
         // Several cells, as in "Contacts, by age", may be a damaged header. They go only if there is a row to spare.
         bool hasRowToSpare = rows.Count > expectedRowCount + 1;
         return file.IsProse(firstRow) || file.IsSpaceSeparated || hasRowToSpare;
+    }
+
+    /// <summary>Whether a row of text has too few cells to head the columns, and names no stratum.</summary>
+    private static bool CannotBeHeader(TableRow row, IReadOnlyList<Dimension> dimensions)
+    {
+        if (dimensions.Count != 2 || row.FilledCount >= dimensions[1].Count || !NumberCells.IsText(row[0]))
+            return false;
+
+        string[] keys = Array.ConvertAll(row.Cells, TableRow.ComparisonKey);
+        return !dimensions.Any(dimension => LabelMatcher.KeysOf(dimension).Overlaps(keys));
     }
 
     private static bool HasShapeOfTitle(TableFile file, TableRow row, int tableWidth)

@@ -42,7 +42,7 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
     }
 
     /// <summary>
-    /// Reads a whole table, with or without labels above and to the left. One dimension takes a single row or column.
+    /// Reads a whole table, with or without labels above and beside it. One dimension takes a single row or column.
     /// </summary>
     public double[] ReadMatrix(IReadOnlyList<Dimension> dimensions)
     {
@@ -52,12 +52,13 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
         int[] rowPositions = MatchRowLabels(layout);
         int[] columnPositions = MatchColumnLabels(layout);
         CheckOrderIsClear(layout, rowPositions, columnPositions);
+        WarnOfUnexplainedColumns(layout, dimensions);
 
         int columnCount = layout.ColumnDimension.Count;
         var values = new double[layout.RowDimension.Count * columnCount];
         for (int column = 0; column < columnCount; column++)
         {
-            double[] numbers = ReadMatrixColumn(layout.Body, layout.FirstNumberColumn + column);
+            double[] numbers = ReadMatrixColumn(layout.Body, layout.NumberColumns[column]);
             for (int row = 0; row < numbers.Length; row++)
                 values[rowPositions[row] * columnCount + columnPositions[column]] = numbers[row];
         }
@@ -175,11 +176,11 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
     {
         int rowsNeeded = layout.RowDimension.Count;
         int columnsNeeded = layout.ColumnDimension.Count;
-        if (layout.Body.Count != rowsNeeded || layout.NumbersPerRow != columnsNeeded)
+        if (!layout.HasExpectedSize)
         {
             throw file.Error(
                 layout.Body[0].Line,
-                $"the table has {layout.Body.Count} x {layout.NumbersPerRow} numbers, "
+                $"the table has {layout.Body.Count} x {layout.NumberColumns.Count} numbers, "
                     + $"but {DescribeShape(dimensions)} needs {rowsNeeded} x {columnsNeeded}",
                 "give a row for each stratum of the first dimension and a column for each of the second, without totals"
             );
@@ -189,10 +190,10 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
     private int[] MatchRowLabels(MatrixLayout layout)
     {
         var dimension = layout.RowDimension;
-        if (!layout.HasRowLabels || dimension == MatrixLayout.UnitDimension)
+        if (layout.LabelColumn is not { } column || dimension == MatrixLayout.UnitDimension)
             return LabelMatcher.InOrder(dimension.Count);
 
-        return matcher.MatchEachOnce(dimension, LabelMatcher.LabelsInColumn(layout.Body, column: 0));
+        return matcher.MatchEachOnce(dimension, LabelMatcher.LabelsInColumn(layout.Body, column));
     }
 
     private int[] MatchColumnLabels(MatrixLayout layout)
@@ -201,9 +202,16 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
         if (layout.Header is not { } header || dimension == MatrixLayout.UnitDimension)
             return LabelMatcher.InOrder(dimension.Count);
 
-        // The headings are counted from the right, since the corner cell may be missing.
-        var headings = header.Cells.TakeLast(dimension.Count);
-        return matcher.MatchEachOnce(dimension, [.. headings.Select(text => new LabelCell(header.Line, text))]);
+        if (header.Cells.Length < dimension.Count)
+        {
+            throw file.Error(
+                header.Line,
+                $"this row has {Wording.Count(header.Cells.Length, "heading")}, "
+                    + $"and there are {dimension.Count} columns of numbers",
+                "give each column a heading; if the row is a title, start it with #"
+            );
+        }
+        return matcher.MatchEachOnce(dimension, [.. header.Cells.Select(text => new LabelCell(header.Line, text))]);
     }
 
     /// <summary>
@@ -213,7 +221,7 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
     private void CheckOrderIsClear(MatrixLayout layout, int[] rowPositions, int[] columnPositions)
     {
         bool hasColumnLabels = layout.Header is not null;
-        bool isLabelledOnOneSide = hasColumnLabels != layout.HasRowLabels;
+        bool isLabelledOnOneSide = hasColumnLabels != layout.LabelColumn.HasValue;
         if (layout.RowDimension != layout.ColumnDimension || !isLabelledOnOneSide)
             return;
 
@@ -230,6 +238,22 @@ internal sealed class StrataTables(TableFile file, Action<Diagnostic> warn)
                 + $"so the order of the {otherSide} is unclear",
             "label both the rows and the columns"
         );
+    }
+
+    private void WarnOfUnexplainedColumns(MatrixLayout layout, IReadOnlyList<Dimension> dimensions)
+    {
+        if (layout.UnexplainedColumns.Count == 0)
+            return;
+
+        string names = Wording.List(layout.UnexplainedColumns);
+        string subject = layout.UnexplainedColumns.Count == 1 ? $"column {names} is" : $"columns {names} are";
+        string problem = $"{subject} left out, as no part of {DescribeShape(dimensions)}";
+        if (layout.LabelColumn is null && layout.Body.Count > 1)
+            problem += ", and the rows are taken in order";
+
+        var firstRow = layout.Header ?? layout.Body[0];
+        const string remedy = "use the same labels in the model and the table, or remove what is not needed";
+        warn(InputErrors.TableWarning(new Place(file.Path, firstRow.Line), problem, remedy));
     }
 
     private double[] ReadMatrixColumn(List<TableRow> body, int column)

@@ -64,6 +64,15 @@ internal static class TimeColumns
         string orderRemedy
     )
     {
+        if (table.Rows.Count == 0)
+        {
+            throw table.File.Error(
+                table.Header.Line,
+                $"column '{table.Header[column]}' holds no times",
+                "fill them in, or name another column with --time COLUMN"
+            );
+        }
+
         if (table.Rows.Find(row => TableRow.IsMissing(row[column])) is { } withoutTime)
         {
             throw table.File.Error(
