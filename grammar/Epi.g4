@@ -42,7 +42,7 @@ atEvent     : AT expression (',' expression)* actions ;
 everyEvent  : EVERY period=expression (FROM first=expression)? (TO last=expression)? actions ;
 whenEvent   : WHEN expression (AFTER START)? actions ;
 actions     : COLON action (',' action)*
-            | OPEN_BLOCK SEPARATOR* (action ((SEPARATOR | ',')+ action)* SEPARATOR*)? CLOSE_BLOCK
+            | COLON? OPEN_BLOCK SEPARATOR* (action ((SEPARATOR | ',')+ action)* SEPARATOR*)? CLOSE_BLOCK
             ;
 action      : assignment | MOVE expression FROM reference TO reference ;
 assignment  : reference ASSIGN expression ;

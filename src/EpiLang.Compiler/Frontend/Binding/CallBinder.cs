@@ -45,7 +45,8 @@ internal sealed class CallBinder(Binder binder)
     {
         if (Functions.Find(call.Function.Name) is not { } function)
         {
-            ReportUnknownFunction(call);
+            if (!DelayChecker.TryReport(call, binder))
+                ReportUnknownFunction(call);
             return Binder.Invalid;
         }
 

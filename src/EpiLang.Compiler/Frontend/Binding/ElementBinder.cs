@@ -14,7 +14,8 @@ internal sealed class ElementBinder(Binder binder)
         var subscripts = SubscriptsOf(symbol, name, scope);
         if (subscripts.Length != symbol.Dimensions.Count)
         {
-            ReportSubscriptCount(symbol, name, subscripts.Length, scope);
+            if (!DelayChecker.TryReport(name, binder))
+                ReportSubscriptCount(symbol, name, subscripts.Length, scope);
             return Binder.Invalid;
         }
 

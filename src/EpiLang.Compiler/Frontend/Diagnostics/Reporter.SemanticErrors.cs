@@ -97,4 +97,19 @@ internal sealed partial class Reporter
     public void BadScenario(Span at, string problem, string remedy) => Error("EPI0219", at, problem, remedy);
 
     public void BadFitting(Span at, string problem, string remedy) => Error("EPI0220", at, problem, remedy);
+
+    public void Delay(Span at, bool mayBeFormulaOfTime)
+    {
+        const string useStages =
+            "for a wait of about 2, pass through stages: 'dimension stage = 1..10', 'compartment W[stage]', "
+            + "'flow [k in stage where k < 10]: W[k] -> W[k + 1] @ 10 / 2 * W[k]', with flows into W[1] and out of "
+            + "W[10]; 'epilang new stages' writes an example";
+        const string orShiftFormula = ". If it depends on the time alone, write its formula again for the other time";
+        Error(
+            "EPI0221",
+            at,
+            "this asks for a value at another time, and the language has no delays",
+            mayBeFormulaOfTime ? useStages + orShiftFormula : useStages
+        );
+    }
 }

@@ -28,6 +28,7 @@ internal sealed partial class SyntaxAdvice(Reporter reporter, FailedStatement st
             || TryReportWrongArrow()
             || TryReportUnbalancedBracket()
             || TryReportMissingRate()
+            || TryReportDelay()
             || TryReportAdjacentValues();
         if (!isReported)
             ReportUnexpectedToken();
@@ -90,6 +91,21 @@ internal sealed partial class SyntaxAdvice(Reporter reporter, FailedStatement st
 
         string keywords = string.Join(", ", StatementKeywords.All);
         return $"a statement starts with one of {keywords}; a comment starts with #";
+    }
+
+    /// <summary>Recognises "I[a](t - 2)". Without the strata it parses, as a call, and the binder reports it.</summary>
+    private bool TryReportDelay()
+    {
+        if (statement.LastAccepted?.Type is not (CLOSE_LIST or PRIME) || statement.Offending is not { Type: OPEN } open)
+            return false;
+
+        var time = statement.TokenAt(statement.ErrorIndex + 1);
+        var sign = statement.TokenAt(statement.ErrorIndex + 2);
+        if (time?.Text != "t" || sign?.Type != MINUS)
+            return false;
+
+        reporter.Delay(open.Span.Through(sign.Span), mayBeFormulaOfTime: false);
+        return true;
     }
 
     /// <summary>Recognises two values with nothing between them, such as "2 S".</summary>

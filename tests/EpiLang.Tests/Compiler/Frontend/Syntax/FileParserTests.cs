@@ -148,6 +148,17 @@ public class FileParserTests
         AssertClose(1, result.Last("B"), relative: 1e-7);
     }
 
+    [Theory]
+    [InlineData("at 10: { x = 1; y = 2 }")]
+    [InlineData("when t > 10: {\n x = 1\n y = 2\n}")]
+    [InlineData("every 30 from 10:\n{ x = 1, y = 2 }")]
+    public void A_block_may_follow_a_colon(string statement)
+    {
+        var result = Run($"state x = 0, y = 0\n{statement}");
+
+        Assert.Equal([0, 1, 2], [result.At(9, "x"), result.At(11, "x"), result.At(11, "y")]);
+    }
+
     private static Encoding[] CommonEncodings()
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
