@@ -32,6 +32,7 @@ internal sealed class Binder
         Elements = new ElementBinder(this);
         Indices = new IndexBinder(this);
         Constants = new ConstantBinder(this);
+        Settings = new ConstantBinder(this);
         Reads = new ReadBinder(this);
     }
 
@@ -51,7 +52,11 @@ internal sealed class Binder
 
     public IndexBinder Indices { get; }
 
+    /// <summary>Evaluates what decides the model's shape: dimensions, indices and counts.</summary>
     public ConstantBinder Constants { get; }
+
+    /// <summary>Evaluates bounds, priors and settings, whose parameters remain free to vary in the rates.</summary>
+    public ConstantBinder Settings { get; }
 
     public ReadBinder Reads { get; }
 

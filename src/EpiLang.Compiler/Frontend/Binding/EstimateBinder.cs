@@ -83,8 +83,8 @@ internal sealed class EstimateBinder(Binder binder)
         if (statement.Lower is null || statement.Upper is null)
             return new Bounds(floor, double.PositiveInfinity);
 
-        double lower = binder.Constants.BindNumber(statement.Lower, "a bound") ?? floor;
-        double upper = binder.Constants.BindNumber(statement.Upper, "a bound") ?? double.PositiveInfinity;
+        double lower = binder.Settings.BindNumber(statement.Lower, "a bound") ?? floor;
+        double upper = binder.Settings.BindNumber(statement.Upper, "a bound") ?? double.PositiveInfinity;
         return new Bounds(Math.Max(floor, lower), upper);
     }
 
@@ -93,7 +93,7 @@ internal sealed class EstimateBinder(Binder binder)
         var arguments = new List<double>();
         foreach (var node in call.Arguments)
         {
-            if (binder.Constants.BindNumber(node, "a prior") is { } argument)
+            if (binder.Settings.BindNumber(node, "a prior") is { } argument)
                 arguments.Add(argument);
         }
 

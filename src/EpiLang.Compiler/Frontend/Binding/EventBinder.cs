@@ -6,22 +6,16 @@ using EpiLang.Runtime.Contract;
 namespace EpiLang.Compiler.Frontend.Binding;
 
 /// <summary>Binds the 'at', 'every' and 'when' statements.</summary>
-internal sealed class EventBinder(Binder binder)
+internal sealed class EventBinder(Binder binder, ActionBinder actionBinder)
 {
-    private readonly ActionBinder actionBinder = new(binder);
-
     public static List<ModelEvent> BindAll(
         Binder binder,
-        IEnumerable<EventStatement> statements,
-        IReadOnlyList<InitialValue> initialValues
+        ActionBinder actionBinder,
+        IEnumerable<EventStatement> statements
     )
     {
-        var eventBinder = new EventBinder(binder);
-        var events = statements.Select(eventBinder.BindEvent).ToList();
-
-        // Any event may make a parameter a compile-time one, so this check waits until all are bound.
-        eventBinder.actionBinder.CheckAssignedParameters(initialValues);
-        return events;
+        var eventBinder = new EventBinder(binder, actionBinder);
+        return [.. statements.Select(eventBinder.BindEvent)];
     }
 
     private ModelEvent BindEvent(EventStatement statement)

@@ -101,17 +101,19 @@ internal sealed class ModelBinder
         var flows = FlowBinder.BindAll(binder);
         var equations = EquationBinder.BindAll(binder, flows);
         var initialValues = InitialValueSorter.BindAndSort(binder);
-        var events = EventBinder.BindAll(binder, Statements<EventStatement>(), initialValues);
+        var actionBinder = new ActionBinder(binder);
+        var events = EventBinder.BindAll(binder, actionBinder, Statements<EventStatement>());
         var observations = ObservationBinder.BindAll(binder, Statements<ObserveStatement>());
-
-        // The steps below also evaluate parameters (in bounds and settings), but those do not shape the model.
-        var shapeParameters = binder.Constants.CompileTimeParameters.ToHashSet();
         var estimates = EstimateBinder.BindAll(binder, Statements<EstimateStatement>());
         var diseaseFree = Statements<DiseaseFreeStatement>().Select(BindDiseaseFree).OfType<AssignAction>().ToList();
         var infected = Statements<InfectedStatement>().Select(BindInfected).OfType<Selection>().ToList();
         var settings = SettingsBinder.BindAll(binder, Statements<SettingStatement>());
         var scenarios = ScenarioBinder.BindAll(binder, Statements<ScenarioStatement>(), initialValues);
         var header = FindHeader();
+
+        // Any statement may use a parameter as an index, so these are known only now.
+        var shapeParameters = binder.Constants.CompileTimeParameters;
+        actionBinder.CheckAssignedParameters(initialValues);
 
         return new CheckedModel
         {
@@ -135,7 +137,7 @@ internal sealed class ModelBinder
             Estimates = estimates,
             Observations = observations,
             Settings = settings,
-            CompileTimeParameters = binder.Constants.CompileTimeParameters,
+            CompileTimeParameters = shapeParameters.Union(binder.Settings.CompileTimeParameters).ToHashSet(),
             ShapeParameters = shapeParameters,
             Places = binder.Places,
             DataFileHashes = binder.Reads.FileHashes,

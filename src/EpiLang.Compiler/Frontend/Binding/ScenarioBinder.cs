@@ -131,10 +131,22 @@ internal sealed class ScenarioBinder(Binder binder, IReadOnlyList<InitialValue> 
 
     private double? EvaluateIfCompileTime(Override current)
     {
-        if (!binder.Constants.CompileTimeParameters.Contains(current.Symbol.Name))
+        string name = current.Symbol.Name;
+        var constants = binder.Constants.CompileTimeParameters.Contains(name) ? binder.Constants : binder.Settings;
+        if (!constants.CompileTimeParameters.Contains(name))
             return null;
 
-        return binder.Constants.Evaluate(current.Span, current.Value, "a value that decides the model's shape");
+        // A compile-time value replaces that of the whole family.
+        if (current.Target.Positions().Count() < current.Symbol.Size)
+        {
+            binder.Reporter.BadScenario(
+                current.Span,
+                $"'{name}' decides an index, a count or a setting, so a scenario cannot change just some of its strata",
+                $"declare it from parameters without strata, as in '{name}[...] = [a, b]', and change those"
+            );
+            return null;
+        }
+        return constants.Evaluate(current.Span, current.Value, "a value that decides the model's shape");
     }
 
     private sealed record Override(Span Span, Selection Target, Expr Value)

@@ -95,7 +95,7 @@ internal sealed class SettingsBinder(Binder binder)
 
     private void BindNumber(string name, Node node)
     {
-        if (binder.Constants.BindNumber(node, $"the setting '{name}'") is not { } value)
+        if (binder.Settings.BindNumber(node, $"the setting '{name}'") is not { } value)
             return;
 
         if (SettingRules.RemedyIfInvalid(name, value) is { } remedy)

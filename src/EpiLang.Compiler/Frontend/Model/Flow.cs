@@ -22,8 +22,29 @@ internal sealed record Flow(
     bool IsNamed
 )
 {
+    // A copy that 'with' gives other terms must not keep the changes of the original.
+    public Term[] Sources
+    {
+        get;
+        init
+        {
+            field = value;
+            Changes = NetChanges(value, Targets);
+        }
+    } = Sources;
+
+    public Term[] Targets
+    {
+        get;
+        init
+        {
+            field = value;
+            Changes = NetChanges(Sources, value);
+        }
+    } = Targets;
+
     /// <summary>The net effect of one firing. For "S + I -> 2 I" it is -1 for S and +1 for I.</summary>
-    public IReadOnlyList<Term> Changes { get; } = NetChanges(Sources, Targets);
+    public IReadOnlyList<Term> Changes { get; private init; } = NetChanges(Sources, Targets);
 
     public IEnumerable<Symbol> DecreasedFamilies =>
         Changes.Where(change => change.Count.Sign < 0).Select(change => change.Element.Symbol);
