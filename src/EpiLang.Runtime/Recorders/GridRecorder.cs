@@ -22,9 +22,11 @@ internal sealed class GridRecorder : Recorder
     }
 
     // A leap cannot be interpolated, so a jump process also stops where the window of an incidence opens.
-    public override double NextStopTime => Run.IsJumpProcess ? NextReturnTime : nextRowTime;
+    public override double NextStopTime => Run.IsJumpProcess ? NextRowOrOpening : nextRowTime;
 
-    public override double NextReturnTime
+    public override double NextReturnTime => History.NeedsNextStep ? Run.Time : NextRowOrOpening;
+
+    private double NextRowOrOpening
     {
         get
         {
@@ -44,7 +46,7 @@ internal sealed class GridRecorder : Recorder
 
     public override void RecordStep(double end, IRowTarget rows)
     {
-        History.KeepStep();
+        History.KeepStep(end);
 
         // A row at the very end waits for the events of that time.
         double justBeforeEnd = end - Run.Settings.TimeResolution(end);

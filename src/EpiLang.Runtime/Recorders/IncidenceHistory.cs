@@ -7,6 +7,7 @@ namespace EpiLang.Runtime.Recorders;
 /// <summary>
 /// Computes incidences. An incidence is a flow's running total now, less that total when its window opened;
 /// so the recent course of the totals is kept, as the dense output of each step that was recorded.
+/// Where that difference is lost in rounding, <see cref="TroughHistory"/> gives the gain instead.
 /// </summary>
 internal sealed class IncidenceHistory
 {
@@ -17,7 +18,7 @@ internal sealed class IncidenceHistory
     private const int CoefficientsPerTotal = 5;
 
     /// <summary>Old steps are dropped in batches of at least this many, since each removal shifts the rest.</summary>
-    private const int MinStepsDropped = 16;
+    public const int MinStepsDropped = 16;
 
     /// <summary>A gain below this share of its total is the total's own rounding error.</summary>
     private const double RelativeRounding = 1e-15;
@@ -38,6 +39,11 @@ internal sealed class IncidenceHistory
     private readonly List<double> coefficients = [];
     private double longestWindow;
 
+    // It is null where nothing can be lost: without incidences, and in a jump process, which counts whole people.
+    private readonly TroughHistory? troughs;
+    private double shortestWindow;
+    private double previousRowTime;
+
     public IncidenceHistory(RunState run, CompiledColumns columns, RunSettings settings)
     {
         this.run = run;
@@ -49,9 +55,18 @@ internal sealed class IncidenceHistory
         {
             firstTotal = incidences.Min(incidence => incidence.FirstState);
             totalCount = incidences.Max(incidence => incidence.FirstState + incidence.Count) - firstTotal;
+            troughs = run.IsJumpProcess ? null : new TroughHistory(run, firstTotal, totalCount);
         }
         totalsAtPreviousRow = new double[totalCount];
     }
+
+    /// <summary>
+    /// Whether the next step must be kept, even if it holds no row. That is so in a trough, and after a breakpoint or
+    /// an event, which may have begun one.
+    /// </summary>
+    public bool NeedsNextStep => troughs is not null && (troughs.IsSampling || IsAtLaterSegmentStart);
+
+    private bool IsAtLaterSegmentStart => run.Time == run.Values.WindowStart && run.Time > settings.From;
 
     /// <summary>Forgets the previous run, and computes the windows from this run's parameters.</summary>
     public void Start()
@@ -63,14 +78,19 @@ internal sealed class IncidenceHistory
         stepLengths.Clear();
         coefficients.Clear();
         Array.Clear(totalsAtPreviousRow);
+        troughs?.Start();
+        previousRowTime = settings.From;
 
         double[] declared = declaredWindows.Evaluate(run.Time, run.Y);
         longestWindow = 0;
+        shortestWindow = settings.Every;
         for (int k = 0; k < windows.Length; k++)
         {
             windows[k] = ChooseWindow(incidences[k], declared[k]);
             if (windows[k] > longestWindow)
                 longestWindow = windows[k];
+            if (windows[k] < shortestWindow)
+                shortestWindow = windows[k];
         }
     }
 
@@ -81,9 +101,10 @@ internal sealed class IncidenceHistory
         return !double.IsNaN(window);
     }
 
-    /// <summary>Keeps the course of the totals over the pending step.</summary>
-    public void KeepStep()
+    /// <summary>Keeps the course of the totals over the pending step, which is cut at this time.</summary>
+    public void KeepStep(double end)
     {
+        troughs?.KeepStep(end, shortestWindow, earliestOpening: run.Time - Math.Max(longestWindow, settings.Every));
         if (longestWindow == 0)
             return;
         if (run.IsJumpProcess)
@@ -120,18 +141,28 @@ internal sealed class IncidenceHistory
         {
             var incidence = incidences[k];
             bool hasWindow = TryGetWindow(k, out double window);
-            int step = hasWindow ? FindStep(t - window) : -1;
+            double opening = hasWindow ? t - window : previousRowTime;
+            int step = hasWindow ? FindStep(opening) : -1;
 
             for (int stratum = 0; stratum < incidence.Count; stratum++)
             {
                 int state = incidence.FirstState + stratum;
-                double earlier = hasWindow ? TotalAt(step, t - window, state) : totalsAtPreviousRow[state - firstTotal];
-                double gain = y[state] - earlier;
-                bool isRounding = Math.Abs(gain) <= RelativeRounding * Math.Abs(earlier);
-                run.Values.Data[incidence.FirstSlot + stratum] = isRounding ? 0 : gain;
+                double earlier = hasWindow ? TotalAt(step, opening, state) : totalsAtPreviousRow[state - firstTotal];
+                run.Values.Data[incidence.FirstSlot + stratum] = Gain(state, opening, t, earlier, later: y[state]);
             }
         }
         Array.Copy(y, firstTotal, totalsAtPreviousRow, 0, totalCount);
+        previousRowTime = t;
+    }
+
+    private double Gain(int state, double from, double to, double earlier, double later)
+    {
+        double difference = later - earlier;
+        if (troughs is { IsSampling: true } && troughs.FindGain(state, from, to, earlier, difference) is { } gain)
+            return gain;
+
+        bool isRounding = Math.Abs(difference) <= RelativeRounding * Math.Abs(earlier);
+        return isRounding ? 0 : difference;
     }
 
     private double ChooseWindow(IncidenceCounter incidence, double declared)

@@ -37,7 +37,7 @@ internal sealed class PeakRecorder : Recorder
 
     public override void RecordStep(double end, IRowTarget rows)
     {
-        History.KeepStep();
+        History.KeepStep(end);
 
         bool isConstantWithinStep = Run.IsJumpProcess && !Run.Model.MayHavePulses;
         if (isConstantWithinStep)
