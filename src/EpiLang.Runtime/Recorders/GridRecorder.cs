@@ -57,7 +57,7 @@ internal sealed class GridRecorder : Recorder
         }
     }
 
-    public override void RecordState(bool isEndOfRun, IRowTarget rows)
+    protected override void RecordPresentState(bool isEndOfRun, IRowTarget rows)
     {
         History.KeepState();
 

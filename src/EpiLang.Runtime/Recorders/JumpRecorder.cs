@@ -17,7 +17,7 @@ internal sealed class JumpRecorder(RunState run, Recording recording) : Recorder
     // Nothing changes between two jumps.
     public override void RecordStep(double end, IRowTarget rows) { }
 
-    public override void RecordState(bool isEndOfRun, IRowTarget rows)
+    protected override void RecordPresentState(bool isEndOfRun, IRowTarget rows)
     {
         bool hasJumped = !Run.Y.AsSpan().SequenceEqual(lastRecordedState);
         if (!hasJumped && !isEndOfRun)

@@ -55,7 +55,7 @@ internal sealed class PeakRecorder : Recorder
         }
     }
 
-    public override void RecordState(bool isEndOfRun, IRowTarget rows)
+    protected override void RecordPresentState(bool isEndOfRun, IRowTarget rows)
     {
         History.KeepState();
 

@@ -14,6 +14,7 @@ internal abstract class Recorder
     private readonly BoundRoutine columnValues;
     private readonly double[] interpolatedState;
     private NextGenerationMatrix? nextGeneration;
+    private AbsentInfectionWatch? absentInfection;
 
     protected Recorder(RunState run, Recording recording)
     {
@@ -48,13 +49,24 @@ internal abstract class Recorder
     }
 
     /// <summary>Prepares for a new run, whose starting state is in place.</summary>
-    public virtual void Start() => History.Start();
+    public virtual void Start()
+    {
+        History.Start();
+        absentInfection?.Start();
+    }
 
     /// <summary>Records the pending step, from the run's time up to but not including <paramref name="end"/>.</summary>
     public abstract void RecordStep(double end, IRowTarget rows);
 
-    /// <summary>Records the present state.</summary>
-    public abstract void RecordState(bool isEndOfRun, IRowTarget rows);
+    /// <summary>Records the present state, and at the end of the run adds any warning about its columns.</summary>
+    public void RecordState(bool isEndOfRun, IRowTarget rows)
+    {
+        RecordPresentState(isEndOfRun, rows);
+        if (isEndOfRun)
+            absentInfection?.Finish();
+    }
+
+    protected abstract void RecordPresentState(bool isEndOfRun, IRowTarget rows);
 
     /// <summary>The columns at a time inside the pending step.</summary>
     protected double[] InterpolateColumns(double t)
@@ -90,8 +102,12 @@ internal abstract class Recorder
     private double ComputeRt(double t, double[] y)
     {
         nextGeneration ??= new NextGenerationMatrix(Run);
-        return nextGeneration.EffectiveReproductionNumber(t, y)
-            ?? throw RunErrors.NoRt(Run.Settings.DescribeTime(t), nextGeneration.WhyNoRt);
+        if (nextGeneration.EffectiveReproductionNumber(t, y) is not { } rt)
+            throw RunErrors.NoRt(Run.Settings.DescribeTime(t), nextGeneration.WhyNoRt);
+
+        absentInfection ??= new AbsentInfectionWatch(Run, nextGeneration);
+        absentInfection.Check(t, y, rt);
+        return rt;
     }
 
     /// <summary>Blames the expression in which the trouble began, or else the column itself.</summary>

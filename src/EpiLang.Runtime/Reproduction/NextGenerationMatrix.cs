@@ -24,7 +24,6 @@ internal sealed class NextGenerationMatrix
     private readonly CompiledInfection infection;
     private readonly BoundRoutine partialsRoutine;
     private readonly Change[][] flows;
-    private readonly int[] infectedStates;
     private readonly int[][] infectedFamilies;
 
     // This is kept from call to call, until a flow changes its direction.
@@ -36,9 +35,11 @@ internal sealed class NextGenerationMatrix
         infection = run.Model.Infection.Value;
         partialsRoutine = run.Bind(infection.Rates.Values);
         flows = run.Model.Flows.Changes.Value;
-        infectedStates = [.. Enumerable.Range(0, run.Model.StateCount).Where(state => infection.IsInfected[state])];
-        infectedFamilies = GroupByFamily(infectedStates, run.Model.States);
+        InfectedStates = [.. Enumerable.Range(0, run.Model.StateCount).Where(state => infection.IsInfected[state])];
+        infectedFamilies = GroupByFamily(InfectedStates, run.Model.States);
     }
+
+    public int[] InfectedStates { get; }
 
     /// <summary>
     /// Why the last call of <see cref="EffectiveReproductionNumber"/> gave no answer, if a flow was to blame.
@@ -62,7 +63,10 @@ internal sealed class NextGenerationMatrix
     /// Rt, the effective reproduction number at this time and state. It is null if a rate has no value, if infections
     /// never end, or if <see cref="WhyNoRt"/> is set. For R0, call <see cref="BasicReproductionNumber"/>.
     /// </summary>
-    public double? EffectiveReproductionNumber(double t, double[] y)
+    public double? EffectiveReproductionNumber(double t, double[] y) => ReproductionNumberAmong(InfectedStates, t, y);
+
+    /// <summary>The effective reproduction number of the new cases that enter these infected states.</summary>
+    public double? ReproductionNumberAmong(int[] states, double t, double[] y)
     {
         WhyNoRt = null;
         double[] partials = partialsRoutine.Evaluate(t, y);
@@ -80,11 +84,11 @@ internal sealed class NextGenerationMatrix
         var personTime = new double[infection.Rates.Size];
         void ComputeNextGeneration(double[] generation, double[] next)
         {
-            ComputePersonTime(generation, transitions, personTime);
-            CountNewCases(LinearisedRates(partials, personTime), splits, next);
+            ComputePersonTime(states, generation, transitions, personTime);
+            CountNewCases(LinearisedRates(partials, personTime), splits, states, next);
         }
 
-        double radius = Arnoldi.SpectralRadius(infectedStates.Length, ComputeNextGeneration);
+        double radius = Arnoldi.SpectralRadius(states.Length, ComputeNextGeneration);
         return radius < MaxFiniteRadius ? radius : null;
     }
 
@@ -182,16 +186,21 @@ internal sealed class NextGenerationMatrix
     }
 
     /// <summary>Applies V⁻¹: the time that a generation of new cases will spend in each state.</summary>
-    private void ComputePersonTime(double[] generation, TransitionMatrix transitions, double[] personTime)
+    private static void ComputePersonTime(
+        int[] states,
+        double[] generation,
+        TransitionMatrix transitions,
+        double[] personTime
+    )
     {
         Array.Clear(personTime);
-        for (int i = 0; i < infectedStates.Length; i++)
-            personTime[infectedStates[i]] = generation[i];
+        for (int i = 0; i < states.Length; i++)
+            personTime[states[i]] = generation[i];
         transitions.Solve(personTime);
     }
 
-    /// <summary>Applies F: the new cases in each infected state, from how often each flow fires.</summary>
-    private void CountNewCases(double[] firings, FlowSplit[] splits, double[] newCases)
+    /// <summary>Applies F: the new cases in each of these states, from how often each flow fires.</summary>
+    private void CountNewCases(double[] firings, FlowSplit[] splits, int[] states, double[] newCases)
     {
         var newCasesByState = new double[run.Model.StateCount];
         for (int flow = 0; flow < firings.Length; flow++)
@@ -200,8 +209,8 @@ internal sealed class NextGenerationMatrix
                 newCasesByState[state] += amount * firings[flow];
         }
 
-        for (int i = 0; i < infectedStates.Length; i++)
-            newCases[i] = newCasesByState[infectedStates[i]];
+        for (int i = 0; i < states.Length; i++)
+            newCases[i] = newCasesByState[states[i]];
     }
 
     /// <summary>The range of the rates that the infected families give one flow. It always includes 0.</summary>
