@@ -36,6 +36,9 @@ internal sealed class FinalSizeFinder(FrozenModel model, InfectionSources source
     private const double FirstCasesShare = 1e-10;
     private const double AttackRateTolerance = 1e-6;
 
+    // A large model is run only once, and looked at after these numbers of spans.
+    private static readonly int[] SpansOfLargeModel = [2, 3, 5, 8, 12, 18, 27, 41, 62, 100];
+
     /// <summary>Returns null, and leaves a note that says why, if the model has no final size.</summary>
     public FinalSize? Find(double[]? diseaseFreeState, double? r0)
     {
@@ -89,21 +92,35 @@ internal sealed class FinalSizeFinder(FrozenModel model, InfectionSources source
 
     private double[]? RunToExtinction(Trajectory trajectory, double[] start)
     {
-        bool isCostly = model.HasEvents || model.StateCount > FrozenSystem.MaxUnrolledStates;
-        double span = Math.Max(model.Settings.Span, 1);
-        double maxDuration = span * (isCostly ? MaxSpansOfCostlyModel : MaxSpans);
         double scale = OdeSystem.MaxNorm(start);
-
-        double[] earlier = trajectory.StateAfter(span, from: start);
-        for (double duration = span * DurationGrowth; duration <= maxDuration; duration *= DurationGrowth)
+        double[]? earlier = null;
+        foreach (double[] later in EverLaterStates(trajectory, start))
         {
-            double[] later = trajectory.StateAfter(duration, from: start);
-            if (IsEpidemicOver(earlier, later, scale))
+            if (earlier is not null && IsEpidemicOver(earlier, later, scale))
                 return WithoutRemnants(later, scale);
 
             earlier = later;
         }
         return null;
+    }
+
+    private IEnumerable<double[]> EverLaterStates(Trajectory trajectory, double[] start)
+    {
+        double span = Math.Max(model.Settings.Span, 1);
+        bool isLarge = model.StateCount > FrozenSystem.MaxUnrolledStates;
+
+        // The longer a run is planned to be, the longer its steps may be, so one long run could step over a pulse.
+        if (isLarge && !model.System.WithInterventions.Compiled.MayHavePulses)
+            return trajectory.StatesAlongRun(span, SpansOfLargeModel, start);
+
+        double maxSpans = isLarge || model.HasEvents ? MaxSpansOfCostlyModel : MaxSpans;
+        return GrowingDurations(span, span * maxSpans).Select(duration => trajectory.StateAfter(duration, start));
+    }
+
+    private static IEnumerable<double> GrowingDurations(double first, double limit)
+    {
+        for (double duration = first; duration <= limit; duration *= DurationGrowth)
+            yield return duration;
     }
 
     private bool IsEpidemicOver(double[] earlier, double[] later, double scale)

@@ -1,6 +1,7 @@
 using EpiLang.Compiler.Backend.Compiling;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Recorders;
 using EpiLang.Runtime.Simulations;
 
@@ -15,6 +16,9 @@ internal sealed class Trajectory(FrozenModel model, Compilation variant, Initial
     // The end state is tested for being steady, so it must be far more accurate than an ordinary run.
     private const double RelativeTolerance = 1e-11;
 
+    // States along one run are only compared with each other, and printed to about eight digits.
+    private const double ToleranceAlongRun = 1e-9;
+
     // Each element that is held costs one override, so a larger family is left to its definition.
     private const int MaxHeldParameterSize = 10_000;
 
@@ -23,10 +27,51 @@ internal sealed class Trajectory(FrozenModel model, Compilation variant, Initial
     public double[] StateAfter(double duration, double[] from)
     {
         var settings = model.Settings with { To = model.Run.Time + duration, Rtol = RelativeTolerance, Atol = null };
+        var simulation = Start(settings, from);
+        simulation.Finish(progress: null, model.Cancellation);
+        return StateOf(simulation);
+    }
+
+    /// <summary>
+    /// The states of one run, each at the first step that reaches a multiple of the interval. The run goes only as far
+    /// as they are read.
+    /// </summary>
+    /// <exception cref="EpiLangException">The run fails.</exception>
+    public IEnumerable<double[]> StatesAlongRun(double interval, int[] multiples, double[] from)
+    {
+        double start = model.Run.Time;
+        var settings = model.Settings with
+        {
+            To = start + multiples[^1] * interval,
+            Rtol = ToleranceAlongRun,
+            Atol = null,
+            Table = Table.Series,
+            Every = interval,
+            EveryEvent = false,
+        };
+
+        var simulation = Start(settings, from);
+        foreach (int multiple in multiples)
+        {
+            while (!simulation.IsFinished && simulation.State.Time < start + multiple * interval)
+            {
+                model.Cancellation.ThrowIfCancellationRequested();
+                simulation.Stepper.Advance();
+                simulation.HandleStep();
+            }
+            yield return StateOf(simulation);
+        }
+    }
+
+    private Simulation Start(RunSettings settings, double[] from)
+    {
         var simulation = new Simulation(variant.Compiled, settings);
         simulation.Start(SetupStartingAt(from), RowTarget.Discard);
-        simulation.Finish(progress: null, model.Cancellation);
+        return simulation;
+    }
 
+    private double[] StateOf(Simulation simulation)
+    {
         // The variant may keep running totals that the frozen model does not.
         double[] reached = simulation.State.Y;
         var state = new double[model.StartingState.Length];
