@@ -68,6 +68,8 @@ internal sealed class Analyser
         var equilibria = FindEquilibria(diseaseFree, r0);
         double? herdImmunity = r0 is null ? null : FindHerdImmunityThreshold(r0.Value);
         var cautions = r0 is null ? [] : FindR0Cautions(r0.Value, diseaseFree, equilibria);
+        if (Elasticities.DescribeCorner(r0?.Elasticities ?? []) is { } corner)
+            cautions.Add(corner);
         cautions.ForEach(notes.Add);
 
         var finalSize = new FinalSizeFinder(model, sources, notes).Find(diseaseFree?.State, r0?.Value);
@@ -117,15 +119,17 @@ internal sealed class Analyser
     {
         var matrices = DeriveMatrices(diseaseFree);
         var formula = matrices is null ? null : algebra.Try("R0", (_, _) => matrices.TryDeriveR0());
-        if (formula is not null && ConfirmedValueOf(formula, diseaseFree, number) is { } value)
+        double? exactValue = formula is null ? null : ConfirmedValueOf(formula, diseaseFree, number);
+        if (exactValue is null)
         {
-            var exactElasticities = Elasticities.FromFormula(model, formula.Expression, value);
-            return new R0Findings(value, formula, matrices, exactElasticities);
+            formula = null;
+            notes.Add("R0 is given as a number: no short formula was found for the spectral radius.");
         }
 
-        notes.Add("R0 is given as a number: no short formula was found for the spectral radius.");
-        var elasticities = Elasticities.ByFiniteDifferences(model, diseaseFreeSearch, diseaseFree.State, number);
-        return new R0Findings(number, Formula: null, matrices, elasticities);
+        double value = exactValue ?? number;
+        var differences = new R0Differences(model, diseaseFreeSearch, diseaseFree.State, number);
+        var elasticities = new Elasticities(model, differences, value, formula?.Expression).Compute();
+        return new R0Findings(value, formula, matrices, elasticities);
     }
 
     private NextGenerationFormulas? DeriveMatrices(DiseaseFreeState diseaseFree)

@@ -1,85 +1,85 @@
 using EpiLang.Compiler.Symbolic.Expressions;
-using EpiLang.Runtime.Integration;
-using EpiLang.Runtime.Reproduction;
-using EpiLang.Runtime.Simulations;
+using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Compiler.Tasks.Analysis;
 
 /// <summary>The relative change of R0 for a relative change of one parameter: d log R0 / d log p.</summary>
-internal sealed record Elasticity(string Parameter, double Value);
+/// <param name="Parameter">The parameter's name.</param>
+/// <param name="Value">The elasticity. At a corner of R0, it is that for a parameter that grows.</param>
+/// <param name="WhenFalling">At a corner, the elasticity on the other side. It is null elsewhere.</param>
+internal sealed record Elasticity(string Parameter, double Value, double? WhenFalling = null);
 
 /// <summary>
 /// Computes the elasticities of R0. All the strata of a parameter change together, and whatever is computed from the
 /// parameter follows it.
 /// </summary>
-internal static class Elasticities
+/// <param name="model">The model under analysis.</param>
+/// <param name="differences">Gives the elasticities that no formula does.</param>
+/// <param name="r0">The value of R0.</param>
+/// <param name="formula">The formula of R0, if there is one.</param>
+internal sealed class Elasticities(FrozenModel model, R0Differences differences, double r0, Expr? formula)
 {
-    // The decimal places that each method gets right. Rounding to them lets an elasticity of 0 or 1 show as such.
+    // The decimal places that are right. Rounding to them lets an elasticity of 0 or 1 show as such.
     private const int SymbolicDecimals = 12;
-    private const int NumericalDecimals = 7;
 
-    // The step in log p of the central difference, which trades truncation error against the error of R0 itself.
-    private const double LogStep = 1e-4;
-
-    // A disease-free state that moves by more than this share of its size in one such step is another state.
-    private const double MaxStateShift = 0.05;
-
-    /// <summary>Differentiates the formula of R0. The largest elasticity comes first.</summary>
-    public static List<Elasticity> FromFormula(FrozenModel model, Expr formula, double r0) =>
-        ForEachParameter(model, r0, SymbolicDecimals, parameter => LogDerivative(model, formula, parameter) / r0);
-
-    /// <summary>Computes R0 again on both sides of each parameter. The largest elasticity comes first.</summary>
-    public static List<Elasticity> ByFiniteDifferences(
-        FrozenModel model,
-        DiseaseFreeSearch search,
-        double[] diseaseFreeState,
-        double r0
-    )
+    /// <summary>
+    /// The largest comes first. The parameters that decide the model's shape are left out, and so are those without a
+    /// finite elasticity.
+    /// </summary>
+    public List<Elasticity> Compute()
     {
-        double ElasticityOf(Symbol parameter)
-        {
-            model.Cancellation.ThrowIfCancellationRequested();
-            try
-            {
-                double above = R0Of(RunWithScaled(model, parameter, Math.Exp(LogStep)), search, diseaseFreeState);
-                double below = R0Of(RunWithScaled(model, parameter, Math.Exp(-LogStep)), search, diseaseFreeState);
-                return Math.Log(above / below) / (2 * LogStep);
-            }
-            catch (EpiLangException)
-            {
-                // The change makes the start invalid, for example by making a compartment negative.
-                return double.NaN;
-            }
-        }
+        var parameters = model.Frozen.Parameters.Where(each => !model.Frozen.ShapeParameters.Contains(each.Name));
+        var finite = parameters.Select(ElasticityOf).Where(elasticity => double.IsFinite(elasticity.Value));
+        return [.. finite.OrderByDescending(elasticity => Math.Abs(elasticity.Value))];
+    }
 
-        return ForEachParameter(model, r0, NumericalDecimals, ElasticityOf);
+    /// <summary>Says which elasticities depend on the direction of the change. It is null if none does.</summary>
+    public static string? DescribeCorner(IEnumerable<Elasticity> elasticities)
+    {
+        var otherSides = new List<string>();
+        foreach (var elasticity in elasticities)
+        {
+            if (elasticity.WhenFalling is { } value)
+                otherSides.Add($"{Wording.Number(value, ExplanationParts.RoughDigits)} for {elasticity.Parameter}");
+        }
+        if (otherSides.Count == 0)
+            return null;
+
+        return "R0 has a corner at these values, as it has where two strains tie, so some elasticities are one-sided. "
+            + "They are given for a parameter that grows. "
+            + $"For one that falls, the elasticity is {Wording.List(otherSides)}.";
+    }
+
+    private Elasticity ElasticityOf(Symbol parameter)
+    {
+        if (r0 == 0)
+            return new Elasticity(parameter.Name, Value: 0);
+        if (formula is null || TryDifferentiate(formula, parameter) is not { } slope)
+            return differences.ElasticityOf(parameter);
+
+        // At a corner the derivative of a formula is that of whichever branch comes first.
+        if (MayHaveCorner(formula) && differences.ElasticityOf(parameter) is { WhenFalling: not null } oneSided)
+            return oneSided;
+
+        return new Elasticity(parameter.Name, Math.Round(slope / r0, SymbolicDecimals));
+    }
+
+    /// <summary>Sums, products and quotients are smooth. A root is not, where its argument touches 0.</summary>
+    private bool MayHaveCorner(Expr expression)
+    {
+        static bool IsRoot(Expr part) =>
+            part.Op == Op.Pow && part.Exponent is not { IsNumber: true, Number.AsInt: not null };
+
+        var definitions = model.Frozen.InitialValues.Select(initial => initial.Value.Body);
+        var parts = Expr.Subexpressions([expression, .. definitions], throughLets: true);
+        return parts.Exists(part => part.Op is Op.Call or Op.If || IsRoot(part));
     }
 
     /// <summary>
-    /// Leaves out the parameters that decide the model's shape, and those without a finite elasticity.
+    /// The derivative with respect to the logarithm of the parameter. It is null if the definitions of the parameters
+    /// are too large to write out.
     /// </summary>
-    private static List<Elasticity> ForEachParameter(
-        FrozenModel model,
-        double r0,
-        int decimals,
-        Func<Symbol, double> elasticityOf
-    )
-    {
-        var elasticities = new List<Elasticity>();
-        foreach (var parameter in model.Frozen.Parameters)
-        {
-            if (model.Frozen.ShapeParameters.Contains(parameter.Name))
-                continue;
-
-            double value = r0 == 0 ? 0 : Math.Round(elasticityOf(parameter), decimals);
-            if (double.IsFinite(value))
-                elasticities.Add(new Elasticity(parameter.Name, value));
-        }
-        return [.. elasticities.OrderByDescending(elasticity => Math.Abs(elasticity.Value))];
-    }
-
-    /// <summary>The derivative of the formula with respect to the logarithm of the parameter.</summary>
-    private static double LogDerivative(FrozenModel model, Expr formula, Symbol parameter)
+    private double? TryDifferentiate(Expr expression, Symbol parameter)
     {
         var unroller = new Unroller(keepLets: false, FrozenSystem.MaxUnrolledParts);
         var definitions = model.Frozen.InitialValues.ToDictionary(initial => initial.Symbol, initial => initial.Value);
@@ -99,29 +99,13 @@ internal static class Elasticities
         }
 
         derivative = new Derivative(Depends.Parameter | Depends.State, DerivativeOfElement);
-        return model.EvaluatorAt(model.StartingState).Evaluate(derivative.Of(formula));
-    }
-
-    private static InitialisedRun RunWithScaled(FrozenModel model, Symbol parameter, double factor)
-    {
-        var values = model.ValuesOf(parameter, model.StartingState);
-        var overrides = new List<Override>();
-        for (int element = 0; element < parameter.Size; element++)
-            overrides.Add(new Override([model.Memory.OverridePosition(parameter, element)], factor * values[element]));
-        return model.RunWith(overrides);
-    }
-
-    private static double R0Of(InitialisedRun run, DiseaseFreeSearch search, double[] originalState)
-    {
-        // Where births just balance deaths, the least change leaves no disease-free state nearby. The original is
-        // then used instead.
-        double[] state = search.Find(run) is { } moved && IsNear(moved, originalState) ? moved : originalState;
-        return new NextGenerationMatrix(run.State).BasicReproductionNumber(state).Value ?? double.NaN;
-    }
-
-    private static bool IsNear(double[] moved, double[] original)
-    {
-        double maxShift = MaxStateShift * OdeSystem.MaxNorm(original);
-        return Enumerable.Range(0, original.Length).All(i => Math.Abs(moved[i] - original[i]) <= maxShift);
+        try
+        {
+            return model.EvaluatorAt(model.StartingState).Evaluate(derivative.Of(expression));
+        }
+        catch (TooLargeException)
+        {
+            return null;
+        }
     }
 }
