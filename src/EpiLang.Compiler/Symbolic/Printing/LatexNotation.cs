@@ -2,7 +2,7 @@ using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Symbolic.Printing;
 
-/// <summary>LaTeX that needs no package but amsmath.</summary>
+/// <summary>LaTeX that needs no package but amsmath, except as <see cref="LatexCharacters"/> says.</summary>
 internal sealed class LatexNotation : TypesetNotation
 {
     /// <summary>Ends one row of a matrix or an alignment, and starts the next on a new line.</summary>
@@ -13,7 +13,13 @@ internal sealed class LatexNotation : TypesetNotation
     public static readonly LatexNotation Instance = new();
 
     /// <summary>Makes text safe for text mode, so that nothing that a user wrote is read as a command.</summary>
-    public static string Escape(string text) => string.Concat(text.Select(EscapeCharacter));
+    public static string Escape(string text)
+    {
+        string escaped = string.Concat(text.Select(EscapeCharacter));
+
+        // Two hyphens, as in the name of a flag, would join into a dash.
+        return escaped.Replace("--", "-{}-");
+    }
 
     /// <summary>Writes \name{argument}.</summary>
     public static string Command(string name, string argument) => $@"\{name}" + Group(argument);
@@ -55,7 +61,10 @@ internal sealed class LatexNotation : TypesetNotation
         return Environment("pmatrix", string.Join(RowBreak, lines));
     }
 
-    protected override string Letter(char letter) => GreekName(letter) is { } name ? $@"\{name}" : letter.ToString();
+    protected override string Letter(char letter) =>
+        char.IsAscii(letter) ? letter.ToString() : LatexCharacters.AsMath(letter) ?? LongName(letter.ToString());
+
+    protected override string SpelledOutLetter(string name, char letter) => $@"\{name}";
 
     protected override string LongName(string name) =>
         name.All(char.IsAsciiLetterOrDigit) ? Command("mathit", name) : Command("textit", Escape(name));
@@ -125,7 +134,7 @@ internal sealed class LatexNotation : TypesetNotation
             '<' => @"\textless{}",
             '>' => @"\textgreater{}",
             '|' => @"\textbar{}",
-            _ when GreekName(character) is { } name => Command("ensuremath", $@"\{name}"),
+            _ when LatexCharacters.AsMath(character) is { } math => Command("ensuremath", math),
             _ when char.IsControl(character) => " ",
             _ => character.ToString(),
         };

@@ -60,8 +60,11 @@ internal abstract class TypesetNotation : Notation
 
     protected override string StratumLabel(string label) => Words(label);
 
-    /// <summary>A variable of one Latin or Greek letter.</summary>
+    /// <summary>A variable of one letter.</summary>
     protected abstract string Letter(char letter);
+
+    /// <summary>A Greek letter that the model gives by its name.</summary>
+    protected virtual string SpelledOutLetter(string name, char letter) => Letter(letter);
 
     /// <summary>Any other variable, which must not look like a product of letters.</summary>
     protected abstract string LongName(string name);
@@ -90,9 +93,9 @@ internal abstract class TypesetNotation : Notation
     private string Word(string word)
     {
         if (GreekLetter(word) is { } greekLetter)
-            return Letter(greekLetter);
+            return SpelledOutLetter(word, greekLetter);
 
-        bool isOneLetter = word.Length == 1 && (char.IsAsciiLetter(word[0]) || GreekLetters.Contains(word[0]));
+        bool isOneLetter = word.Length == 1 && char.IsLetter(word[0]);
         return isOneLetter ? Letter(word[0]) : LongName(word);
     }
 }

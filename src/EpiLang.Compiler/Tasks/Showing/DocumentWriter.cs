@@ -1,4 +1,5 @@
 using EpiLang.Compiler.Frontend.Diagnostics;
+using EpiLang.Compiler.Symbolic.Printing;
 
 namespace EpiLang.Compiler.Tasks.Showing;
 
@@ -15,7 +16,8 @@ internal static class DocumentWriter
             format == TextFormat.Latex ? LatexDocument.WritePart : TextDocument.WritePart;
 
         // Formulas are printed only at this point, and printing is recursive.
-        return LargeStack.Run(() => string.Join("\n\n", parts.Select(writePart)) + "\n");
+        string document = LargeStack.Run(() => string.Join("\n\n", parts.Select(writePart)) + "\n");
+        return format == TextFormat.Latex ? LatexCharacters.DescribeNeeds(document) + document : document;
     }
 
     /// <summary>Lists the entries of a matrix that are not 0, one on each line.</summary>
