@@ -44,7 +44,7 @@ internal sealed class ModelSections(EpiModel model, ModelOptions options, Starti
         return Html.Table(hasMeanings ? ["Name", "Value", "Meaning"] : ["Name", "Value"], families.Select(Row));
     }
 
-    public string? Equations() => TypesetIfSmall(outline.EquationsAsHtml);
+    public string? Equations() => TypesetIfSmall(() => outline.EquationsAsHtml() + DescribeDates());
 
     public string? Jacobian() => TypesetIfSmall(outline.JacobianAsHtml);
 
@@ -76,6 +76,14 @@ internal sealed class ModelSections(EpiModel model, ModelOptions options, Starti
         string total = family.IsState ? $", {Wording.Number(values.Sum())} in all" : "";
         return $"{shape} values {range}{total}";
     }
+
+    /// <summary>A parameter that was given as a date is listed as a number of days.</summary>
+    private string DescribeDates() =>
+        outline.Origin is { } origin
+            ? Html.Paragraph(
+                $"The time t, and any parameter that is a date, counts days from {Spelling.DateText(origin, 0)}."
+            )
+            : "";
 
     private string? TypesetIfSmall(Func<string> typeset) =>
         outline.States.Count switch

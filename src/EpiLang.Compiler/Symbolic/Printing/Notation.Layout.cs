@@ -144,7 +144,7 @@ internal abstract partial class Notation
         var printed = new List<string> { Print(call.Args[0]) };
         for (int i = 1; i < call.Args.Length; i += 2)
         {
-            string key = Print(call.Args[i], Precedence.Or);
+            string key = PrintValueOf(call.Args[0], call.Args[i], Precedence.Or);
             string value = Print(call.Args[i + 1]);
             printed.Add(Relation(key, ":", value));
         }
@@ -213,8 +213,8 @@ internal abstract partial class Notation
             Op.Equal => "==",
             _ => "!=",
         };
-        string left = Print(comparison.Args[0], Precedence.Sum);
-        string right = Print(comparison.Args[1], Precedence.Sum);
+        string left = PrintValueOf(comparison.Args[1], comparison.Args[0], Precedence.Sum);
+        string right = PrintValueOf(comparison.Args[0], comparison.Args[1], Precedence.Sum);
         return new Printed(Relation(left, symbol, right), Precedence.Comparison);
     }
 

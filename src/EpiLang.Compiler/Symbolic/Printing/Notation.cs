@@ -9,6 +9,9 @@ namespace EpiLang.Compiler.Symbolic.Printing;
 /// </summary>
 internal abstract partial class Notation
 {
+    /// <summary>The date of t = 0, if times are shown as dates.</summary>
+    private DateOnly? origin;
+
     /// <summary>How tightly a printed expression holds together, from the loosest to the tightest.</summary>
     protected enum Precedence
     {
@@ -27,6 +30,14 @@ internal abstract partial class Notation
     protected abstract bool IsTypeset { get; }
 
     protected virtual string Time => Name("t", subscripts: []);
+
+    /// <summary>The same notation, with the keys and thresholds of t shown as dates from this start.</summary>
+    public Notation WithDatesFrom(DateOnly? start)
+    {
+        var dated = (Notation)MemberwiseClone();
+        dated.origin = start;
+        return dated;
+    }
 
     public string Print(Expr expression) => Print(expression, Precedence.If);
 
@@ -88,6 +99,17 @@ internal abstract partial class Notation
     protected abstract string Sum(string index, string dimension, string body);
 
     protected abstract string If(string condition, string then, string otherwise);
+
+    /// <summary>Prints a key or a threshold for the variable. If that is t, a whole day is shown as its date.</summary>
+    private string PrintValueOf(Expr variable, Expr value, Precedence required)
+    {
+        bool isTime = variable == Symbol.Time.Value && value.IsNumber;
+        if (!isTime || origin is not { } start || value.Number.AsInt is not { } day)
+            return Print(value, required);
+
+        bool isInCalendar = RunSettings.DateAt(start, day).DayNumber - start.DayNumber == day;
+        return isInCalendar ? Words(RunSettings.DateText(start, day)) : Print(value, required);
+    }
 
     private string Subscript(Expr index, Dimension dimension)
     {

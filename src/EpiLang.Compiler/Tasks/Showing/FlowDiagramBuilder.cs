@@ -10,14 +10,15 @@ internal sealed class FlowDiagramBuilder
     private readonly List<DiagramNode> nodes = [];
     private readonly List<DiagramArrow> arrows = [];
     private readonly Dictionary<Symbol, DiagramNode> boxes = [];
+    private readonly Notation notation;
 
-    private FlowDiagramBuilder() { }
+    private FlowDiagramBuilder(Notation notation) => this.notation = notation;
 
     public static FlowDiagram Build(CheckedModel model)
     {
-        var builder = new FlowDiagramBuilder();
+        var builder = new FlowDiagramBuilder(TextNotation.Instance.WithDatesFrom(model.Settings.Origin));
         foreach (var state in model.States)
-            builder.AddBox(state, caption: EquationCaption(state, model) ?? state.Description);
+            builder.AddBox(state, caption: builder.EquationCaption(state, model) ?? state.Description);
         foreach (var flow in model.Flows)
             builder.AddFlow(flow);
         foreach (var equation in model.Equations)
@@ -27,7 +28,7 @@ internal sealed class FlowDiagramBuilder
         return new FlowDiagram(model.Name, builder.nodes, builder.arrows);
     }
 
-    private static string? EquationCaption(Symbol state, CheckedModel model)
+    private string? EquationCaption(Symbol state, CheckedModel model)
     {
         var equation = model.Equations.FirstOrDefault(equation => equation.State == state);
         if (equation is null)
@@ -84,7 +85,7 @@ internal sealed class FlowDiagramBuilder
     }
 
     /// <summary>The first arrow of a flow shows the rate. The others show only a count that is not 1.</summary>
-    private static string JunctionLabel(Flow flow, Term change)
+    private string JunctionLabel(Flow flow, Term change)
     {
         var count = change.Count.Abs();
         if (change == flow.Changes[0])
@@ -123,5 +124,5 @@ internal sealed class FlowDiagramBuilder
         return point;
     }
 
-    private static string FormatRate(Expr rate) => TextNotation.Format(ReadableForm.Of(rate));
+    private string FormatRate(Expr rate) => notation.Print(ReadableForm.Of(rate));
 }

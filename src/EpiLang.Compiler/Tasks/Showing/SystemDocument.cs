@@ -24,7 +24,7 @@ internal sealed class SystemDocument(CheckedModel model)
         foreach (var equation in equations)
         {
             var element = equation.State.At(equation.Indices);
-            lines.Add(new EquationLine(notation => notation.Derivative(element), FormulaOf(equation.Value)));
+            lines.Add(new EquationLine(notation => notation.Derivative(element), DatedFormulaOf(equation.Value)));
         }
         return [new Equations(lines), .. DefineLetsOf(RightSides)];
     }
@@ -88,8 +88,8 @@ internal sealed class SystemDocument(CheckedModel model)
         return [matrix, .. DefineLetsOf(entries.SelectMany(row => row))];
     }
 
-    private static Formula?[] ToCells(Expr[] entries) =>
-        Array.ConvertAll(entries, entry => entry.IsZero ? null : FormulaOf(entry));
+    private Formula?[] ToCells(Expr[] entries) =>
+        Array.ConvertAll(entries, entry => entry.IsZero ? null : DatedFormulaOf(entry));
 
     /// <summary>A line for each partial derivative of an equation or a let, in terms of the indices.</summary>
     private List<DocumentPart> IndexedJacobian()
@@ -108,19 +108,19 @@ internal sealed class SystemDocument(CheckedModel model)
         return [new Paragraph(note), new Equations(lines)];
     }
 
-    private static IEnumerable<EquationLine> PartialDerivativesOf(Formula name, Expr body)
+    private IEnumerable<EquationLine> PartialDerivativesOf(Formula name, Expr body)
     {
         var variables = Dependence.VariablesIn(body, through: Depends.State);
         foreach (var variable in variables.OrderBy(variable => variable.Symbol.Serial))
         {
             var slope = ReadableForm.Of(Derivative.Partial(body, variable));
             if (!slope.IsZero)
-                yield return new EquationLine(PartialDerivative(name, variable), FormulaOf(slope));
+                yield return new EquationLine(PartialDerivative(name, variable), DatedFormulaOf(slope));
         }
     }
 
     /// <summary>The word "where" and the definitions of the lets that the expressions read, if they read any.</summary>
-    private static List<DocumentPart> DefineLetsOf(IEnumerable<Expr> expressions)
+    private List<DocumentPart> DefineLetsOf(IEnumerable<Expr> expressions)
     {
         var lets = LetsReadBy(expressions);
         if (lets.Count == 0)
@@ -128,7 +128,7 @@ internal sealed class SystemDocument(CheckedModel model)
 
         var lines = lets.ConvertAll(let => new EquationLine(
             FormulaOf(let.Element),
-            FormulaOf(ReadableForm.Of(let.Body))
+            DatedFormulaOf(ReadableForm.Of(let.Body))
         ));
         return [new Paragraph("where"), new Equations(lines)];
     }
@@ -143,6 +143,9 @@ internal sealed class SystemDocument(CheckedModel model)
         }
         return lets;
     }
+
+    private Formula DatedFormulaOf(Expr expression) =>
+        notation => notation.WithDatesFrom(model.Settings.Origin).Print(expression);
 
     private static Formula PartialDerivative(Formula of, Expr by) =>
         notation => notation.PartialDerivative(of(notation), notation.Print(by));
