@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text.RegularExpressions;
 using EpiLang.Compiler.Symbolic.Printing;
 using EpiLang.Compiler.Tasks.Showing;
 
@@ -9,12 +8,11 @@ namespace EpiLang.Compiler.Hosting;
 /// Pieces of a web page, with formulas in MathML.
 /// All text goes through <see cref="Text"/>, so markup in a model stays text.
 /// </summary>
-internal static partial class Html
+internal static class Html
 {
-    // Widths are counted in the characters that would fill the same room.
-    private const int MaxMatrixWidth = 150;
-    private const int WidthSetInSmallType = 100;
-    private const int GapBetweenColumns = 3;
+    // The widest matrices that fit the page and a phone, in characters. A wider one becomes a list of its entries.
+    private const int MaxMatrixWidth = 100;
+    private const int MaxMatrixWidthOnPhone = 36;
 
     private static readonly MathMLNotation MathML = MathMLNotation.Instance;
 
@@ -37,7 +35,7 @@ internal static partial class Html
     public static string Name(FamilyOutline family)
     {
         string[] subscripts = [.. family.Dimensions.Select(dimension => MathML.Words(dimension.Name))];
-        return Math(MathML.Name(family.Name, subscripts));
+        return WrappingFormula.Unbroken(MathML.Name(family.Name, subscripts));
     }
 
     public static string Document(IEnumerable<DocumentPart> parts) => string.Concat(parts.Select(Part));
@@ -55,42 +53,35 @@ internal static partial class Html
 
     private static string EquationTable(Equations equations)
     {
-        static string Row(EquationLine line) =>
-            TableRow([Math(line.Left(MathML)), Math(MathML.Operator(line.Relation)), Math(line.Right(MathML))]);
+        static string Row(EquationLine line)
+        {
+            string[] cells = [line.Left(MathML), MathML.Operator(line.Relation), line.Right(MathML)];
+            return TableRow(cells.Select(WrappingFormula.Write));
+        }
 
-        int width = equations.Lines.Select(line => WidthOf(line.Right)).DefaultIfEmpty().Max();
-        return Scrolling($"<table class=\"equations\">\n{string.Concat(equations.Lines.Select(Row))}</table>", width);
+        return Scrolling($"<table class=\"equations\">\n{string.Concat(equations.Lines.Select(Row))}</table>");
     }
 
     private static string MatrixOrEntries(Matrix matrix)
     {
-        if (matrix.Labels.Count > DocumentWriter.MaxTypesetMatrixSize || WidthOf(matrix) > MaxMatrixWidth)
-            return EquationTable(DocumentWriter.ListEntries(matrix));
+        string entries = EquationTable(DocumentWriter.ListEntries(matrix));
+        if (matrix.Labels.Count > DocumentWriter.MaxTypesetMatrixSize)
+            return entries;
 
         var cells = matrix.Cells.Select(row => row.Select(cell => cell?.Invoke(MathML) ?? MathML.Number("0")));
         string definition = MathML.Relation(MathML.Name(matrix.Name, []), "=", MathML.Matrix(cells));
-        return Scrolling(Math(definition), WidthOf(matrix));
+        string grid = Scrolling(WrappingFormula.Unbroken(definition));
+        return new MathMLElement(definition).Width switch
+        {
+            <= MaxMatrixWidthOnPhone => grid,
+            <= MaxMatrixWidth => $"<div class=\"if-wide\">{grid}</div>\n<div class=\"if-narrow\">{entries}</div>\n",
+            _ => entries,
+        };
     }
-
-    private static string Math(string mathML) => $"<math displaystyle=\"true\">{mathML}</math>";
 
     private static string TableRow(IEnumerable<string> cells) =>
         $"<tr>{string.Concat(cells.Select(cell => $"<td>{cell}</td>"))}</tr>\n";
 
     /// <summary>A box that scrolls sideways where the page is too narrow.</summary>
-    private static string Scrolling(string content, int width) =>
-        $"<div class=\"{(width > WidthSetInSmallType ? "wide long" : "wide")}\">{content}</div>\n";
-
-    private static int WidthOf(Matrix matrix)
-    {
-        int ColumnWidth(int column) => matrix.Cells.Max(row => WidthOf(row[column])) + GapBetweenColumns;
-        return Enumerable.Range(0, matrix.Labels.Count).Sum(ColumnWidth);
-    }
-
-    // The spacing around operators adds about a half to the visible characters. An empty cell shows a 0.
-    private static int WidthOf(Formula? formula) =>
-        formula is null ? 1 : TagOrEntity().Replace(formula(MathML), "").Length * 3 / 2;
-
-    [GeneratedRegex("<[^>]*>|#[0-9]+;")]
-    private static partial Regex TagOrEntity();
+    private static string Scrolling(string content) => $"<div class=\"wide\">{content}</div>\n";
 }

@@ -19,6 +19,7 @@ public sealed class ReportTests : IDisposable
                 'pictures ' + (images.length > 2 && images.every(image => image.naturalWidth > 0)),
                 'fractions ' + (report.querySelector('mfrac').getBoundingClientRect().height > 10),
                 'fits ' + (report.documentElement.scrollWidth <= 360),
+                'formulas fit ' + [...report.querySelectorAll('.equations')].every(table => table.offsetWidth <= 328),
                 report.body.innerText,
             ].join('\n');
         }
@@ -35,7 +36,7 @@ public sealed class ReportTests : IDisposable
     {
         const string externalReference = "(src|href)=\"(?!data:|#)";
 
-        WriteReport();
+        WriteReport(ModelWithMarkup.Text);
 
         Assert.DoesNotMatch(externalReference, File.ReadAllText(scratch[ReportName]));
     }
@@ -43,7 +44,7 @@ public sealed class ReportTests : IDisposable
     [ToolFact("chromium")]
     public void A_browser_shows_the_report_with_its_pictures_and_formulas()
     {
-        WriteReport();
+        WriteReport(ModelWithMarkup.Text);
         string measuringPagePath = scratch.Write("measure.html", MeasuringPage);
 
         string shown = OpenInBrowser(measuringPagePath);
@@ -56,9 +57,28 @@ public sealed class ReportTests : IDisposable
         Assert.All(contents, text => Assert.Contains(text, shown));
     }
 
-    private void WriteReport()
+    [ToolFact("chromium")]
+    public void Long_formulas_break_into_lines_on_a_phone()
     {
-        string modelPath = scratch.Write("m.epi", ModelWithMarkup.Text);
+        const string Model = """
+            parameter transmission = 0.5, seasonality = 0.1, recovery = 0.2, reporting = 0.3
+            compartment S = 990, I = 10
+            let contact = steps(t, 2020-03-01: 1, 2020-03-23: 0.3, 2020-05-11: 0.5, 2020-07-04: 0.7, 2020-09-01: 0.9)
+            flow S -> I @ contact * transmission * (1 + seasonality * reporting * recovery) * S * I / (S + I)
+            flow I -> S @ sqrt(recovery * reporting + seasonality * transmission + recovery) * I
+            simulate from = 2020-03-01, to = 2020-04-01
+            """;
+        WriteReport(Model);
+
+        string shown = OpenInBrowser(scratch.Write("measure.html", MeasuringPage));
+
+        Assert.Contains("formulas fit true", shown);
+        Assert.Contains("<mtext>2020-03-23</mtext>", File.ReadAllText(scratch[ReportName]));
+    }
+
+    private void WriteReport(string model)
+    {
+        string modelPath = scratch.Write("m.epi", model);
         Scratch.RunEpilang("report", modelPath, "--out", scratch[ReportName]).AssertSuccess();
     }
 
