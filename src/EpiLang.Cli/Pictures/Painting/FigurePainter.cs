@@ -1,4 +1,4 @@
-using System.Text;
+using System.Xml.Linq;
 using EpiLang.Cli.Pictures.Figures;
 using SkiaSharp;
 
@@ -29,12 +29,13 @@ internal sealed class FigurePainter(Figure figure, bool compact = false)
         using var stream = new MemoryStream();
         using (var canvas = SKSvgCanvas.Create(new SKRect(0, 0, layout.Width, layout.Height), stream))
             Paint(canvas, scale: 1);
-        string svg = Encoding.UTF8.GetString(stream.ToArray());
+        stream.Position = 0;
+        var svg = XElement.Load(stream);
 
-        // Skia writes neither substitute fonts nor the viewBox that lets a page scale the picture.
-        string viewBox = FormattableString.Invariant($"0 0 {layout.Width} {layout.Height}");
-        svg = svg.Replace($"font-family=\"{Typeface.Name}", $"font-family=\"{Typeface.SvgFontFamily}");
-        return svg.Replace("<svg ", $"<svg viewBox=\"{viewBox}\" ");
+        // Skia does not write the viewBox that lets a page scale the picture.
+        svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {layout.Width} {layout.Height}"));
+        SvgText.FitToAnyFont(svg);
+        return svg + "\n";
     }
 
     private void Paint(SKCanvas canvas, float scale)

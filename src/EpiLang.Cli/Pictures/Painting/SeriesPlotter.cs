@@ -1,5 +1,7 @@
 using EpiLang.Cli.Pictures.Figures;
 using ScottPlot;
+using ScottPlot.DataSources;
+using ScottPlot.Plottables;
 
 namespace EpiLang.Cli.Pictures.Painting;
 
@@ -96,11 +98,12 @@ internal sealed class SeriesPlotter(Plot plot, Panel panel, Extent extent)
 
     private void AddCurve(Series series, double[] x, double[] y)
     {
-        var curve = plot.Add.Scatter(x, y, Rgb.ToScottPlot(series.Colour));
+        var curve = new Curve(x, y) { Color = Rgb.ToScottPlot(series.Colour) };
         curve.LineWidth = LineWidthOf(series);
         curve.MarkerSize = MarkerSizeOf(series);
-        curve.LinePattern = PatternOf(series.Stroke);
+        curve.LinePattern = x.Length == 1 ? LinePattern.Solid : PatternOf(series.Stroke);
         curve.ConnectStyle = series.Stroke == Stroke.Steps ? ConnectStyle.StepHorizontal : ConnectStyle.Straight;
+        plot.Add.Plottable(curve);
     }
 
     private float LineWidthOf(Series series) =>
@@ -128,4 +131,18 @@ internal sealed class SeriesPlotter(Plot plot, Panel panel, Extent extent)
             Stroke.Dotted => LinePattern.Dotted,
             _ => LinePattern.Solid,
         };
+
+    /// <summary>
+    /// ScottPlot leaves the dashes of one line in the paint that the next markers use. They would not show, but Skia
+    /// would complain of them on the standard error while it writes an SVG.
+    /// </summary>
+    private sealed class Curve(double[] x, double[] y) : Scatter(new ScatterSourceDoubleArray(x, y))
+    {
+        public override void Render(RenderPack rp)
+        {
+            // The property is not declared nullable, but null is how Skia means a solid line.
+            rp.Paint.SKPathEffect = null!;
+            base.Render(rp);
+        }
+    }
 }

@@ -51,6 +51,27 @@ public sealed class PlotTests : IDisposable
         Assert.InRange(darkPixels, 500, 50_000);
     }
 
+    [Fact]
+    public void An_svg_places_whole_lines_so_that_any_font_fits()
+    {
+        Scratch.RunEpilang("run", ExamplePath("vaccination"), "--plot", scratch["p.svg"]).AssertSuccess();
+
+        // In DejaVu Sans the letters J, a and n are 604, 1255 and 1298 units wide, of 2048 to the em.
+        var label = XDocument.Load(scratch["p.svg"]).Descendants().First(element => element.Value == "Jan");
+        Assert.DoesNotContain(",", label.Attribute("x").Value);
+        AssertClose(12.0 * (604 + 1255 + 1298) / 2048, (double)label.Attribute("textLength"), 1e-3);
+    }
+
+    [Fact]
+    public void Markers_after_a_dashed_line_draw_no_complaint_from_Skia()
+    {
+        string[] flags = CommandLine.Words("--method gillespie --seed 1 --phase S,I --plot p.svg --out p.csv");
+
+        var result = Tools.Run(Tools.EpilangPath, scratch.Folder, ["run", ExamplePath("sirt"), .. flags]);
+
+        Assert.DoesNotContain("path effect", result.AssertSuccess().Error + result.Output);
+    }
+
     /// <summary>Plots a model as SVG, and returns all the text in the picture.</summary>
     private string TextOfPlot(string modelPath, string flags = "")
     {
