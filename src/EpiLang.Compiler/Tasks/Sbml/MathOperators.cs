@@ -1,6 +1,7 @@
 using EpiLang.Compiler.Symbolic.Expressions;
 using static EpiLang.Compiler.Symbolic.Expressions.Expr;
 using static EpiLang.Compiler.Symbolic.Expressions.Functions;
+using static EpiLang.Compiler.Tasks.Sbml.InverseFunctions;
 
 namespace EpiLang.Compiler.Tasks.Sbml;
 
@@ -35,8 +36,9 @@ internal static class MathOperators
     /// <param name="name">The operator's name in MathML.</param>
     /// <param name="arguments">The numbers that it is applied to.</param>
     /// <param name="qualifier">The degree of a root or the base of a logarithm, if one is written.</param>
+    /// <param name="isRounded">Whether the result is rounded or compared, so that a whole one must be exact.</param>
     /// <param name="pi">The expression for the number π.</param>
-    public static Expr? TryApplyNumeric(string name, Expr[] arguments, Expr? qualifier, Expr pi) =>
+    public static Expr? TryApplyNumeric(string name, Expr[] arguments, Expr? qualifier, bool isRounded, Expr pi) =>
         (name, arguments) switch
         {
             ("plus", _) => Add(arguments),
@@ -45,8 +47,8 @@ internal static class MathOperators
             ("minus", [var a, var b]) => a - b,
             ("divide", [var a, var b]) => a / b,
             ("power", [var a, var b]) => a == EulersNumber ? Exp[b] : Pow(a, b),
-            ("root", [var a]) => Root(a, degree: qualifier ?? 2),
-            ("log", [var a]) => Logarithm(a, logBase: qualifier ?? 10),
+            ("root", [var a]) => Root(a, degree: qualifier ?? 2, isRounded),
+            ("log", [var a]) => Logarithm(a, logBase: qualifier ?? 10, isRounded),
             ("quotient", [var a, var b]) => Truncate(a / b),
             ("rem", [var a, var b]) => a - b * Truncate(a / b),
             ("min", [_, ..]) => Min[arguments],
@@ -57,19 +59,6 @@ internal static class MathOperators
         };
 
     private static Expr ExclusiveOr(Expr a, Expr b) => Or(And(a, Not(b)), And(Not(a), b));
-
-    private static Expr Root(Expr x, Expr degree)
-    {
-        if (degree == (Expr)2)
-            return Sqrt[x];
-
-        // A negative number has a real root of odd degree, but no fractional power.
-        var root = Pow(x, 1 / degree);
-        bool isOdd = degree.IsNumber && degree.Number.IsInteger && degree.Number.AsInt % 2 != 0;
-        return isOdd ? If(IsNegative(x), -Pow(-x, 1 / degree), root) : root;
-    }
-
-    private static Expr Logarithm(Expr x, Expr logBase) => logBase == (Expr)10 ? Log10[x] : Log[x] / Log[logBase];
 
     private static Expr Truncate(Expr x) => If(IsNegative(x), Ceil[x], Floor[x]);
 
@@ -102,18 +91,11 @@ internal static class MathOperators
             "arcsinh" => Arcsinh(x),
             "arccosh" => Arccosh(x),
             "arctanh" => Arctanh(x),
-            "arcsech" => Arccosh(1 / x),
+            "arcsech" => Arcsech(x),
             "arccsch" => Arcsinh(1 / x),
-            "arccoth" => Arctanh(1 / x),
+            "arccoth" => Arccoth(x),
             _ => null,
         };
-
-    // For a negative x the sum x + sqrt(x^2 + 1) cancels, so the function's odd symmetry is used there.
-    private static Expr Arcsinh(Expr x) => If(IsNegative(x), -Log[Sqrt[x * x + 1] - x], Log[x + Sqrt[x * x + 1]]);
-
-    private static Expr Arccosh(Expr x) => Log[x + Sqrt[x * x - 1]];
-
-    private static Expr Arctanh(Expr x) => Log[(1 + x) / (1 - x)] / 2;
 
     private static Expr IsNegative(Expr x) => Compare(Op.Less, x, 0);
 }

@@ -25,6 +25,8 @@ internal sealed class MathReader(SbmlFile file, FunctionDefinitions functions, E
     // SBML Level 3 fixes this value, whatever has been measured since.
     private static readonly Expr Avogadro = Rational.Parse("6.02214179e23");
 
+    private readonly Lazy<HashSet<XElement>> roundedFormulas = new(() => RoundedFormulas.Find(file));
+
     private int depth;
     private int nodesRead;
 
@@ -174,7 +176,8 @@ internal sealed class MathReader(SbmlFile file, FunctionDefinitions functions, E
         Expr[] arguments = [.. argumentElements.Select(element => ReadNumber(element, resolve))];
 
         string name = head.Name.LocalName;
-        return MathOperators.TryApplyNumeric(name, arguments, qualifier, pi)
+        bool isRounded = qualifier is not null && roundedFormulas.Value.Contains(head);
+        return MathOperators.TryApplyNumeric(name, arguments, qualifier, isRounded, pi)
             ?? throw file.Unsupported(head, $"<{name}> with {arguments.Length} arguments");
     }
 }

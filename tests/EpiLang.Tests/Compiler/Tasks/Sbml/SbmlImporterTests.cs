@@ -93,11 +93,5 @@ public sealed class SbmlImporterTests : IDisposable
             </event>
             """;
 
-    /// <summary>The content of the model starts on the first line of the file.</summary>
-    private EpiModel LoadModel(string content)
-    {
-        const string Namespace = "http://www.sbml.org/sbml/level3/version2/core";
-        string document = $"<sbml xmlns='{Namespace}' level='3' version='2'><model>{content}</model></sbml>";
-        return EpiModel.Load(scratch.Write("m.xml", document));
-    }
+    private EpiModel LoadModel(string content) => EpiModel.Load(scratch.Write("m.xml", SbmlText.Document(content)));
 }
