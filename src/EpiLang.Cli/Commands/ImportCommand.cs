@@ -1,4 +1,5 @@
 using EpiLang.Cli.Terminals;
+using EpiLang.Compiler.Hosting;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
@@ -14,7 +15,8 @@ internal sealed class ImportCommand : EpiCommand
 
     public override int Execute(ParsedArguments arguments, Terminal terminal)
     {
-        string text = EpiModel.ImportSbml(arguments.RequiredText("FILE"));
+        string text = SbmlHost.Import(arguments.RequiredText("FILE"), out var warnings);
+        terminal.WriteMessage(warnings);
 
         // An .epi file may hold a person's own work since the last import.
         if (arguments.Text("--out") is { } path && HoldsOtherText(path, text))

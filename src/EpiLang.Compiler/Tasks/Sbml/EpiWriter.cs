@@ -14,22 +14,21 @@ internal sealed class EpiWriter
     private readonly ImportedModel model;
     private readonly HashSet<Symbol> usedSymbols;
     private readonly HashSet<Symbol> nonNegative;
-    private readonly List<string> annotatedOutputs;
+    private readonly HashSet<Quantity> annotatedOutputs;
 
-    private EpiWriter(ImportedModel model, HashSet<Symbol> nonNegative, List<string> annotatedOutputs)
+    private EpiWriter(ImportedModel model, HashSet<Symbol> nonNegative)
     {
         this.model = model;
         this.nonNegative = nonNegative;
-        this.annotatedOutputs = annotatedOutputs;
+        annotatedOutputs = [.. model.Annotation.Outputs()];
         usedSymbols = model.FindUsedSymbols();
     }
 
     /// <summary>Each section of the text ends in a blank line.</summary>
     /// <param name="model">The model to write.</param>
     /// <param name="nonNegative">The symbols that never go negative, and so may be compartments.</param>
-    /// <param name="annotatedOutputs">The ids that were outputs before the model was exported.</param>
-    public static string Write(ImportedModel model, HashSet<Symbol> nonNegative, List<string> annotatedOutputs) =>
-        new EpiWriter(model, nonNegative, annotatedOutputs).WriteSections();
+    public static string Write(ImportedModel model, HashSet<Symbol> nonNegative) =>
+        new EpiWriter(model, nonNegative).WriteSections();
 
     private string WriteSections()
     {
@@ -38,6 +37,7 @@ internal sealed class EpiWriter
         var states = stored.FindAll(declaration => declaration.Keyword != "parameter");
         var computed = model.AssignmentRules.ConvertAll(DeclareComputed);
         bool hasColumn = states.Count > 0 || computed.Exists(declaration => declaration.Keyword == "output");
+        List<string> timeOutput = hasColumn ? [] : [WriteTimeOutput()];
 
         List<string>[] sections =
         [
@@ -48,7 +48,8 @@ internal sealed class EpiWriter
             model.Reactions.ConvertAll(WriteFlow),
             model.RateRules.ConvertAll(WriteEquation),
             EventWriter.Write(model),
-            hasColumn ? [] : [WriteTimeOutput()],
+            model.DiseaseFree.ConvertAll(WriteDiseaseFree),
+            timeOutput,
         ];
         var paragraphs = sections.Where(lines => lines.Count > 0).Select(lines => string.Join('\n', lines) + "\n\n");
         return string.Concat(paragraphs);
@@ -74,7 +75,7 @@ internal sealed class EpiWriter
     private Declaration DeclareComputed(Assignment rule)
     {
         var quantity = rule.Target;
-        bool isOutput = quantity.IsSpecies || !IsUsed(quantity) || annotatedOutputs.Contains(quantity.Id);
+        bool isOutput = quantity.IsSpecies || !IsUsed(quantity) || annotatedOutputs.Contains(quantity);
         return new Declaration(isOutput ? "output" : "let", quantity, rule.Value);
     }
 
@@ -130,6 +131,9 @@ internal sealed class EpiWriter
 
     private static string WriteEquation(Assignment rateRule) =>
         $"{Quote(rateRule.Target.Id)}' = {Format(rateRule.Value)}";
+
+    private static string WriteDiseaseFree(Assignment value) =>
+        $"disease_free {Quote(value.Target.Id)} = {Format(value.Value)}";
 
     private string WriteTimeOutput() =>
         $"output {model.Quantities.UnusedId("time")} = t # there is no species or rule to show";

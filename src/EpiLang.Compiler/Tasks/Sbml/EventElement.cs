@@ -7,6 +7,7 @@ internal sealed record EventElement(
     XElement Element,
     XElement Trigger,
     XElement Condition,
+    XElement? Priority,
     List<EventAssignmentElement> Assignments
 )
 {
@@ -25,8 +26,11 @@ internal sealed record EventElement(
         var events = new List<EventElement>();
         foreach (var element in file.Items(file.Model, "listOfEvents"))
         {
-            if (file.Child(element, "trigger") is { } trigger && trigger.Formula() is { } condition)
-                events.Add(new EventElement(element, trigger, condition, CollectAssignments(file, element)));
+            if (file.Child(element, "trigger") is not { } trigger || trigger.Formula() is not { } condition)
+                continue;
+
+            var priority = file.Child(element, "priority")?.Formula();
+            events.Add(new EventElement(element, trigger, condition, priority, CollectAssignments(file, element)));
         }
         return events;
     }

@@ -7,110 +7,43 @@ namespace EpiLang.Compiler.Tasks.Sbml;
 
 /// <summary>
 /// Adds a model's events to a document. SBML has only conditions and assignments, so 'at' and 'every' become conditions
-/// on the time, and 'move' becomes two assignments.
+/// on the time, and 'move' becomes two assignments. Priorities keep the order in which the events are written.
 /// </summary>
-internal sealed class EventExporter(InitialState start, SbmlDocumentBuilder document)
+internal static class EventExporter
 {
-    // The time of a repeating event is a running sum. This share of a period keeps rounding from losing the last one.
-    private static readonly Rational LastTimeTolerance = Rational.Parse("1e-9");
-
-    private Expr StartTime => Rational.From(start.Run.Time);
-
-    public void Add(ModelEvent modelEvent)
+    public static void AddAll(InitialState start, SbmlDocumentBuilder document)
     {
-        var newValues = CombineActions(modelEvent.Actions);
-        var condition = modelEvent.Condition ?? TranslateSchedule(modelEvent, newValues);
-        document.AddEvent(condition, isTrueBeforeStart: modelEvent.Trigger == Trigger.WhenAfterStart, newValues);
-    }
+        var events = start.Model.Events;
+        bool movesWholePeople = start.Model.Settings.Method is { IsStochastic: true };
+        List<ExportedSchedule?> schedules = [.. events.Select(modelEvent => ScheduleOf(modelEvent, start))];
 
-    /// <summary>What each changed element holds after the event, in terms of the values from before it.</summary>
-    private static OrderedDictionary<Expr, Expr> CombineActions(IReadOnlyList<ModelAction> actions)
-    {
-        var newValues = new OrderedDictionary<Expr, Expr>();
-        foreach (var action in actions)
+        for (int i = 0; i < events.Count; i++)
         {
-            if (action is MoveAction move)
-                ApplyMove(move, newValues);
-            else
-                ApplyAssignment((AssignAction)action, newValues);
-        }
-        return newValues;
-    }
+            var modelEvent = events[i];
+            var newValues = ActionCombiner.Combine(modelEvent.Actions, movesWholePeople);
+            foreach (var schedule in schedules)
+                schedule?.AddBookkeeping(modelEvent, events, newValues);
 
-    private static void ApplyMove(MoveAction move, OrderedDictionary<Expr, Expr> newValues)
-    {
-        foreach (var indexValues in FamilyMembers.Of(move.From.Indices, move.From.Guard))
-        {
-            var source = FamilyMembers.ElementAt(move.From.Element, indexValues);
-            var destination = FamilyMembers.ElementAt(move.To, indexValues);
-            var available = ValueSoFar(source);
-
-            // A compartment cannot give more than it holds.
-            var amount = move.Amount.Substitute(indexValues);
-            if (source.Symbol.Kind == SymbolKind.Compartment)
-                amount = Functions.Min[amount, available];
-
-            newValues[source] = available - amount;
-            newValues[destination] = ValueSoFar(destination) + amount;
-        }
-
-        Expr ValueSoFar(Expr element) => newValues.GetValueOrDefault(element, defaultValue: element);
-    }
-
-    private static void ApplyAssignment(AssignAction assignment, OrderedDictionary<Expr, Expr> newValues)
-    {
-        var target = assignment.Target;
-        foreach (var indexValues in FamilyMembers.Of(target.Indices, target.Guard))
-        {
-            var element = FamilyMembers.ElementAt(target.Element, indexValues);
-            newValues[element] = assignment.Value.Substitute(indexValues);
+            var trigger = schedules[i]?.DeclareTrigger(document, events) ?? TriggerOfWhen(modelEvent);
+            int? priority = events.Count > 1 ? events.Count - i : null;
+            document.AddEvent(trigger, IsTrueBeforeStart(modelEvent, trigger, start), priority, newValues);
         }
     }
 
-    /// <summary>Returns the condition for an 'at' or an 'every'. The latter also gains an assignment.</summary>
-    private Expr TranslateSchedule(ModelEvent modelEvent, OrderedDictionary<Expr, Expr> newValues)
+    private static ExportedSchedule? ScheduleOf(ModelEvent modelEvent, InitialState start) =>
+        modelEvent.Condition is null ? new ExportedSchedule(modelEvent, start.Settings) : null;
+
+    private static Expr TriggerOfWhen(ModelEvent modelEvent) =>
+        TriggerTiming.ForExport(modelEvent.Condition ?? throw new ArgumentException("No 'when'.", nameof(modelEvent)));
+
+    private static bool IsTrueBeforeStart(ModelEvent modelEvent, Expr trigger, InitialState start)
     {
-        var firstTime = modelEvent.Terms[0] ?? StartTime;
-        if (modelEvent.Terms is not [_, { } period, var lastTime])
-            return ConditionForSingleTime(firstTime);
+        if (modelEvent is not { Trigger: Trigger.WhenAfterStart, Condition: { } condition })
+            return false;
 
-        // A repeating event keeps its next time in a parameter, which it advances whenever it fires.
-        var nextTime = DeclareNextTime(firstTime, period);
-        newValues[nextTime] = nextTime + period;
-
-        if (lastTime is null)
-            return IsReached(nextTime);
-        return Expr.And(
-            IsReached(nextTime),
-            Expr.Compare(Op.LessEqual, nextTime, lastTime + period * LastTimeTolerance)
-        );
+        // 'when t > 0 after start' does fire at 0, since its condition is false at that very time.
+        var atStart = start.Evaluator();
+        bool turnsTrueAtStart = trigger != condition && atStart.Evaluate(trigger) > atStart.Evaluate(condition);
+        return !turnsTrueAtStart;
     }
-
-    private Expr ConditionForSingleTime(Expr time)
-    {
-        if (!IsBeforeStart(time))
-            return IsReached(time);
-
-        // Without the second comparison, an event that lies before the start would fire at the start.
-        return Expr.And(IsReached(time), Expr.Compare(Op.GreaterEqual, time, StartTime));
-    }
-
-    private Expr DeclareNextTime(Expr firstTime, Expr period)
-    {
-        var initialValue = firstTime;
-        if (IsBeforeStart(firstTime))
-        {
-            var periodsSkipped = Functions.Ceil[(StartTime - firstTime) / period];
-            initialValue = firstTime + period * periodsSkipped;
-        }
-
-        var nextTime = new Symbol("next_time", SymbolKind.Parameter).Value;
-        document.AddParameter(nextTime, value: null, isConstant: false);
-        document.AddInitialAssignment(nextTime, initialValue);
-        return nextTime;
-    }
-
-    private bool IsBeforeStart(Expr time) => start.Evaluator().Evaluate(time) < start.Run.Time;
-
-    private static Expr IsReached(Expr time) => Expr.Compare(Op.GreaterEqual, Symbol.Time.Value, time);
 }

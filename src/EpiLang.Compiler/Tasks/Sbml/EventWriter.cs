@@ -22,7 +22,17 @@ internal sealed class EventWriter
         var writer = new EventWriter(model);
         for (int i = 0; i < model.Events.Count; i++)
             writer.AddEvent(model.Events[i], eventNumber: i + 1);
-        return [.. writer.savingLines, .. writer.eventLines];
+        return [.. DeclareInstant(model), .. writer.savingLines, .. writer.eventLines];
+    }
+
+    private static List<string> DeclareInstant(ImportedModel model)
+    {
+        const string Description = "in SBML, a trigger such as t > 5 fires just after that time";
+        var conditions = model.Events.Select(sbmlEvent => sbmlEvent.Condition);
+        if (!Expr.SymbolsRead(conditions).Contains(model.Instant) || model.Instant.Definition is not { } definition)
+            return [];
+
+        return [$"let {model.Instant.Name} = {Format(definition.Body)} {StringLiteral(Description)}"];
     }
 
     private void AddEvent(ImportedEvent sbmlEvent, int eventNumber)

@@ -1,43 +1,49 @@
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
-using EpiLang.Compiler.Tasks.Studies;
 
 namespace EpiLang.Compiler.Tasks.Sbml;
 
-/// <summary>The states and lets that an export holds. SBML cannot express an incidence over a window of time.</summary>
-/// <param name="States">The declared states, and the running totals of flows that the export needs.</param>
+/// <summary>The quantities that an export holds. SBML cannot express an incidence over a window of time.</summary>
+/// <param name="States">The declared states, and the running totals of flows that formulas read.</param>
 /// <param name="Lets">The declared lets that read no incidence.</param>
 /// <param name="Derivatives">The lets such as x', by which formulas read the right-hand side of an equation.</param>
-internal sealed record ExportedSymbols(List<Symbol> States, List<Symbol> Lets, List<Symbol> Derivatives)
+/// <param name="FixedParameters">
+/// The parameters that decide the model's shape. They are written as numbers, since the shape could not follow them.
+/// </param>
+internal sealed record ExportedSymbols(
+    List<Symbol> States,
+    List<Symbol> Lets,
+    List<Symbol> Derivatives,
+    List<Symbol> FixedParameters
+)
 {
-    public static ExportedSymbols Choose(InitialState start)
+    public static ExportedSymbols Choose(CheckedModel model)
     {
-        var model = start.Model;
         List<Symbol> lets = [.. model.Lets.Where(let => !let.Depends.HasFlag(Depends.Incidence))];
+        var symbolsRead = Expr.SymbolsRead(FormulasWritten(model, lets));
 
-        List<Expr> formulas =
+        var totals = model.Flows.Select(flow => flow.Total).Intersect(symbolsRead);
+        var derivatives = symbolsRead.FindAll(symbol => IsDerivative(symbol) && !lets.Contains(symbol));
+        var fixedParameters = model.Parameters.Where(parameter => model.ShapeParameters.Contains(parameter.Name));
+        return new ExportedSymbols([.. model.States, .. totals], lets, derivatives, [.. fixedParameters]);
+    }
+
+    private static List<Expr> FormulasWritten(CheckedModel model, List<Symbol> lets)
+    {
+        var triggerTerms = model.Events.SelectMany(modelEvent => modelEvent.Terms).OfType<Expr>();
+        var actions = model.Events.SelectMany(modelEvent => modelEvent.Actions).Concat(model.DiseaseFree);
+        return
         [
             .. lets.Select(let => let.At(let.NewIndices())),
             .. model.Contributions.Select(contribution => contribution.Value),
+            .. model.InitialValues.Select(initial => initial.Value.Body),
+            .. triggerTerms,
+            .. actions.Select(RightSideOf),
         ];
-        var readByFormulas = Expr.SymbolsRead(formulas);
-        var derivatives = readByFormulas.FindAll(symbol => IsDerivative(symbol) && !lets.Contains(symbol));
-
-        HashSet<Symbol> needed = [.. model.States, .. readByFormulas, .. SymbolsReadByTriggers(model)];
-        return new ExportedSymbols(ChooseStates(start, needed), lets, derivatives);
     }
+
+    private static Expr RightSideOf(ModelAction action) =>
+        action is MoveAction move ? move.Amount : ((AssignAction)action).Value;
 
     private static bool IsDerivative(Symbol symbol) => symbol.Definition is not null && symbol.Name.EndsWith('\'');
-
-    private static List<Symbol> SymbolsReadByTriggers(CheckedModel model) =>
-        Expr.SymbolsRead(model.Events.SelectMany(modelEvent => modelEvent.Terms).OfType<Expr>());
-
-    /// <summary>All the simulated states, except the running totals that only serve an incidence.</summary>
-    private static List<Symbol> ChooseStates(InitialState start, HashSet<Symbol> needed)
-    {
-        var compilation = start.Compilation;
-        HashSet<Symbol> leftOut = [.. compilation.Lowered.Incidences.Select(incidence => incidence.Total)];
-        leftOut.ExceptWith(needed);
-        return [.. compilation.Memory.States.Symbols.Where(state => !leftOut.Contains(state))];
-    }
 }

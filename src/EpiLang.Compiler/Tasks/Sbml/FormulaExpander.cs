@@ -1,24 +1,29 @@
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Compiler.Tasks.Studies;
 
 namespace EpiLang.Compiler.Tasks.Sbml;
 
 /// <summary>
-/// Puts formulas in the terms that SBML has: sums are written out, indices and data become numbers, and time starts at
-/// 0. Lets keep their names.
+/// Puts formulas in the terms that SBML has: sums are written out, time starts at 0, and indices, data and fixed
+/// parameters become numbers. Lets keep their names.
 /// </summary>
 internal sealed class FormulaExpander
 {
     // This is a budget for the whole model. Past it, TooLargeException is thrown.
     private const int MaxParts = 2_000_000;
 
-    private readonly double startTime;
+    private readonly InitialState start;
+    private readonly HashSet<Symbol> fixedParameters;
+    private readonly Dictionary<Symbol, Flow> flowsByRate;
     private readonly Rewriter rewriter;
     private int partsExpanded;
 
-    public FormulaExpander(double startTime)
+    public FormulaExpander(InitialState start, IEnumerable<Symbol> fixedParameters)
     {
-        this.startTime = startTime;
+        this.start = start;
+        this.fixedParameters = [.. fixedParameters];
+        flowsByRate = start.Model.Flows.ToDictionary(flow => flow.Rate);
         rewriter = new Rewriter((expression, _) => ExpandPart(expression));
     }
 
@@ -48,7 +53,7 @@ internal sealed class FormulaExpander
     private Expr ExpandRef(Expr reference)
     {
         if (reference.Symbol == Symbol.Time)
-            return reference + Rational.From(startTime);
+            return reference + Rational.From(start.Run.Time);
 
         // An element can be out of range only in a branch that a guard rules out, so any value will do.
         var element = FamilyMembers.ElementAt(reference, indexValues: []);
@@ -58,8 +63,20 @@ internal sealed class FormulaExpander
         if (element.Symbol.Data is { } data && element.Symbol != Symbol.Pi)
             return Rational.From(data[position]);
 
-        // A member that a flow's guard leaves out has the rate 0, and no reaction whose id could stand for it.
-        bool isAlwaysZero = element.Let is { } let && let.At(element.Args).IsZero;
+        if (fixedParameters.Contains(element.Symbol))
+            return Rational.From(start.ValueOf(element));
+
+        bool isAlwaysZero = IsLeftOutByGuard(element) || (element.Let is { } let && let.At(element.Args).IsZero);
         return isAlwaysZero ? Expr.Zero : element;
+    }
+
+    // A member that a flow's guard leaves out has the rate 0, and no reaction whose id could stand for it.
+    private bool IsLeftOutByGuard(Expr element)
+    {
+        if (!flowsByRate.TryGetValue(element.Symbol, out var flow))
+            return false;
+
+        var guard = new Definition(flow.Indices, flow.Guard).At(element.Args);
+        return start.Evaluator().Evaluate(guard) == 0;
     }
 }

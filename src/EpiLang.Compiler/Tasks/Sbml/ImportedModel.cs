@@ -21,14 +21,23 @@ internal sealed record ImportedModel
 
     public required List<Reaction> Reactions { get; init; }
 
+    /// <summary>The events, in the order in which those of one moment run.</summary>
     public required List<ImportedEvent> Events { get; init; }
+
+    /// <summary>The let that the triggers read where they fire just after a time.</summary>
+    public required Symbol Instant { get; init; }
+
+    public required SimulateAnnotation Annotation { get; init; }
+
+    /// <summary>The values of the 'disease_free' lines, in a model that was exported with them.</summary>
+    public required List<Assignment> DiseaseFree { get; init; }
 
     public IEnumerable<Assignment> EventAssignments => Events.SelectMany(sbmlEvent => sbmlEvent.Assignments);
 
     /// <summary>The symbols that any formula reads.</summary>
     public HashSet<Symbol> FindUsedSymbols()
     {
-        var assignments = AssignmentRules.Concat(RateRules).Concat(EventAssignments);
+        var assignments = AssignmentRules.Concat(RateRules).Concat(EventAssignments).Concat(DiseaseFree);
         var participants = Reactions.SelectMany(reaction => reaction.Stoichiometry.Participants);
         Expr[] formulas =
         [
@@ -46,7 +55,12 @@ internal sealed record ImportedModel
 internal sealed record Assignment(Quantity Target, Expr Value);
 
 /// <summary>An event whose formulas have been translated. Its source holds its attributes.</summary>
-internal sealed record ImportedEvent(EventElement Source, Expr Condition, List<Assignment> Assignments);
+internal sealed record ImportedEvent(
+    EventElement Source,
+    Expr Condition,
+    Rational? Priority,
+    List<Assignment> Assignments
+);
 
 /// <summary>A reaction whose formulas have been translated. It becomes a flow.</summary>
 internal sealed record Reaction(Quantity Quantity, Expr Rate, Stoichiometry Stoichiometry);

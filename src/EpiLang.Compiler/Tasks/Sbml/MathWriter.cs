@@ -31,6 +31,8 @@ internal sealed class MathWriter(SbmlIds ids)
     {
         if (value.ToExactDecimal() is { } digits)
             return WriteDecimal(digits);
+        if (double.IsInfinity(value.ToDouble()))
+            return value.Sign > 0 ? Element("infinity") : Apply("minus", -value);
 
         // A fraction such as 1/3 stays exact if doubles can hold its two parts. Anything else is rounded.
         if (value.HasExactDoubleParts && !value.IsInteger)

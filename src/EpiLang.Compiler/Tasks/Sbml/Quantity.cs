@@ -9,8 +9,8 @@ namespace EpiLang.Compiler.Tasks.Sbml;
 /// </summary>
 internal sealed class Quantity(string id, XElement element)
 {
-    /// <summary>The id in the file, except for a local parameter that was renamed to make it unique.</summary>
-    public string Id { get; } = id;
+    /// <summary>The id in the file, unless it was renamed because another quantity, or the time, has it.</summary>
+    public string Id { get; set; } = id;
 
     public XElement Element { get; } = element;
 
@@ -44,4 +44,7 @@ internal sealed class Quantity(string id, XElement element)
 
     /// <summary>Whether a differential equation governs it.</summary>
     public bool IsIntegrated => IsChangedByReactions || RateRule is not null;
+
+    /// <summary>Whether its value can change during a run.</summary>
+    public bool Varies => IsComputed || IsIntegrated || IsAssignedByEvent;
 }

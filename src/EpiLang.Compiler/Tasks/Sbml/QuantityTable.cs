@@ -15,6 +15,9 @@ internal sealed class QuantityTable
 
     public IEnumerable<Quantity> Reactions => All.Where(quantity => quantity.IsReaction);
 
+    /// <summary>The quantity that <see cref="RenameIfCalledT"/> gave another id, if any.</summary>
+    public Quantity? RenamedFromT { get; private set; }
+
     public static QuantityTable Collect(SbmlFile file)
     {
         var table = new QuantityTable(file);
@@ -47,6 +50,16 @@ internal sealed class QuantityTable
             NamedBy(assignment.Element, "variable").IsAssignedByEvent = true;
     }
 
+    /// <summary>A quantity that varies is shown in results, where the column t is the time.</summary>
+    public void RenameIfCalledT()
+    {
+        if (quantitiesById.GetValueOrDefault("t") is not { Varies: true } quantity)
+            return;
+
+        quantity.Id = UnusedId(quantity.Id);
+        RenamedFromT = quantity;
+    }
+
     public bool Contains(string id) => quantitiesById.ContainsKey(id);
 
     public Quantity Find(string id, XElement at) =>
@@ -57,7 +70,8 @@ internal sealed class QuantityTable
 
     public Quantity CompartmentOf(Quantity species) => NamedBy(species.Element, "compartment");
 
-    public Quantity QuantityOf(Symbol symbol) => quantitiesById[symbol.Name];
+    public Quantity QuantityOf(Symbol symbol) =>
+        symbol.Name == RenamedFromT?.Id ? RenamedFromT : quantitiesById[symbol.Name];
 
     /// <summary>Appends underscores to a name until no quantity has it.</summary>
     public string UnusedId(string name)
@@ -88,11 +102,7 @@ internal sealed class QuantityTable
             .. reactions,
         ];
 
-        foreach (var reaction in reactions)
-        {
-            var references = file.Items(reaction, "listOfReactants").Concat(file.Items(reaction, "listOfProducts"));
-            declarations.AddRange(references.Where(file.IsNamedStoichiometry));
-        }
+        declarations.AddRange(reactions.SelectMany(file.SpeciesReferences).Where(file.IsNamedStoichiometry));
         return declarations;
     }
 

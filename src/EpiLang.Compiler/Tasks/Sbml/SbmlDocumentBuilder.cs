@@ -24,6 +24,7 @@ internal sealed class SbmlDocumentBuilder
     private readonly List<XElement> rules = [];
     private readonly List<XElement> reactions = [];
     private readonly List<XElement> events = [];
+    private readonly List<XElement> diseaseFreeValues = [];
 
     public SbmlDocumentBuilder(SbmlIds ids, FormulaExpander expander)
     {
@@ -80,7 +81,8 @@ internal sealed class SbmlDocumentBuilder
         reactions.Add(reaction);
     }
 
-    public void AddEvent(Expr condition, bool isTrueBeforeStart, OrderedDictionary<Expr, Expr> newValues)
+    /// <summary>Of the events that are due at one moment, the one with the highest priority runs first.</summary>
+    public void AddEvent(Expr condition, bool isTrueBeforeStart, int? priority, OrderedDictionary<Expr, Expr> newValues)
     {
         var trigger = Element(
             "trigger",
@@ -88,12 +90,20 @@ internal sealed class SbmlDocumentBuilder
             Attribute("persistent", true),
             Math(condition)
         );
+        var order = priority is { } rank ? Element("priority", Math(rank)) : null;
         var assignments = newValues.Select(entry => EventAssignment(entry.Key, entry.Value));
 
         // In EpiLang, an event sees the changes of those that ran before it at the same moment.
         var valueTiming = Attribute("useValuesFromTriggerTime", false);
-        events.Add(Element("event", valueTiming, trigger, ListUnlessEmpty("listOfEventAssignments", assignments)));
+        events.Add(
+            Element("event", valueTiming, trigger, order, ListUnlessEmpty("listOfEventAssignments", assignments))
+        );
     }
+
+    public void AddDiseaseFreeValue(Expr element, Expr value) =>
+        diseaseFreeValues.Add(
+            new XElement(SimulateAnnotation.DiseaseFreeName, Reference("variable", element), Math(value))
+        );
 
     /// <summary>Returns the text of the document, with all that has been added.</summary>
     public string Build(ModelHeader header)
@@ -142,12 +152,18 @@ internal sealed class SbmlDocumentBuilder
     {
         var simulate = new XElement(
             SimulateAnnotation.ElementName,
-            Attribute("to", header.Duration),
-            Attribute("infected", string.Join(' ', header.Infected.Select(ids.IdOf))),
-            Attribute("outputs", string.Join(' ', header.Outputs.Select(ids.IdOf)))
+            header.Settings.Select(setting => Attribute(setting.Key, setting.Value)),
+            IdList("infected", header.Infected),
+            IdList("outputs", header.Outputs),
+            IdList("compartments", header.Compartments),
+            IdList("states", header.States),
+            diseaseFreeValues
         );
         return Element("annotation", simulate);
     }
+
+    private XAttribute IdList(string name, List<Expr> elements) =>
+        new(name, string.Join(' ', elements.Select(ids.IdOf)));
 
     private XElement Compartment() =>
         Element(
@@ -207,7 +223,9 @@ internal sealed record ModelHeader(
     string Name,
     string? Description,
     List<string> Notes,
-    double Duration,
+    OrderedDictionary<string, object> Settings,
     List<Expr> Infected,
-    List<Expr> Outputs
+    List<Expr> Outputs,
+    List<Expr> Compartments,
+    List<Expr> States
 );

@@ -1,6 +1,7 @@
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Compiler.Tasks.Studies;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Compiler.Tasks.Sbml;
@@ -29,13 +30,13 @@ internal sealed class SbmlExporter
         this.start = start;
         this.exported = exported;
         model = start.Model;
-        expander = new FormulaExpander(start.Run.Time);
+        expander = new FormulaExpander(start, exported.FixedParameters);
         document = new SbmlDocumentBuilder(new SbmlIds(DeclaredNames(model)), expander);
     }
 
     public static SbmlExport Export(InitialState start)
     {
-        var exported = ExportedSymbols.Choose(start);
+        var exported = ExportedSymbols.Choose(start.Model);
         if (HasTooManyElements(start.Model, exported))
             throw TooLarge(start.Model);
 
@@ -88,7 +89,8 @@ internal sealed class SbmlExporter
         AddEquations();
         AddLets(exported.Derivatives);
         AddFlows();
-        AddEvents();
+        EventExporter.AddAll(start, document);
+        AddDiseaseFreeValues();
         return document.Build(CreateHeader(omissions));
     }
 
@@ -103,7 +105,7 @@ internal sealed class SbmlExporter
         var assignments = model.Events.SelectMany(modelEvent => modelEvent.Actions).OfType<AssignAction>();
         var assignedByEvents = assignments.Select(assignment => assignment.Target.Symbol).ToHashSet();
 
-        foreach (var element in ElementsOf(model.Parameters))
+        foreach (var element in ElementsOf(model.Parameters.Except(exported.FixedParameters)))
         {
             bool isConstant = !assignedByEvents.Contains(element.Symbol);
             document.AddParameter(element, start.ValueOf(element), isConstant);
@@ -173,28 +175,54 @@ internal sealed class SbmlExporter
         return [.. flow.Targets, new Term(flow.Total.At(flow.Indices), Count: 1)];
     }
 
-    private static List<Term> TermsAt(Term[] terms, Dictionary<Expr, Expr> indexValues) =>
-        [.. terms.Select(term => term with { Element = FamilyMembers.ElementAt(term.Element, indexValues) })];
-
-    private void AddEvents()
+    // A state with an equation can stand in a flow only on both sides. SBML forbids even that, and nothing is lost.
+    private List<Term> TermsAt(Term[] terms, Dictionary<Expr, Expr> indexValues)
     {
-        var eventExporter = new EventExporter(start, document);
-        foreach (var modelEvent in model.Events)
-            eventExporter.Add(modelEvent);
+        var reacting = terms.Where(term => !model.Equations.Any(equation => equation.State == term.Element.Symbol));
+        return [.. reacting.Select(term => term with { Element = FamilyMembers.ElementAt(term.Element, indexValues) })];
+    }
+
+    private void AddDiseaseFreeValues()
+    {
+        foreach (var (element, value) in ActionCombiner.Combine(model.DiseaseFree, movesWholePeople: false))
+            document.AddDiseaseFreeValue(element, value);
     }
 
     private ModelHeader CreateHeader(List<Diagnostic> omissions)
     {
         var infected = model.Infected.SelectMany(selection => selection.Positions().Select(selection.Symbol.Element));
         var outputs = model.Outputs.Intersect(exported.Lets);
+        List<Symbol> compartments = [.. model.States.Where(state => state.Kind == SymbolKind.Compartment)];
         return new ModelHeader(
             model.Name,
             model.Description,
             Notes: omissions.ConvertAll(omission => omission.Message),
-            Duration: start.Settings.Span,
+            Settings: ListSettings(),
             Infected: [.. infected],
-            Outputs: [.. ElementsOf(outputs)]
+            Outputs: [.. ElementsOf(outputs)],
+            Compartments: [.. ElementsOf(compartments)],
+            States: [.. ElementsOf(model.States.Except(compartments))]
         );
+    }
+
+    /// <summary>The settings of the 'simulate' line, for a run that starts at 0.</summary>
+    private OrderedDictionary<string, object> ListSettings()
+    {
+        var declared = model.Settings;
+        var settings = new OrderedDictionary<string, object> { ["to"] = start.Settings.Span };
+        foreach (string name in SettingRules.NumericNames.Except(["from", "to"]))
+        {
+            if (declared[name] is { } value)
+                settings[name] = value;
+        }
+
+        if (declared.EveryEvent)
+            settings["every"] = "event";
+        if (declared.Method is { } method)
+            settings["method"] = method.Name;
+        if (declared.Table is { } table)
+            settings["table"] = SettingRules.TableNames[(int)table];
+        return settings;
     }
 
     private static IEnumerable<Expr> ElementsOf(IEnumerable<Symbol> families) =>

@@ -21,7 +21,7 @@ internal sealed class SbmlFile
 
     public XElement Model { get; }
 
-    private bool IsLevel3 => Root.TrimmedAttribute("level") == "3";
+    public bool IsLevel3 => Root.TrimmedAttribute("level") == "3";
 
     /// <summary>The namespace of SBML itself, as opposed to its packages. It differs by level and version.</summary>
     private XNamespace Core => Root.Name.Namespace;
@@ -59,6 +59,10 @@ internal sealed class SbmlFile
     /// <summary>All the elements of the model that lie outside notes and annotations.</summary>
     public IEnumerable<XElement> ModelElements() =>
         Model.DescendantsAndSelf().Where(element => !element.AncestorsAndSelf().Any(IsNotesOrAnnotation));
+
+    /// <summary>The references to a reaction's reactants and products.</summary>
+    public IEnumerable<XElement> SpeciesReferences(XElement reaction) =>
+        Items(reaction, "listOfReactants").Concat(Items(reaction, "listOfProducts"));
 
     /// <summary>In Level 3, the id of a species reference names its stoichiometry, which is then a quantity.</summary>
     public bool IsNamedStoichiometry(XElement reference) => IsLevel3 && reference.Attribute("id") is not null;

@@ -14,6 +14,8 @@ internal static class SbmlModelReader
         var functions = FunctionDefinitions.Collect(file);
         var events = EventElement.Collect(file);
         quantities.AttachAssignments(events);
+        quantities.RenameIfCalledT();
+        var annotation = new SimulateAnnotation(file, quantities);
 
         var translator = new SbmlTranslator(file, quantities, functions);
         translator.RefuseChangingCompartments();
@@ -24,10 +26,13 @@ internal static class SbmlModelReader
             File = file,
             Quantities = quantities,
             Reactions = [.. quantities.Reactions.Select(translator.TranslateReaction)],
-            Events = events.ConvertAll(translator.TranslateEvent),
+            Events = SortByPriority(file, events.ConvertAll(translator.TranslateEvent)),
+            Instant = translator.Instant,
             InitialValues = TranslateInitialValues(quantities, translator),
             AssignmentRules = TranslateAssignmentRules(quantities, translator),
             RateRules = TranslateRateRules(quantities, translator),
+            Annotation = annotation,
+            DiseaseFree = TranslateDiseaseFree(annotation, translator),
             Symbols = quantities.All.ToDictionary(quantity => quantity, translator.SymbolOf),
         };
 
@@ -40,6 +45,18 @@ internal static class SbmlModelReader
     {
         foreach (var quantity in quantities.All.Where(quantity => !quantity.IsComputed))
             translator.SymbolOf(quantity);
+    }
+
+    // SBML has events of equal priority run in a random order. Those without a priority may run in any.
+    private static List<ImportedEvent> SortByPriority(SbmlFile file, List<ImportedEvent> events)
+    {
+        var priorities = new HashSet<Rational>();
+        foreach (var sbmlEvent in events)
+        {
+            if (sbmlEvent.Priority is { } priority && !priorities.Add(priority))
+                throw file.Unsupported(sbmlEvent.Source.Element, "an event with the same priority as another");
+        }
+        return [.. events.OrderByDescending(sbmlEvent => sbmlEvent.Priority)];
     }
 
     private static OrderedDictionary<Quantity, Expr> TranslateInitialValues(
@@ -78,6 +95,14 @@ internal static class SbmlModelReader
                 rules.Add(new Assignment(quantity, translator.TranslateAmount(quantity, formula)));
         }
         return rules;
+    }
+
+    private static List<Assignment> TranslateDiseaseFree(SimulateAnnotation annotation, SbmlTranslator translator)
+    {
+        var values = new List<Assignment>();
+        foreach (var (species, formula) in annotation.DiseaseFreeFormulas())
+            values.Add(new Assignment(species, translator.TranslateAmount(species, formula)));
+        return values;
     }
 
     // A quantity may lack a value only if nothing reads or changes it. It is then left out.

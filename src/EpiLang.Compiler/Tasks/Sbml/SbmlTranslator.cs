@@ -21,7 +21,11 @@ internal sealed class SbmlTranslator
         this.file = file;
         this.quantities = quantities;
         math = new MathReader(file, functions, PiFor(quantities), RateOf);
+        Instant = TriggerTiming.CreateInstant(quantities.UnusedId("instant"));
     }
+
+    /// <inheritdoc cref="ImportedModel.Instant"/>
+    public Symbol Instant { get; }
 
     /// <summary>Concentrations are converted to amounts by the compartment's size, which must be constant.</summary>
     public void RefuseChangingCompartments()
@@ -67,7 +71,7 @@ internal sealed class SbmlTranslator
 
     public ImportedEvent TranslateEvent(EventElement source)
     {
-        var condition = math.ReadCondition(source.Condition, Resolve);
+        var condition = TriggerTiming.ForImport(math.ReadCondition(source.Condition, Resolve), Instant);
 
         var assignments = new List<Assignment>();
         foreach (var assignment in source.Assignments)
@@ -75,7 +79,18 @@ internal sealed class SbmlTranslator
             var target = quantities.NamedBy(assignment.Element, "variable");
             assignments.Add(new Assignment(target, TranslateAmount(target, assignment.Formula)));
         }
-        return new ImportedEvent(source, condition, assignments);
+        return new ImportedEvent(source, condition, TranslatePriority(source), assignments);
+    }
+
+    private Rational? TranslatePriority(EventElement source)
+    {
+        if (source.Priority is not { } formula)
+            return null;
+
+        var priority = math.ReadNumber(formula, Resolve);
+        if (!priority.IsNumber)
+            throw file.Unsupported(formula, "an event whose priority is not a plain number");
+        return priority.Number;
     }
 
     // If the model has a quantity called pi, the number is written with its other name.

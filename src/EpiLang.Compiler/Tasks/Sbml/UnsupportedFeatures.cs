@@ -58,7 +58,6 @@ internal static class UnsupportedFeatures
         {
             "algebraicRule" => "an algebraic rule",
             "delay" when element.Formula() is { } delay && !IsLiteralZero(delay) => "an event with a delay",
-            "priority" when element.Formula() is not null => "an event with a priority",
             "constraint" when element.Formula() is not null => "a constraint",
             "reaction" when element.BooleanAttribute("fast") == true =>
                 $"the fast reaction '{element.Attribute("id")?.Value}'",

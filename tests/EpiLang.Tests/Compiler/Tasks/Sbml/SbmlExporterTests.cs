@@ -28,7 +28,10 @@ public sealed class SbmlExporterTests : IDisposable
     }
 
     [ToolFact(Python)]
-    public void LibSBML_finds_no_error_in_the_exports()
+    public void LibSBML_finds_no_error_in_the_exports() => AssertValid(scratch, [.. ExampleNames.Select(ExportToFile)]);
+
+    /// <summary>Asserts that libSBML finds no error in these files of the scratch folder.</summary>
+    internal static void AssertValid(Scratch scratch, string[] paths)
     {
         const string PrintErrorsOfEachFile = """
             import sys, libsbml
@@ -39,7 +42,7 @@ public sealed class SbmlExporterTests : IDisposable
                 errors = [document.getError(k) for k in range(document.getNumErrors())]
                 print([e.getMessage() for e in errors if e.getSeverity() >= libsbml.LIBSBML_SEV_ERROR])
             """;
-        string[] fileNames = [.. ExampleNames.Select(example => Path.GetFileName(ExportToFile(example)))];
+        string[] fileNames = [.. paths.Select(Path.GetFileName)];
 
         var outcome = Tools.Run(Python, scratch.Folder, ["-c", PrintErrorsOfEachFile, .. fileNames]).AssertSuccess();
 
