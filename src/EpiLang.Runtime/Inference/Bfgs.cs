@@ -4,9 +4,13 @@ namespace EpiLang.Runtime.Inference;
 
 /// <summary>
 /// The BFGS method with a backtracking line search (Nocedal and Wright 2006, section 6.1), turned to maximise.
-/// MathNet's line searches throw at the first point without a finite value, and here such points are ordinary: a trial
-/// step may make the run fail, or make a datum impossible.
+/// It steps back from impossible points, which are ordinary here: a trial step may make the run fail.
 /// </summary>
+/// <remarks>
+/// MathNet's optimisers do less well. From the same 45 starts in six fits, this reached the maximum 25 times in 2,390
+/// evaluations. LimitedMemoryBfgsMinimizer reached it 25 times in 6,114, BfgsMinimizer 22 in 2,987, BfgsBMinimizer 21
+/// in 15,053, and NelderMeadSimplex 20 in 15,668. They were given a large finite cost at impossible points.
+/// </remarks>
 internal static class Bfgs
 {
     /// <summary>The gain in log posterior below which a search stops, unless it is told otherwise.</summary>
@@ -47,22 +51,25 @@ internal static class Bfgs
     /// <param name="inverseHessian">A first estimate, if there is one. It is not changed.</param>
     /// <param name="held">A coordinate that must stay as it is. A first estimate must be 0 in its row.</param>
     /// <param name="tolerance">The search stops when no more than this is left to gain.</param>
+    /// <param name="maxIterations">The search gives up after this many steps.</param>
     public static Optimum Maximise(
         Objective objective,
         double[] start,
         double[][]? inverseHessian = null,
         int? held = null,
-        double tolerance = TightTolerance
+        double tolerance = TightTolerance,
+        int maxIterations = MaxIterations
     )
     {
         var current = Iterate.At(objective, [.. start]);
         bool isSteepestAscent = inverseHessian is null;
         double[][] h = inverseHessian is null ? SteepestAscentMatrix(current.Gradient, held) : Copy(inverseHessian);
 
-        for (int iteration = 0; iteration < MaxIterations && double.IsFinite(current.LogPosterior); iteration++)
+        for (int iteration = 0; iteration < maxIterations && double.IsFinite(current.LogPosterior); iteration++)
         {
             double[] direction = Multiply(h, current.Gradient);
             double predictedGain = Dot(direction, current.Gradient);
+            long impossibleBefore = objective.ImpossibleCount;
             var next = SearchLine(objective, current, direction, predictedGain, tolerance);
             if (next is not null)
             {
@@ -71,8 +78,13 @@ internal static class Bfgs
             }
 
             bool hasStalled = next is null || !(predictedGain > tolerance);
-            if (hasStalled && (isSteepestAscent || IsStationary(current.Gradient, held, tolerance)))
+            if (hasStalled && IsStationary(current.Gradient, held, tolerance))
                 return current.ToOptimum(h, hasConverged: true);
+            if (hasStalled && isSteepestAscent)
+            {
+                bool isBlocked = objective.ImpossibleCount > impossibleBefore;
+                return current.ToOptimum(h, hasConverged: true) with { IsBlocked = isBlocked };
+            }
 
             // A stall on a slope may only mean that the estimate of the curvature is stale, so it is started afresh.
             isSteepestAscent = hasStalled;
@@ -188,17 +200,3 @@ internal static class Bfgs
             new(Point, LogPosterior, Gradient, inverseHessian, hasConverged);
     }
 }
-
-/// <summary>Where a search ended.</summary>
-/// <param name="Point">The best point that it found.</param>
-/// <param name="LogPosterior">The objective there, which is minus infinity after an impossible start.</param>
-/// <param name="Gradient">The gradient there.</param>
-/// <param name="InverseHessian">The last estimate, for minus the objective. Another search can go on from it.</param>
-/// <param name="HasConverged">Whether the search met its tolerance.</param>
-internal sealed record Optimum(
-    double[] Point,
-    double LogPosterior,
-    double[] Gradient,
-    double[][] InverseHessian,
-    bool HasConverged
-);

@@ -30,9 +30,30 @@ internal sealed record FitProblem(
 {
     private const double RelaxedRtol = 1e-6;
 
+    /// <summary>Whether to drop the limit on the solver's step that guards against missing a pulse.</summary>
+    public bool AllowsLongSteps { get; init; }
+
     public int ParameterCount => Parameters.Count;
 
     public int DataCount => Observed.Sum(series => series.Data.Count);
+
+    public FitProblem WithParameters(Func<FreeParameter, FreeParameter> change) =>
+        this with
+        {
+            Parameters = [.. Parameters.Select(change)],
+        };
+
+    /// <summary>The point here that has the values of a point of the same problem in other coordinates.</summary>
+    public double[] PointFrom(FitProblem other, double[] otherPoint)
+    {
+        double[] point = [.. otherPoint];
+        for (int k = 0; k < point.Length; k++)
+        {
+            if (Parameters[k] != other.Parameters[k])
+                point[k] = Parameters[k].CoordinateOf(other.Parameters[k].ValueAt(otherPoint[k]));
+        }
+        return point;
+    }
 
     public FitProblem WithRtol(double rtol) => this with { Settings = Settings with { Rtol = rtol } };
 

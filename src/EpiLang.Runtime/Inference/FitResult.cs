@@ -36,9 +36,12 @@ public sealed class FitResult
 
     /// <summary>
     /// What calls for care: a bound that was hit, parameters that the data cannot tell apart, poor mixing, or data that
-    /// were left out.
+    /// were left out. If the model does not fit the data, that comes first, with the code EPI0609.
     /// </summary>
     public IReadOnlyList<Diagnostic> Warnings { get; internal init; } = [];
+
+    /// <summary>Whether the data lie far outside the band of the best fit. The first warning then says so.</summary>
+    internal bool IsMisfit => Warnings is [{ Code: Misfit.Code }, ..];
 
     internal FitProblem Problem { get; }
 

@@ -4,7 +4,7 @@ namespace EpiLang.Runtime.Inference;
 /// One number to estimate: an element of a parameter or of a starting value. Searches and samplers work on its
 /// coordinate u, which may be any real number, so that bounds cannot be crossed and units do not matter.
 /// The coordinate is the logit of the value between two bounds, the logarithm of its distance from a single bound,
-/// or else the value divided by its typical size.
+/// or else the value divided by its unit.
 /// </summary>
 /// <param name="Name">Its name, as --set takes it.</param>
 /// <param name="Guess">The value that the model and the options give it.</param>
@@ -24,9 +24,21 @@ internal sealed record FreeParameter(
     /// <summary>A coordinate this far from 0 puts the value at its bound for every purpose: e^-30 is 1e-13.</summary>
     public const double CoordinateAtBound = 30;
 
+    /// <summary>The change in a logarithmic coordinate that multiplies the value by 10.</summary>
+    public const double Decade = 2.302585092994046;
+
+    /// <summary>A signed logarithm turns linear, to pass through 0, at this share of an ordinary size.</summary>
+    private const double SmallestShare = 1e-10;
+
+    /// <summary>The unit of an unbounded coordinate: at first the guess, or else the sd of a normal prior.</summary>
+    public double Unit { get; init; } = Guess != 0 ? Math.Abs(Guess) : UnitOf(Prior);
+
     public bool IsUnbounded => !HasLowerBound && !HasUpperBound;
 
     public bool HasFiniteRange => double.IsFinite(Upper - Lower);
+
+    /// <summary>Whether an unbounded coordinate is the inverse hyperbolic sine of the value in its unit.</summary>
+    private bool IsSignedLogarithm { get; init; }
 
     private bool HasLowerBound => double.IsFinite(Lower);
 
@@ -34,16 +46,9 @@ internal sealed record FreeParameter(
 
     private bool HasBothBounds => HasLowerBound && HasUpperBound;
 
-    /// <summary>The unit of an unbounded coordinate: the first guess, or else the sd of a normal prior.</summary>
-    private double TypicalSize
-    {
-        get
-        {
-            if (Guess != 0)
-                return Math.Abs(Guess);
-            return Prior is { Family.Name: "normal" } normal ? normal.Second : 1;
-        }
-    }
+    /// <summary>The same parameter with a coordinate that is logarithmic even if there are no bounds.</summary>
+    public FreeParameter OnLogarithmicScale() =>
+        IsUnbounded ? this with { IsSignedLogarithm = true, Unit = SmallestShare * Math.Min(1, Unit) } : this;
 
     public double ValueAt(double u)
     {
@@ -57,14 +62,14 @@ internal sealed record FreeParameter(
             return Lower + Math.Exp(u);
         if (HasUpperBound)
             return Upper - Math.Exp(-u);
-        return u * TypicalSize;
+        return (IsSignedLogarithm ? Math.Sinh(u) : u) * Unit;
     }
 
     /// <summary>The inverse of <see cref="ValueAt"/>. It is not finite for a value on or beyond a bound.</summary>
     public double CoordinateOf(double value)
     {
         if (IsUnbounded)
-            return value / TypicalSize;
+            return IsSignedLogarithm ? Math.Asinh(value / Unit) : value / Unit;
 
         double logAboveLower = HasLowerBound ? Math.Log(value - Lower) : 0;
         double logBelowUpper = HasUpperBound ? Math.Log(Upper - value) : 0;
@@ -80,7 +85,7 @@ internal sealed record FreeParameter(
             return Math.Exp(u);
         if (HasUpperBound)
             return Math.Exp(-u);
-        return TypicalSize;
+        return IsSignedLogarithm ? Math.Cosh(u) * Unit : Unit;
     }
 
     /// <summary>The derivative of the logarithm of <see cref="Jacobian"/> by the coordinate.</summary>
@@ -92,6 +97,10 @@ internal sealed record FreeParameter(
             return 1;
         if (HasUpperBound)
             return -1;
-        return 0;
+        return IsSignedLogarithm ? Math.Tanh(u) : 0;
     }
+
+    public LogPrior LogPriorAt(double u) => Prior is { } prior ? prior.LogDensityAt(ValueAt(u)) : LogPrior.Flat;
+
+    private static double UnitOf(Prior? prior) => prior is { Family.Name: "normal" } ? prior.Second : 1;
 }

@@ -10,6 +10,10 @@ internal sealed class LaplaceApproximation
     /// <summary>The step over which gradients are differenced. It trades truncation error against noise.</summary>
     private const double DifferenceStep = 1e-4;
 
+    // A step that is longer than a standard deviation is divided by this, as far as rounding allows.
+    private const double StepDivisor = 30;
+    private const double MinDifferenceStep = 1e-10;
+
     /// <summary>Along a direction in which the posterior is flat, this stands in for an infinite spread.</summary>
     private const double MaxStandardDeviation = 3;
 
@@ -75,14 +79,27 @@ internal sealed class LaplaceApproximation
         var rows = new double[mode.Length][];
         for (int k = 0; k < mode.Length; k++)
         {
-            double[] below = GradientOrZero(objective, Points.Move(mode, k, -DifferenceStep));
-            double[] above = GradientOrZero(objective, Points.Move(mode, k, DifferenceStep));
-            rows[k] = Points.Divide(Points.Subtract(below, above), 2 * DifferenceStep);
+            rows[k] = InformationRow(objective, mode, k, DifferenceStep);
+
+            // Between very wide bounds, the first step may span many standard deviations.
+            double step = DifferenceStep;
+            while (step > MinDifferenceStep && Math.Abs(rows[k][k]) * step * step > 1)
+            {
+                step /= StepDivisor;
+                rows[k] = InformationRow(objective, mode, k, step);
+            }
         }
 
         // The errors of the differences leave the matrix slightly asymmetric.
         var differences = Matrix<double>.Build.DenseOfRowArrays(rows);
         return (differences + differences.Transpose()) / 2;
+    }
+
+    private static double[] InformationRow(Objective objective, double[] mode, int k, double step)
+    {
+        double[] below = GradientOrZero(objective, Points.Move(mode, k, -step));
+        double[] above = GradientOrZero(objective, Points.Move(mode, k, step));
+        return Points.Divide(Points.Subtract(below, above), 2 * step);
     }
 
     private static double[] GradientOrZero(Objective objective, double[] point)

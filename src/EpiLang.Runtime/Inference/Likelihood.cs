@@ -14,13 +14,21 @@ namespace EpiLang.Runtime.Inference;
 /// <param name="Density">Gives the log density, from the observation and the arguments.</param>
 /// <param name="Centre">Gives the value that a fitted curve shows, from the arguments.</param>
 /// <param name="Draw">Gives a random observation.</param>
+/// <param name="CentredOn">Gives the arguments with the centre moved to a value, and the rest as they are.</param>
+/// <param name="StandardErrors">
+/// Gives roughly how well one observation measures each argument. They only steer a search, so need not be exact.
+/// </param>
+/// <param name="WayToWiden">How a model can allow more noise than this, as a phrase to follow "with".</param>
 internal sealed record Likelihood(
     string Name,
     string[] ArgumentNames,
     bool IsForCounts,
     Func<double, double[], LogDensity> Density,
     Func<double[], double> Centre,
-    Func<Xoshiro, double[], double> Draw
+    Func<Xoshiro, double[], double> Draw,
+    Func<double, double[], double[]> CentredOn,
+    Func<double[], double[]> StandardErrors,
+    string WayToWiden
 )
 {
     public static readonly Likelihood[] All =
@@ -31,7 +39,10 @@ internal sealed record Likelihood(
             IsForCounts: false,
             Density: (x, args) => LogDensities.Normal(x, mean: args[0], sd: args[1]),
             Centre: args => args[0],
-            Draw: (random, args) => DrawNormal(random, mean: args[0], sd: args[1])
+            Draw: (random, args) => DrawNormal(random, mean: args[0], sd: args[1]),
+            CentredOn: (centre, args) => [centre, args[1]],
+            StandardErrors: args => [args[1], args[1] / Math.Sqrt(2)],
+            WayToWiden: "a larger sd"
         ),
         new(
             Name: "lognormal",
@@ -39,7 +50,10 @@ internal sealed record Likelihood(
             IsForCounts: false,
             Density: (x, args) => LogDensities.LogNormal(x, median: args[0], sigma: args[1]),
             Centre: args => args[0],
-            Draw: (random, args) => DrawLogNormal(random, median: args[0], sigma: args[1])
+            Draw: (random, args) => DrawLogNormal(random, median: args[0], sigma: args[1]),
+            CentredOn: (centre, args) => [centre, args[1]],
+            StandardErrors: args => [args[0] * args[1], args[1] / Math.Sqrt(2)],
+            WayToWiden: "a larger sigma"
         ),
         new(
             Name: "poisson",
@@ -47,7 +61,10 @@ internal sealed record Likelihood(
             IsForCounts: true,
             Density: (x, args) => LogDensities.Poisson(x, mean: args[0]),
             Centre: args => args[0],
-            Draw: (random, args) => random.Poisson(args[0])
+            Draw: (random, args) => random.Poisson(args[0]),
+            CentredOn: (centre, _) => [centre],
+            StandardErrors: args => [Math.Sqrt(args[0])],
+            WayToWiden: "negbin in place of poisson"
         ),
         new(
             Name: "negbin",
@@ -55,7 +72,10 @@ internal sealed record Likelihood(
             IsForCounts: true,
             Density: (x, args) => LogDensities.NegativeBinomial(x, mean: args[0], size: args[1]),
             Centre: args => args[0],
-            Draw: (random, args) => DrawNegativeBinomial(random, mean: args[0], size: args[1])
+            Draw: (random, args) => DrawNegativeBinomial(random, mean: args[0], size: args[1]),
+            CentredOn: (centre, args) => [centre, args[1]],
+            StandardErrors: args => NegativeBinomialErrors(mean: args[0], size: args[1]),
+            WayToWiden: "a smaller size"
         ),
         new(
             Name: "binomial",
@@ -63,7 +83,10 @@ internal sealed record Likelihood(
             IsForCounts: true,
             Density: (x, args) => LogDensities.Binomial(x, n: args[0], p: args[1]),
             Centre: args => args[0] * args[1],
-            Draw: (random, args) => random.Binomial(Math.Round(args[0]), args[1])
+            Draw: (random, args) => random.Binomial(Math.Round(args[0]), args[1]),
+            CentredOn: (centre, args) => [args[0], centre < args[0] ? centre / args[0] : 1],
+            StandardErrors: args => BinomialErrors(n: args[0], p: args[1]),
+            WayToWiden: "negbin in place of binomial"
         ),
     ];
 
@@ -73,6 +96,20 @@ internal sealed record Likelihood(
         double centre = Centre(arguments);
         double typicalObservation = IsForCounts ? Math.Floor(centre) : centre;
         return double.IsFinite(Density(typicalObservation, arguments).Value);
+    }
+
+    /// <summary>Twice what the log density of an observation would gain if the centre were the observation.</summary>
+    public double Deviance(double x, double[] arguments) =>
+        2 * (Density(x, CentredOn(x, arguments)).Value - Density(x, arguments).Value);
+
+    /// <summary>The size is measured through the variance, as if the counts were normal.</summary>
+    private static double[] NegativeBinomialErrors(double mean, double size) =>
+        [Math.Sqrt(mean + mean * mean / size), Math.Sqrt(2) * size * (1 + size / mean)];
+
+    private static double[] BinomialErrors(double n, double p)
+    {
+        double sd = Math.Sqrt(n * p * (1 - p));
+        return [sd / p, sd / n];
     }
 
     private static double DrawNormal(Xoshiro random, double mean, double sd) => mean + sd * random.Normal();

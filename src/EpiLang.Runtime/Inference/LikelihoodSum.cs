@@ -20,6 +20,9 @@ internal sealed class LikelihoodSum(FitProblem problem) : IRowTarget
     /// <summary>The derivatives by the free parameters' values. They stay 0 without sensitivities.</summary>
     public double[] Gradient { get; } = new double[problem.ParameterCount];
 
+    /// <summary>If this is set, the expected information on the free parameters' values is added to it.</summary>
+    public double[][]? Information { get; set; }
+
     public void Reset()
     {
         LogLikelihood = 0;
@@ -62,6 +65,33 @@ internal sealed class LikelihoodSum(FitProblem problem) : IRowTarget
             for (int argument = 0; argument < arguments.Length; argument++)
                 derivative += density.ByArgument(argument) * series.ReadSensitivity(row, argument, parameter);
             Gradient[parameter] += derivative;
+        }
+        if (Information is not null)
+            AddInformation(Information, series, arguments, row);
+    }
+
+    private static void AddInformation(
+        double[][] information,
+        ObservedSeries series,
+        double[] arguments,
+        ReadOnlySpan<double> row
+    )
+    {
+        // Dividing before multiplying avoids overflow where a mean is tiny.
+        double[] errors = series.Likelihood.StandardErrors(arguments);
+        Span<double> effects = stackalloc double[information.Length];
+        for (int argument = 0; argument < arguments.Length; argument++)
+        {
+            if (!(errors[argument] > 0))
+                continue;
+
+            for (int i = 0; i < effects.Length; i++)
+                effects[i] = series.ReadSensitivity(row, argument, i) / errors[argument];
+            for (int i = 0; i < effects.Length; i++)
+            {
+                for (int j = 0; j < effects.Length; j++)
+                    information[i][j] += effects[i] * effects[j];
+            }
         }
     }
 

@@ -4,23 +4,13 @@ using EpiLang.Runtime.Ensembles;
 namespace EpiLang.Runtime.Inference;
 
 /// <summary>
-/// Finds the best fit by BFGS from many starts. Most guesses are far off, and some make the model stiff, so loose
-/// tolerances rank them and approach the optima; only the best few are solved tightly.
+/// Finds the best fit by BFGS from many starts around the declared values. Only the best few are solved tightly.
+/// If the result leaves any doubt, a <see cref="WideSearch"/> follows.
 /// </summary>
-internal sealed class MultiStartSearch
+internal static class MultiStartSearch
 {
     /// <summary>With n free parameters, the search starts from this many points and n more.</summary>
     private const int BaseStartCount = 8;
-
-    /// <summary>The solver's tolerance for ranking guesses, whose fits mostly differ by far more.</summary>
-    private const double RankingRtol = 1e-3;
-
-    /// <summary>The gain in log posterior below which a rough search stops.</summary>
-    private const double LooseTolerance = 1e-3;
-
-    // A rough run may take this many steps, and this multiple of the steps at the declared values, before it fails.
-    private const double BaseStepBudget = 1000;
-    private const double StepBudgetFactor = 5;
 
     /// <summary>Rough optima whose log posteriors are closer than this are taken to be the same one.</summary>
     private const double DuplicateGap = 0.01;
@@ -31,53 +21,43 @@ internal sealed class MultiStartSearch
     /// <summary>Refined optima whose log posteriors are closer than this are equally good.</summary>
     private const double TieGap = 1e-6;
 
-    private readonly FitProblem problem;
-    private readonly Execution execution;
-    private readonly double maxRoughSteps;
+    /// <summary>A rough search that ends this near the best fit confirms it.</summary>
+    private const double AgreementGap = 0.1;
 
-    private MultiStartSearch(FitProblem problem, Execution execution, double maxRoughSteps)
-    {
-        this.problem = problem;
-        this.execution = execution;
-        this.maxRoughSteps = maxRoughSteps;
-    }
-
-    public static Optimum Maximise(FitProblem problem, Execution execution)
+    public static BestFit Maximise(FitProblem problem, Execution execution)
     {
         // A trial at the declared values shows what a run should cost, and gives the error to report if nothing fits.
         double[] declared = StartingGuesses.Declared(problem);
         var trial = new Objective(problem, execution.Cancellation);
         trial.Evaluate(declared);
-        var search = new MultiStartSearch(problem, execution, BaseStepBudget + StepBudgetFactor * trial.StepsTaken);
 
-        var starts = search.ChooseStarts(declared);
-        var rough = search.OptimiseRoughly(starts);
-        var refined = search.Refine(Contenders(rough));
-        return BestOf(refined) ?? throw trial.Failure ?? InputErrors.NoFit();
+        var rough = SearchAround(declared, problem, new RoughSearch(problem, execution, trial.StepsTaken));
+        var best = Refine(problem, rough, execution);
+        if (best is not null && IsConvincing(problem, best, rough, execution))
+            return new BestFit(problem, best, RivalsOf(best, rough));
+
+        var found = WideSearch.Run(problem, best is null ? rough : [best, .. rough], execution);
+        return Conclude(problem, best, found, execution) ?? throw trial.Failure ?? InputErrors.NoFit();
     }
 
-    /// <summary>The declared point, and then the random guesses that fit best.</summary>
-    private List<double[]> ChooseStarts(double[] declared)
+    /// <summary>Climbs from the declared point, and from the random guesses that fit best.</summary>
+    private static Optimum[] SearchAround(double[] declared, FitProblem problem, RoughSearch search)
     {
-        var guesses = ParallelJobs.Run(
-            StartingGuesses.Around(problem, declared),
-            execution.Threads,
-            () => new Objective(problem.WithRtol(RankingRtol), execution.Cancellation, maxRoughSteps),
-            (objective, point) => new Guess(point, objective.Evaluate(point))
-        );
-
-        var possible = guesses.Where(guess => double.IsFinite(guess.LogPosterior));
-        var ranked = possible.OrderByDescending(guess => guess.LogPosterior).Select(guess => guess.Point);
-        return [.. ranked.Prepend(declared).Take(BaseStartCount + problem.ParameterCount)];
+        var ranked = Guess.Rank(search.Evaluate(StartingGuesses.Around(problem, declared)));
+        return search.Climb([.. ranked.Prepend(declared).Take(BaseStartCount + problem.ParameterCount)]);
     }
 
-    private Optimum[] OptimiseRoughly(List<double[]> starts) =>
-        ParallelJobs.Run(
-            starts,
+    /// <summary>The best of the rough optima, solved tightly. It is null if none is possible.</summary>
+    private static Optimum? Refine(FitProblem problem, Optimum[] rough, Execution execution)
+    {
+        var refined = ParallelJobs.Run(
+            Contenders(PriorSpikes.Exclude(problem, rough)),
             execution.Threads,
-            () => new Objective(problem.WithRelaxedRtol(), execution.Cancellation, maxRoughSteps),
-            (objective, start) => Bfgs.Maximise(objective, start, tolerance: LooseTolerance)
+            () => new Objective(problem, execution.Cancellation),
+            (objective, start) => new LocalSearch(objective).Maximise(start.Point, start.InverseHessian)
         );
+        return BestOf(refined);
+    }
 
     /// <summary>The optima that are near the best, without duplicates.</summary>
     private static List<Optimum> Contenders(Optimum[] optima)
@@ -95,18 +75,7 @@ internal sealed class MultiStartSearch
         return contenders;
     }
 
-    private Optimum[] Refine(List<Optimum> contenders) =>
-        ParallelJobs.Run(
-            contenders,
-            execution.Threads,
-            () => new Objective(problem, execution.Cancellation),
-            (objective, rough) => Bfgs.Maximise(objective, rough.Point, rough.InverseHessian)
-        );
-
-    /// <summary>
-    /// Among equals this is the first, which favours the search from the declared values. It is null if no search
-    /// found a possible point.
-    /// </summary>
+    /// <summary>Among equals this is the first, which favours the search from the declared values.</summary>
     private static Optimum? BestOf(Optimum[] optima)
     {
         var possible = Array.FindAll(optima, optimum => double.IsFinite(optimum.LogPosterior));
@@ -114,8 +83,66 @@ internal sealed class MultiStartSearch
             return null;
 
         double best = possible.Max(optimum => optimum.LogPosterior);
-        return possible.First(optimum => optimum.LogPosterior > best - TieGap);
+        return possible.First(optimum => best - optimum.LogPosterior < TieGap);
     }
 
-    private sealed record Guess(double[] Point, double LogPosterior);
+    /// <summary>Whether most searches agree on a clear peak, at which the model follows the data.</summary>
+    private static bool IsConvincing(FitProblem problem, Optimum best, Optimum[] rough, Execution execution)
+    {
+        int agreeing = rough.Count(optimum => best.LogPosterior - optimum.LogPosterior < AgreementGap);
+        var objective = new Objective(problem, execution.Cancellation);
+        return 2 * agreeing > rough.Length
+            && best.HasConverged
+            && IsClearPeak(objective, best)
+            && Residuals.At(problem, best.Point).TrueForAll(residuals => residuals.AreWellExplained);
+    }
+
+    /// <summary>Whether every coordinate is of a size that suits the search, and is limited on both sides.</summary>
+    private static bool IsClearPeak(Objective objective, Optimum best)
+    {
+        for (int k = 0; k < best.Point.Length; k++)
+        {
+            if (!CoordinateUnits.IsSuitable(objective.Problem.Parameters[k], best.Point[k]))
+                return false;
+
+            double below = objective.Evaluate(Points.Move(best.Point, k, -FreeParameter.Decade));
+            double above = objective.Evaluate(Points.Move(best.Point, k, FreeParameter.Decade));
+            if (best.LogPosterior - Math.Max(below, above) < ProfileSearch.FallAtEnd)
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Solves the wide search's best point tightly. The first fit stands unless that is better.</summary>
+    private static BestFit? Conclude(FitProblem problem, Optimum? first, WideSearch found, Execution execution)
+    {
+        if (found.Best is not { } rough)
+            return null;
+
+        var rescaled = CoordinateUnits.Choose(problem, found.Problem, rough, execution.Cancellation);
+        var search = new LocalSearch(new Objective(rescaled, execution.Cancellation));
+        var best = search.Maximise(rescaled.PointFrom(found.Problem, rough.Point));
+        if (first is not null)
+        {
+            var earlier = ReferenceEquals(rescaled, problem)
+                ? first
+                : search.Maximise(rescaled.PointFrom(problem, first.Point));
+            best = BestOf(PriorSpikes.Exclude(rescaled, [earlier, best])) ?? best;
+        }
+
+        var rivals = RivalsOf(best, found.Optima).ConvertAll(point => rescaled.PointFrom(found.Problem, point));
+        return double.IsFinite(best.LogPosterior) ? new BestFit(rescaled, best, rivals) : null;
+    }
+
+    private static List<double[]> RivalsOf(Optimum best, Optimum[] optima)
+    {
+        var rivals = optima.Where(optimum => best.LogPosterior - optimum.LogPosterior < ProfileSearch.FallAtEnd);
+        return [.. rivals.Select(rival => rival.Point)];
+    }
 }
+
+/// <summary>The outcome of the search for the maximum.</summary>
+/// <param name="Problem">The problem, in the coordinates that the points are in.</param>
+/// <param name="Optimum">The maximum.</param>
+/// <param name="Rivals">Where other searches ended that fit nearly as well.</param>
+internal sealed record BestFit(FitProblem Problem, Optimum Optimum, IReadOnlyList<double[]> Rivals);

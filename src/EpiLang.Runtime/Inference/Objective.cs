@@ -13,6 +13,8 @@ internal sealed class Objective(
     private readonly PointSolver solver = new(problem, maxSteps);
     private readonly LikelihoodSum likelihood = new(problem);
 
+    public FitProblem Problem => problem;
+
     /// <summary>
     /// Whether to include the Jacobian of the change to coordinates. With it this is the density of the coordinates,
     /// which a sampler needs. Without it this is the density of the values, whose mode is the best fit.
@@ -28,11 +30,17 @@ internal sealed class Objective(
     /// <summary>The error that ended the latest run, if one did.</summary>
     public EpiLangException? Failure { get; private set; }
 
+    /// <summary>How many of the points so far were impossible.</summary>
+    public long ImpossibleCount { get; private set; }
+
     /// <summary>The log posterior. It is minus infinity where the run fails or the data are impossible.</summary>
     public double Evaluate(double[] point)
     {
         cancellation.ThrowIfCancellationRequested();
-        return LogPosterior(point);
+        double logPosterior = LogPosterior(point);
+        if (!double.IsFinite(logPosterior))
+            ImpossibleCount++;
+        return logPosterior;
     }
 
     /// <summary>Also fills in the gradient. A point whose gradient is not finite counts as impossible.</summary>
@@ -51,6 +59,29 @@ internal sealed class Objective(
         return Array.TrueForAll(gradient, double.IsFinite) ? logPosterior : double.NegativeInfinity;
     }
 
+    /// <summary>Also adds the expected information to a matrix of zeros. This needs sensitivities.</summary>
+    public double Evaluate(double[] point, double[] gradient, double[][] information)
+    {
+        likelihood.Information = information;
+        double logPosterior = Evaluate(point, gradient);
+        likelihood.Information = null;
+
+        for (int i = 0; i < point.Length; i++)
+        {
+            var parameter = problem.Parameters[i];
+            for (int j = 0; j < point.Length; j++)
+                information[i][j] *= parameter.Jacobian(point[i]) * problem.Parameters[j].Jacobian(point[j]);
+            information[i][i] += PriorCurvature(parameter, point[i]);
+        }
+        return logPosterior;
+    }
+
+    private static double PriorCurvature(FreeParameter parameter, double u)
+    {
+        double fall = parameter.LogPriorAt(u - DifferenceStep).Slope - parameter.LogPriorAt(u + DifferenceStep).Slope;
+        return double.MaxNumber(0, fall / (2 * DifferenceStep) * parameter.Jacobian(u));
+    }
+
     private double LogPosterior(double[] point)
     {
         if (!TrySolve(point))
@@ -61,7 +92,7 @@ internal sealed class Objective(
         {
             var parameter = problem.Parameters[k];
             double logJacobian = IncludesJacobian ? Math.Log(parameter.Jacobian(point[k])) : 0;
-            total += LogPriorAt(parameter, point[k]).Value + logJacobian;
+            total += parameter.LogPriorAt(point[k]).Value + logJacobian;
         }
         return double.IsFinite(total) ? total : double.NegativeInfinity;
     }
@@ -86,7 +117,7 @@ internal sealed class Objective(
     private double SlopeFromSensitivities(double[] point, int k)
     {
         var parameter = problem.Parameters[k];
-        double slopeByValue = likelihood.Gradient[k] + LogPriorAt(parameter, point[k]).Slope;
+        double slopeByValue = likelihood.Gradient[k] + parameter.LogPriorAt(point[k]).Slope;
         double logJacobianSlope = IncludesJacobian ? parameter.LogJacobianSlope(point[k]) : 0;
         return slopeByValue * parameter.Jacobian(point[k]) + logJacobianSlope;
     }
@@ -106,7 +137,4 @@ internal sealed class Objective(
             return (above - atPoint) / DifferenceStep;
         return (atPoint - below) / DifferenceStep;
     }
-
-    private static LogPrior LogPriorAt(FreeParameter parameter, double coordinate) =>
-        parameter.Prior is { } prior ? prior.LogDensityAt(parameter.ValueAt(coordinate)) : LogPrior.Flat;
 }

@@ -27,6 +27,9 @@ internal sealed class PointSolver(FitProblem problem, double maxSteps = PointSol
     {
         SetFreeParameters(point);
         simulation.Start(setup, target);
+        if (problem.AllowsLongSteps)
+            simulation.State.Step[StepSlot.MaxStep] = problem.Settings.Span;
+
         while (!simulation.IsFinished)
         {
             if (StepsTaken > maxSteps)

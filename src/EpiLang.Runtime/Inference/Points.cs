@@ -31,4 +31,12 @@ internal static class Points
         moved[coordinate] += offset;
         return moved;
     }
+
+    /// <summary>The point with one coordinate replaced.</summary>
+    public static double[] With(double[] point, int coordinate, double value)
+    {
+        double[] changed = [.. point];
+        changed[coordinate] = value;
+        return changed;
+    }
 }

@@ -3,146 +3,126 @@ using EpiLang.Runtime.Ensembles;
 
 namespace EpiLang.Runtime.Inference;
 
-/// <summary>Gives a best fit its 95% profile intervals, with notes on what the data leave open.</summary>
+/// <summary>
+/// Gives a best fit its 95% profile intervals. Each spans every point that is found to fit nearly as well as the best,
+/// whether by its own profile, by that of another parameter, or by the search for the maximum.
+/// </summary>
 internal sealed class ProfileIntervals
 {
     /// <summary>A likelihood that keeps rising after this many restarts is taken to have no maximum.</summary>
-    private const int MaxRestarts = 5;
+    private const int MaxRestarts = 10;
 
-    /// <summary>How far a coordinate is moved towards a bound, to see whether the fit is as good there.</summary>
-    private const double ProbeDistance = FreeParameter.CoordinateAtBound / 2;
-
-    /// <summary>A loss of log posterior that is no more than the noise of the solver.</summary>
-    private const double NegligibleLoss = 1e-7;
-
-    /// <summary>A prior that is infinite at a bound draws the search beyond this coordinate.</summary>
-    private const double RunawayCoordinate = 10 * FreeParameter.CoordinateAtBound;
+    /// <summary>This bounds how often profiles go on from each other's points.</summary>
+    private const int MaxExtensions = 6;
 
     private readonly FitProblem problem;
+    private readonly Optimum best;
+    private readonly LaplaceApproximation approximation;
     private readonly Execution execution;
 
-    private ProfileIntervals(FitProblem problem, Execution execution)
+    private ProfileIntervals(FitProblem problem, Optimum best, LaplaceApproximation approximation, Execution execution)
     {
         this.problem = problem;
+        this.best = best;
+        this.approximation = approximation;
         this.execution = execution;
     }
 
     /// <summary>A profile may come upon a better fit. All the profiles then start again from that one.</summary>
-    public static Estimation Estimate(FitProblem problem, Optimum best, Execution execution)
+    public static Estimation Estimate(BestFit fit, Execution execution)
     {
-        var intervals = new ProfileIntervals(problem, execution);
-        for (int restarts = 0; ; restarts++)
+        var objective = new Objective(fit.Problem, execution.Cancellation);
+        var best = fit.Optimum;
+        var rivals = fit.Rivals.ToList();
+        for (int restarts = 0; restarts <= MaxRestarts; restarts++)
         {
-            var approximation = LaplaceApproximation.At(intervals.NewObjective(), best.Point);
-            var ends = intervals.FindEnds(best, approximation);
+            var approximation = LaplaceApproximation.At(objective, best.Point);
+            var intervals = new ProfileIntervals(fit.Problem, best, approximation, execution);
+            var ends = intervals.FindEnds(intervals.FromBestFit());
+            var distantRival = intervals.Extend(ends, rivals);
 
-            var betterFit = ends.Select(end => end.BetterFit).OfType<Optimum>().MaxBy(fit => fit.LogPosterior);
-            if (betterFit is null)
-                return intervals.Summarise(best, approximation, ends);
-            if (restarts == MaxRestarts)
-                throw InputErrors.NoFit();
-            best = Bfgs.Maximise(intervals.NewObjective(), betterFit.Point);
+            if (BetterFitAmong(ends) is not { } betterFit)
+                return new ProfileSummary(objective, best, approximation).Summarise(ends, distantRival);
+            rivals.Add(best.Point);
+            best = new LocalSearch(objective).Maximise(betterFit.Point);
         }
+        throw InputErrors.NoFit();
     }
+
+    private static Optimum? BetterFitAmong(ProfileEnd[] ends) =>
+        ends.Select(end => end.BetterFit).OfType<Optimum>().MaxBy(fit => fit.LogPosterior);
 
     /// <summary>The lower end and then the upper end, for each parameter in turn.</summary>
-    private ProfileEnd[] FindEnds(Optimum best, LaplaceApproximation approximation)
+    private List<ProfileStart> FromBestFit()
     {
-        var directions = new List<ProfileDirection>();
+        var starts = new List<ProfileStart>();
         for (int k = 0; k < problem.ParameterCount; k++)
         {
-            directions.Add(new ProfileDirection(problem.Parameters[k], k, Sign: -1));
-            directions.Add(new ProfileDirection(problem.Parameters[k], k, Sign: 1));
+            starts.Add(new ProfileStart(new ProfileDirection(problem.Parameters[k], k, Sign: -1), best.Point));
+            starts.Add(new ProfileStart(new ProfileDirection(problem.Parameters[k], k, Sign: 1), best.Point));
         }
-
-        return ParallelJobs.Run(directions, execution.Threads, NewObjective, (objective, direction) =>
-            ProfileSearch.FindEnd(objective, direction, best, approximation.Covariance)
-        );
+        return starts;
     }
 
-    private Estimation Summarise(Optimum best, LaplaceApproximation approximation, ProfileEnd[] ends)
+    private ProfileEnd[] FindEnds(List<ProfileStart> starts) =>
+        ParallelJobs.Run(starts, execution.Threads, NewObjective, FindEnd);
+
+    private ProfileEnd FindEnd(Objective objective, ProfileStart start)
     {
-        var notes = new List<string>();
-        if (!best.HasConverged)
-            notes.Add("The search had not settled when it stopped, so the estimates may not be the best.");
-
-        var estimates = new List<Estimate>();
-        for (int k = 0; k < problem.ParameterCount; k++)
-            estimates.Add(EstimateOf(best, lower: ends[2 * k], upper: ends[2 * k + 1], notes));
-
-        foreach (var group in approximation.ConfoundedGroups(CoordinatesOffBounds(estimates)))
-            notes.Add(ConfoundingNote(group));
-        return new Estimation(best, estimates, notes, approximation, Chains: []);
+        // A fall from an infinite height measures nothing.
+        var direction = start.Direction;
+        if (PriorSpikes.IsOnSpike(direction.Parameter, best.Point[direction.Index]))
+            return new ProfileEnd(direction, Coordinate: null, Path: [best.Point]);
+        return ProfileSearch.FindEnd(objective, direction, start.Point, best, approximation.Covariance);
     }
 
-    private Estimate EstimateOf(Optimum best, ProfileEnd lower, ProfileEnd upper, List<string> notes)
+    /// <summary>
+    /// Moves the ends out past every good point that is known. Returns the best of the rivals that no profile from the
+    /// best fit had reached, if there is one.
+    /// </summary>
+    private Guess? Extend(ProfileEnd[] ends, List<double[]> rivals)
     {
-        var parameter = lower.Direction.Parameter;
-        double value = parameter.ValueAt(best.Point[lower.Direction.Index]);
-        bool isAtLower = IsAtBound(best, lower);
-        bool isAtUpper = IsAtBound(best, upper);
+        ExtendPast(ends, otherPoints: []);
 
-        if (lower.IsOpen && upper.IsOpen && isAtLower == isAtUpper)
+        var objective = NewObjective();
+        var candidates = rivals.Concat(ends.Select(AtOtherBound).OfType<double[]>());
+        var outside = candidates.Where(point => Array.Exists(ends, end => end.Overshoot(point) > 0));
+        var distant = outside.Select(point => Guess.At(objective, point)).Where(FitsNearlyAsWell).ToList();
+
+        ExtendPast(ends, distant.ConvertAll(rival => rival.Point));
+        return distant.MaxBy(rival => rival.LogPosterior);
+    }
+
+    private void ExtendPast(ProfileEnd[] ends, List<double[]> otherPoints)
+    {
+        for (int extension = 0; extension < MaxExtensions && BetterFitAmong(ends) is null; extension++)
         {
-            notes.Add($"The data do not pin {parameter.Name} down: every value that it may take fits about as well.");
+            var known = ends.SelectMany(end => end.Path).Concat(otherPoints).ToList();
+            var overtaken = ends.Where(end => known.Exists(point => end.Overshoot(point) > 0)).ToList();
+            if (overtaken.Count == 0)
+                return;
+
+            var further = FindEnds(
+                overtaken.ConvertAll(end => new ProfileStart(end.Direction, known.MaxBy(end.Overshoot)!))
+            );
+            for (int i = 0; i < further.Length; i++)
+                ends[Array.IndexOf(ends, overtaken[i])] = further[i];
         }
-        else if (isAtLower || isAtUpper)
-        {
-            var direction = isAtLower ? lower.Direction : upper.Direction;
-            value = direction.Bound;
-            notes.Add(OnBoundNote(direction));
-        }
-        else if (lower.IsOpen || upper.IsOpen)
-        {
-            notes.Add(NoLimitNote(lower.IsOpen ? lower.Direction : upper.Direction));
-        }
-        return new Estimate(parameter.Name, value, lower.Value, upper.Value);
     }
 
-    /// <summary>A search never reaches a bound, so this asks whether the bound fits as well as the best.</summary>
-    private bool IsAtBound(Optimum best, ProfileEnd end)
+    /// <summary>The profile of a phase that reaches one bound goes on from the other.</summary>
+    private static double[]? AtOtherBound(ProfileEnd end)
     {
-        var direction = end.Direction;
-        if (!double.IsFinite(direction.Bound))
-            return false;
-        if (direction.Sign * best.Point[direction.Index] > RunawayCoordinate)
-            return true;
-        if (!end.IsOpen)
-            return false;
+        if (!end.IsOpen || !end.Direction.Parameter.HasFiniteRange)
+            return null;
 
-        double[] nearBound = Points.Move(best.Point, direction.Index, direction.Sign * ProbeDistance);
-        return NewObjective().Evaluate(nearBound) >= best.LogPosterior - NegligibleLoss;
+        int k = end.Direction.Index;
+        return Points.With(end.Path[^1], k, -end.Direction.Sign * FreeParameter.CoordinateAtBound);
     }
 
-    private List<int> CoordinatesOffBounds(List<Estimate> estimates)
-    {
-        var coordinates = new List<int>();
-        for (int k = 0; k < estimates.Count; k++)
-        {
-            var parameter = problem.Parameters[k];
-            if (estimates[k].Value != parameter.Lower && estimates[k].Value != parameter.Upper)
-                coordinates.Add(k);
-        }
-        return coordinates;
-    }
-
-    private static string OnBoundNote(ProfileDirection direction) =>
-        $"The estimate of {direction.Parameter.Name} sits on its {direction.SideName} bound, "
-        + $"{Wording.Number(direction.Bound)}. Widen the bounds if they are not a fact.";
-
-    private static string NoLimitNote(ProfileDirection direction)
-    {
-        string consequence = double.IsFinite(direction.Bound) ? ": its interval ends at the bound" : "";
-        return $"The data set no {direction.SideName} limit on {direction.Parameter.Name}{consequence}.";
-    }
-
-    private string ConfoundingNote(List<int> group)
-    {
-        string names = Wording.List(group.Select(k => problem.Parameters[k].Name));
-        string others = group.Count > 2 ? "others" : "other";
-        return $"The data can hardly tell {names} apart: a change in one is made up for by the {others}. "
-            + "Fix one, or give it a prior.";
-    }
+    private bool FitsNearlyAsWell(Guess guess) => best.LogPosterior - guess.LogPosterior < ProfileSearch.FallAtEnd;
 
     private Objective NewObjective() => new(problem, execution.Cancellation);
+
+    private sealed record ProfileStart(ProfileDirection Direction, double[] Point);
 }

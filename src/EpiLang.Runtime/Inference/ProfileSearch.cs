@@ -7,23 +7,34 @@ namespace EpiLang.Runtime.Inference;
 /// <remarks>
 /// The search is on the root deviance, the square root of twice the fall, which is nearly linear in the distance moved.
 /// It is Newton's method, kept within a bracket that runs from a distance inside the interval to one outside it.
+/// A good fit proves that a distance is inside. A poor one may only mean that the inner search lost the ridge, so the
+/// outer end of the bracket is searched again whenever the profile, seen from nearer by, heads past it.
 /// </remarks>
 internal sealed class ProfileSearch
 {
+    /// <summary>The fall in log posterior at the end of an interval.</summary>
+    public const double FallAtEnd = Z * Z / 2;
+
     /// <summary>The 97.5% point of the standard normal, which is the root deviance at the end.</summary>
     private const double Z = 1.959963984540054;
 
     /// <summary>How near Z the root deviance must come. It trades digits of the end against more searches.</summary>
     private const double RootDevianceTolerance = 1e-5;
 
-    /// <summary>A search that has not ended by then leaves the interval open.</summary>
-    private const int MaxIterations = 200;
+    /// <summary>A search that has not ended by then leaves the end unknown.</summary>
+    private const int MaxIterations = 300;
 
-    /// <summary>A bracket this narrow holds a jump in the profile, and the interval ends there.</summary>
-    private const double MinBracketWidth = 1e-9;
+    /// <summary>A bracket this narrow, beside the distance covered, holds a jump in the profile.</summary>
+    private const double MinRelativeWidth = 1e-9;
+
+    /// <summary>A bracket this narrow is at the limit of rounding.</summary>
+    private const double MinWidth = 1e-14;
 
     /// <summary>A gain over the best fit that is more than the noise of the searches.</summary>
     private const double MinImprovement = 1e-3;
+
+    /// <summary>An inner search that gains more than this did not start on the ridge, and may have missed it.</summary>
+    private const double MaxCorrection = 1;
 
     /// <summary>The longest advance near the best fit. Further out it is half the distance already covered.</summary>
     private const double MaxAdvance = 1;
@@ -34,39 +45,40 @@ internal sealed class ProfileSearch
     private readonly Objective objective;
     private readonly Optimum best;
     private readonly ProfileDirection direction;
+    private readonly ProfilePath path;
+    private readonly LocalSearch innerSearch;
+    private readonly double[][] inverseHessian;
 
-    /// <summary>The furthest point of the profile that is known to lie inside the interval.</summary>
-    private Optimum inside;
-    private double insideDistance;
     private double outsideDistance = double.PositiveInfinity;
 
-    /// <summary>How fast each coordinate's optimum moves with the profiled coordinate.</summary>
-    private double[] pathSlope;
-
-    private ProfileSearch(Objective objective, Optimum best, ProfileDirection direction, double[] pathSlope)
+    private ProfileSearch(Objective objective, Optimum best, ProfilePath path, double[][] inverseHessian)
     {
         this.objective = objective;
         this.best = best;
-        this.direction = direction;
-        this.pathSlope = pathSlope;
-        inside = best;
+        this.path = path;
+        this.inverseHessian = inverseHessian;
+        direction = path.Direction;
+        innerSearch = new LocalSearch(objective, held: direction.Index);
     }
 
+    /// <param name="objective">The log posterior.</param>
+    /// <param name="direction">The end to find.</param>
+    /// <param name="start">A point inside the interval, from which to move outwards.</param>
+    /// <param name="best">The best fit.</param>
+    /// <param name="covariance">The covariance of the Laplace approximation at the best fit.</param>
     public static ProfileEnd FindEnd(
         Objective objective,
         ProfileDirection direction,
+        double[] start,
         Optimum best,
         double[][] covariance
     )
     {
         // The Laplace approximation predicts the path of the other coordinates, their spread, and the end itself.
         int k = direction.Index;
-        double[] pathSlope = Points.Divide(covariance[k], covariance[k][k]);
-        double[][] inverseHessian = ConditionalCovariance(covariance, k);
+        var path = new ProfilePath(direction, start, slope: Points.Divide(covariance[k], covariance[k][k]));
         double firstDistance = Math.Min(Z * Math.Sqrt(covariance[k][k]), MaxAdvance);
-
-        var search = new ProfileSearch(objective, best, direction, pathSlope);
-        return search.Run(firstDistance, inverseHessian);
+        return new ProfileSearch(objective, best, path, ConditionalCovariance(covariance, k)).Run(firstDistance);
     }
 
     /// <summary>The covariance of the other coordinates, when coordinate k is held.</summary>
@@ -85,77 +97,107 @@ internal sealed class ProfileSearch
         return conditional;
     }
 
-    private ProfileEnd Run(double distance, double[][] inverseHessian)
+    private ProfileEnd Run(double distance)
     {
-        for (int iteration = 0; iteration < MaxIterations && !HasReachedBound(); iteration++)
+        for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
-            var found = Bfgs.Maximise(objective, ChooseStart(distance), inverseHessian, held: direction.Index);
-            if (found.LogPosterior > best.LogPosterior + MinImprovement)
-                return new ProfileEnd(direction, Coordinate: null, BetterFit: found);
+            if (HasReachedBound())
+                return OpenEnd();
 
-            double rootDeviance = Math.Sqrt(2 * Math.Max(best.LogPosterior - found.LogPosterior, 0));
-            bool isAtEnd = Math.Abs(rootDeviance - Z) < RootDevianceTolerance;
-            if (isAtEnd || outsideDistance - insideDistance < MinBracketWidth)
-                return new ProfileEnd(direction, CoordinateAt(distance), BetterFit: null);
+            var start = path.Predict(objective, distance);
+            var found = Correct(start, distance);
+            if (found.LogPosterior > best.LogPosterior + best.Margin(MinImprovement))
+                return OpenEnd() with { BetterFit = found };
 
-            if (rootDeviance < Z)
-                ExtendInside(found, distance);
+            bool hasKeptToRidge = found.HasConverged && found.LogPosterior - start.LogPosterior < MaxCorrection;
+            if (IsAtEnd(found) && hasKeptToRidge)
+                return EndAt(distance);
+
+            if (RootDeviance(found) < Z - RootDevianceTolerance)
+                distance = AdvanceFrom(found, distance);
+            else if (IsNextToPath(distance))
+                return EndAtJump(found, distance);
             else
-                outsideDistance = distance;
-            distance = KeepInBracket(NewtonDistance(found, distance, rootDeviance));
+                distance = RetreatFrom(found, distance);
         }
-        return new ProfileEnd(direction, Coordinate: null, BetterFit: null);
+        return OpenEnd() with { Obstacle = "the search did not settle" };
     }
 
     private bool HasReachedBound()
     {
-        double bestCoordinate = best.Point[direction.Index];
+        double startCoordinate = path.CoordinateAt(distance: 0);
         if (direction.Parameter.IsUnbounded)
-            return insideDistance >= UnboundedReach * Math.Max(1, Math.Abs(bestCoordinate));
+            return path.Length >= UnboundedReach * Math.Max(1, Math.Abs(startCoordinate));
 
-        double distanceToZero = Math.Max(0, -direction.Sign * bestCoordinate);
-        return insideDistance >= FreeParameter.CoordinateAtBound + distanceToZero;
+        double distanceToZero = Math.Max(0, -direction.Sign * startCoordinate);
+        return path.Length >= FreeParameter.CoordinateAtBound + distanceToZero;
     }
 
-    /// <summary>The other coordinates follow their path or stay where they were, whichever fits better.</summary>
-    private double[] ChooseStart(double distance)
+    /// <summary>Optimises the other coordinates. A result that could end the interval gets a thorough search.</summary>
+    private Optimum Correct(Guess start, double distance)
     {
-        double[] following = Extrapolate(distance, pathSlope);
-        double[] staying = Extrapolate(distance, slope: new double[pathSlope.Length]);
-        return objective.Evaluate(following) >= objective.Evaluate(staying) ? following : staying;
+        var found = innerSearch.Climb(start.Point, inverseHessian);
+        bool couldEndInterval = IsAtEnd(found) || (RootDeviance(found) > Z && IsNextToPath(distance));
+        return couldEndInterval ? innerSearch.Improve(found) : found;
     }
 
-    private double[] Extrapolate(double distance, double[] slope)
+    private double AdvanceFrom(Optimum inside, double distance)
     {
-        double[] point = Points.Add(inside.Point, MoveFromInside(distance), slope);
-        point[direction.Index] = CoordinateAt(distance);
-        return point;
+        path.Extend(inside.Point, distance);
+        if (distance >= outsideDistance)
+            outsideDistance = double.PositiveInfinity;
+
+        double furthest = Math.Min(outsideDistance, distance + Math.Max(MaxAdvance, distance / 2));
+        double proposed = NewtonDistance(inside, distance);
+        return proposed > distance && proposed < furthest ? proposed : furthest;
     }
 
-    private void ExtendInside(Optimum found, double distance)
+    /// <summary>Where Newton's step is not safe, or leads back to the same doubtful end, this bisects.</summary>
+    private double RetreatFrom(Optimum outside, double distance)
     {
-        pathSlope = Points.Divide(Points.Subtract(found.Point, inside.Point), MoveFromInside(distance));
-        inside = found;
-        insideDistance = distance;
+        outsideDistance = distance;
+        double proposed = NewtonDistance(outside, distance);
+        bool isSafe = proposed > path.Length && proposed < distance && outside.HasConverged && !IsAtEnd(outside);
+        return isSafe ? proposed : (path.Length + distance) / 2;
     }
 
-    private double NewtonDistance(Optimum found, double distance, double rootDeviance)
+    private double NewtonDistance(Optimum found, double distance)
     {
         // The other coordinates are at their best, so the slope of the profile is the partial derivative.
         double rateOfFall = -direction.Sign * found.Gradient[direction.Index];
+        double rootDeviance = RootDeviance(found);
         return distance + (Z - rootDeviance) * rootDeviance / rateOfFall;
     }
 
-    /// <summary>Where Newton's step is not safe, this bisects the bracket or makes the longest advance.</summary>
-    private double KeepInBracket(double proposed)
+    /// <summary>
+    /// The interval does end where the likelihood jumps, or where the model or the data rule the values out. Where the
+    /// solver or the inner search fails, nothing is known.
+    /// </summary>
+    private ProfileEnd EndAtJump(Optimum outside, double distance)
     {
-        double furthest = Math.Min(outsideDistance, insideDistance + Math.Max(MaxAdvance, insideDistance / 2));
-        if (proposed > insideDistance && proposed < furthest)
-            return proposed;
-        return outsideDistance <= furthest ? (insideDistance + outsideDistance) / 2 : furthest;
+        if (outside.HasConverged)
+            return EndAt(distance);
+
+        objective.Evaluate(outside.Point);
+        return objective.Failure switch
+        {
+            null => OpenEnd() with { Obstacle = "the search for the other values failed there" },
+            { Kind: FailureKind.Numerics } failure => OpenEnd() with
+            {
+                Obstacle = $"the run fails there ({failure.Diagnostics[0].Message})",
+            },
+            _ => EndAt(distance),
+        };
     }
 
-    private double CoordinateAt(double distance) => best.Point[direction.Index] + direction.Sign * distance;
+    private double RootDeviance(Optimum found) => Math.Sqrt(2 * Math.Max(best.LogPosterior - found.LogPosterior, 0));
 
-    private double MoveFromInside(double distance) => direction.Sign * (distance - insideDistance);
+    private bool IsAtEnd(Optimum found) => Math.Abs(RootDeviance(found) - Z) < RootDevianceTolerance;
+
+    private bool IsNextToPath(double distance) =>
+        distance - path.Length < Math.Max(MinRelativeWidth * distance, MinWidth);
+
+    private ProfileEnd EndAt(double distance) => new(direction, path.CoordinateAt(distance), path.Visited);
+
+    private ProfileEnd OpenEnd() => new(direction, Coordinate: null, path.Visited);
 }

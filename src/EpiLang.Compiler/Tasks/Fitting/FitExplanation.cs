@@ -10,14 +10,18 @@ internal static class FitExplanation
     private const int IntervalDigits = 5;
     private const int R0Digits = 4;
 
+    private const string MisfitCaution = "The model does not fit the data, so do not rely on these figures.";
+
     public static List<DocumentPart> Of(FitResult result)
     {
         bool isSampled = result.Estimation.IsSampled;
         string[] header = isSampled
             ? ["parameter", "value", "lower", "upper", "R-hat", "ESS"]
             : ["parameter", "value", "lower", "upper"];
+        DocumentPart[] caution = result.IsMisfit ? [new Paragraph(MisfitCaution)] : [];
         return
         [
+            .. caution,
             new Paragraph($"{DescribeMethod(result)}, on {Wording.Count(result.Problem.DataCount, "observation")}."),
             new Listing(header, [.. result.Estimates.Values.Select(estimate => Row(estimate, isSampled))]),
             new Paragraph(DescribeBestFit(result)),

@@ -14,22 +14,24 @@ internal static class ModelFit
     {
         var start = InitialState.Compute(cache, options);
         var r0 = CompileR0InBackground(cache, options);
-        var (problem, warnings) = FitPlanner.Plan(start, dataPath, options);
+        var (planned, warnings) = FitPlanner.Plan(start, dataPath, options);
         var execution = ExecutionOf(options);
 
-        var best = MultiStartSearch.Maximise(problem, execution);
+        var best = MultiStartSearch.Maximise(planned, execution);
+        var problem = best.Problem;
 
         ulong seed = ChooseSeed(start, options);
         var estimation = options.Sample is { } drawsPerChain
-            ? PosteriorSampling.Estimate(problem, best, drawsPerChain, seed, execution)
-            : ProfileIntervals.Estimate(problem, best, execution);
+            ? PosteriorSampling.Estimate(problem, best.Optimum, drawsPerChain, seed, execution)
+            : ProfileIntervals.Estimate(best, execution);
+        Diagnostic[] misfit = Misfit.Find(problem, estimation.Best.Point) is { } warning ? [warning] : [];
 
         return new FitResult(problem, estimation)
         {
             LogLikelihood = LogLikelihoodAt(problem, estimation.Best.Point, options.Cancellation),
             R0 = R0At(r0, estimation.Estimates),
             Seed = estimation.IsSampled ? seed : null,
-            Warnings = [.. warnings, .. estimation.Notes.Select(InputErrors.FitWarning)],
+            Warnings = [.. misfit, .. warnings, .. estimation.Notes.Select(InputErrors.FitWarning)],
             Cancellation = options.Cancellation,
         };
     }

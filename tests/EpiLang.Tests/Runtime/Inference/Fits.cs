@@ -12,6 +12,17 @@ internal static class Fits
         simulate from = 2020-03-01
         """;
 
+    /// <summary>A yearly wave whose peak is at an unknown time.</summary>
+    public const string SeasonModel = """
+        parameter phase = 100
+        output x = phase
+        estimate phase in 0..365
+        observe y ~ normal(cos(2 * pi * (t - phase) / 365), 0.1)
+        """;
+
+    /// <summary>The 97.5% point of the standard normal.</summary>
+    public const double Z = 1.959963984540054;
+
     /// <summary>The maximum log-likelihood of the school example.</summary>
     public const double SchoolLogLikelihood = -60.83501;
 
@@ -31,6 +42,20 @@ internal static class Fits
     {
         using var scratch = new Scratch();
         return model.Fit(scratch.Write("d.csv", table), options);
+    }
+
+    /// <summary>The text of a table of evenly spaced values, with the columns t and y.</summary>
+    public static string TableOf(double firstTime, double spacing, double[] values)
+    {
+        var rows = values.Select((value, row) => FormattableString.Invariant($"{firstTime + row * spacing},{value}"));
+        return string.Join('\n', rows.Prepend("t,y"));
+    }
+
+    /// <summary>The exact monthly values of <see cref="SeasonModel"/>.</summary>
+    public static string SeasonTable(double phase)
+    {
+        var values = Enumerable.Range(1, 12).Select(month => Math.Cos(Math.Tau * (30 * month - phase) / 365));
+        return TableOf(firstTime: 30, spacing: 30, [.. values]);
     }
 
     /// <summary>The estimated values, in the order of the model.</summary>
