@@ -10,9 +10,6 @@ namespace EpiLang.Runtime.Inference;
 /// </summary>
 internal sealed class Predictor
 {
-    /// <summary>The number of straight pieces in a curve, which trades smoothness against time.</summary>
-    private const int CurveSegments = 160;
-
     /// <summary>Drawing an observation costs far less than a run, so each run gives several.</summary>
     private const int ObservationsPerRun = 4;
 
@@ -42,7 +39,7 @@ internal sealed class Predictor
         double to
     )
     {
-        double[] times = EvenTimes(from: problem.Settings.Times?[0] ?? problem.Settings.From, to);
+        double[] times = CurveTimes.Choose(problem, centre, to);
         var settings = problem.Settings with { Times = times, To = to };
         var solver = new PointSolver(problem with { Settings = settings });
         var allSeries = problem.Observed.Select(series => new SeriesSamples(series, times)).ToList();
@@ -52,16 +49,6 @@ internal sealed class Predictor
         for (int run = 0; run < plausiblePoints.Count; run++)
             predictor.DrawObservations(plausiblePoints[run], run);
         return allSeries.ConvertAll(samples => samples.ToPrediction());
-    }
-
-    private static double[] EvenTimes(double from, double to)
-    {
-        var times = new double[CurveSegments + 1];
-        for (int k = 0; k < times.Length; k++)
-            times[k] = double.Lerp(from, to, k / (double)CurveSegments);
-
-        // The times coincide where all the data are at one time.
-        return [.. times.Distinct()];
     }
 
     private void TraceCurves(double[] centre) =>
