@@ -80,10 +80,19 @@ internal sealed class FitCommand : EpiCommand
             if (!options.Where.TryAdd(column, value))
             {
                 string problem = $"--where names '{column}' twice, and a row has one value there";
-                throw InputErrors.BadOption(problem, "fit one series at a time");
+                throw InputErrors.BadOption(problem, SuggestOneFilter(column, options.Where[column], value));
             }
         }
         return options;
+    }
+
+    private static string SuggestOneFilter(string column, string first, string second)
+    {
+        if (first.Contains("..") || second.Contains(".."))
+            return $"give one period, as in --where {column}=FIRST..LAST";
+
+        string filter = $"{column}={first},{second}";
+        return $"to keep the rows with either value, write --where {(filter.Contains(' ') ? $"'{filter}'" : filter)}";
     }
 
     private static FitResult FitWithProgress(EpiModel model, string dataPath, FitOptions options, Terminal terminal)
