@@ -21,6 +21,7 @@ AGES = f"{EPILANG} run benchmarks/ages16.epi --seed 1 --table final --columns su
 REGIONS = f"{EPILANG} run examples/regions.epi --table final --columns removed --threads 1"
 WATER = f"{EPILANG} run examples/stiff.epi --set decay=5000 --method stiff {FINAL_R} --threads 1"
 SCHOOL = f"{EPILANG} fit examples/school_flu.epi --data examples/school_flu.csv --format json"
+COUNTRY = f"{EPILANG} fit benchmarks/country.epi --data benchmarks/country.csv --format json"
 
 # Takes our output and the peer's.
 Agreement = Callable[[str, str], bool]
@@ -148,6 +149,8 @@ WORKLOADS = [
     Workload("regions: 12,800 states, implicit-euler", f"{REGIONS} --set P=200 --method implicit-euler"),
     Workload("fit: school, with intervals", SCHOOL, Peer("SciPy", f"{PYTHON_PEERS}/school.py", same_estimates)),
     Workload("fit: school, 4 x 2,000 draws", f"{SCHOOL} --sample 2000 --seed 1"),
+    Workload("fit: country, 13 estimates, with intervals", COUNTRY),
+    Workload("fit: country, 4 x 500 draws", f"{COUNTRY} --sample 500 --seed 1"),
     on_two_threads("gillespie, 128,000 runs", f"{SIR} {FINAL_R} --runs 128000"),
     on_two_threads("rk4, 960,000 runs", f"{SIRT} {FINAL_R} {sweep(960000)} --method rk4"),
     with_picture("gillespie, 32,000 runs, stats", f"{SIR} --runs 32000 --table stats --threads 1"),
