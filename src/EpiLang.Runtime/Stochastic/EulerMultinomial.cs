@@ -21,6 +21,7 @@ internal sealed class EulerMultinomial : JumpStepper
 
     private readonly int[] arrivalFlows;
     private readonly Source[] sources;
+    private readonly LongStepWatch longStepWatch;
 
     public EulerMultinomial(RunState run)
         : base(run)
@@ -29,9 +30,21 @@ internal sealed class EulerMultinomial : JumpStepper
         var exitsByCompartment = flowsBySource.Where(flows => flows.Key != Outside);
         arrivalFlows = [.. flowsBySource[Outside]];
         sources = [.. exitsByCompartment.Select(exits => new Source(exits.Key, exits.ToArray()))];
+        longStepWatch = new LongStepWatch(run);
     }
 
     protected override double ProposeStep()
+    {
+        if (Step[StepSlot.StepsTaken] == 0)
+            longStepWatch.Start();
+
+        double end = FireFlows();
+        if (end >= Run.Settings.To)
+            longStepWatch.Finish();
+        return end;
+    }
+
+    private double FireFlows()
     {
         double end = EndOfStep();
         double h = end - Run.Time;
@@ -75,6 +88,10 @@ internal sealed class EulerMultinomial : JumpStepper
             // A flow out of an empty compartment is the model's fault. One firing makes the driver report it.
             double present = Step.Y[compartment];
             double leaving = present == 0 ? 1 : random.Departures(present, exitRate * h);
+            if (leaving == 0)
+                continue;
+
+            longStepWatch.Count(compartment, leaving, hazard: exitRate * h / present);
             ShareAmongExits(random, leaving, exits, rates);
         }
     }
