@@ -10,11 +10,14 @@ internal sealed record CompiledEvents(IReadOnlyList<CompiledEvent> All, Lazy<Rou
 /// <summary>One event: what sets it off, and what it does.</summary>
 /// <param name="Place">The event's first line.</param>
 /// <param name="Trigger">What sets it off.</param>
-/// <param name="Apply">Changes the state and the parameters. Its one result is <see cref="LeastMovedResult"/>.</param>
+/// <param name="Apply">Changes the state and the parameters. The constants below name its results.</param>
 internal sealed record CompiledEvent(Place Place, Trigger Trigger, Lazy<Routine> Apply)
 {
     /// <summary>The position of the least of 0 and the amounts that were to be moved out of compartments.</summary>
     public const int LeastMovedResult = 0;
+
+    /// <summary>In a stochastic run, the amount of each move before rounding follows, for each stratum.</summary>
+    public const int FirstAmountResult = 1;
 }
 
 /// <summary>What makes an event fire.</summary>

@@ -8,11 +8,13 @@ namespace EpiLang.Runtime.Contract;
 /// </param>
 /// <param name="Changes">For each flow, its net changes to the state.</param>
 /// <param name="Graph">Which bounds must be recomputed after a jump.</param>
+/// <param name="LeapGuide">What tau-leaping plans its leaps from.</param>
 internal sealed record CompiledFlows(
     NamedRoutine Rates,
     Lazy<Routine> UpperBounds,
     Lazy<Change[][]> Changes,
-    Lazy<RateGraph> Graph
+    Lazy<RateGraph> Graph,
+    Lazy<CompiledLeapGuide> LeapGuide
 );
 
 /// <summary>How one firing of a flow changes one element of the state.</summary>

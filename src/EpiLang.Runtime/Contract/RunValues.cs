@@ -33,6 +33,8 @@ internal sealed class RunValues(double[] data)
 
     public double WindowStart => data[WindowStartSlot];
 
+    public double WindowEnd => data[WindowEndSlot];
+
     /// <summary>
     /// Sets the window of time over which routines take bounds. While steps are taken it is the present segment.
     /// Between segments the search for breakpoints moves it.

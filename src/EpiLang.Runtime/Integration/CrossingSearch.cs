@@ -47,8 +47,8 @@ internal sealed class CrossingSearch
         double end = run.Step[StepSlot.NextTime];
         SampleStart();
 
-        // A jump process changes at the end of a step. Only an exact run also locates a switch that reads the time.
-        bool isExactInTime = run.Model.UsesTime && run.Settings.Method == Method.Gillespie;
+        // A jump process crosses at the end of a step, unless the switch reads the time. A binomial run always does.
+        bool isExactInTime = run.Model.UsesTime && run.Settings.Method != Method.Binomial;
         if (run.IsJumpProcess && !isExactInTime)
             return IsCrossedAt(end) ? end : null;
 

@@ -34,6 +34,7 @@ internal sealed class EventQueue
         {
             var entry = entries[i];
             var values = new TriggerValues(results, i);
+            entry.Rounding.Start();
             entry.IsDue = false;
             entry.LastFired = double.NegativeInfinity;
             entry.WasTrue = entry.Event.Trigger == Trigger.WhenAfterStart && values.IsTrueAtThisInstant;
@@ -62,6 +63,16 @@ internal sealed class EventQueue
             return entry.Event;
         }
         return null;
+    }
+
+    /// <summary>Gives the warnings that need the whole run.</summary>
+    public void Finish()
+    {
+        foreach (var entry in entries)
+        {
+            if (entry.Rounding.FindWarning() is { } warning)
+                run.Warn(warning);
+        }
     }
 
     private void MarkDueEvents()
@@ -141,7 +152,10 @@ internal sealed class EventQueue
         entry.IsDue = false;
         entry.LastFired = run.Time;
 
-        double leastMoved = entry.Action.Evaluate(run.Time, run.Y)[CompiledEvent.LeastMovedResult];
+        double[] results = entry.Action.Evaluate(run.Time, run.Y);
+        entry.Rounding.Count(results);
+
+        double leastMoved = results[CompiledEvent.LeastMovedResult];
         if (leastMoved < 0 || double.IsNaN(leastMoved))
         {
             throw RunErrors.BadEvent(
@@ -159,6 +173,8 @@ internal sealed class EventQueue
         public CompiledEvent Event => compiled;
 
         public BoundRoutine Action => action;
+
+        public MoveRounding Rounding { get; } = new(compiled.Place);
 
         /// <summary>It stays set until the event fires, whatever earlier events do to its trigger.</summary>
         public bool IsDue { get; set; }

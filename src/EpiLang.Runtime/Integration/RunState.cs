@@ -33,8 +33,11 @@ internal sealed class RunState
     /// <summary>Computes the rate of each flow.</summary>
     public BoundRoutine Rates { get; }
 
-    /// <summary>Whether the state is constant during a step, and jumps at its end.</summary>
+    /// <summary>Whether the state jumps: at the end of a step, and along its <see cref="PendingPath"/>.</summary>
     public bool IsJumpProcess { get; }
+
+    /// <summary>The course inside the pending step, if that is a leap.</summary>
+    public IJumpPath? PendingPath { get; set; }
 
     public List<Diagnostic> Warnings { get; } = [];
 
@@ -68,7 +71,7 @@ internal sealed class RunState
         if (t >= end)
             return step.Next[i];
         if (IsJumpProcess)
-            return step.Y[i];
+            return PendingPath?.StateAt(t, i) ?? step.Y[i];
 
         double theta = (t - Time) / (end - Time);
         return StepData.DenseOutput(theta, step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]);

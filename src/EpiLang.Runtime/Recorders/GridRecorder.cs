@@ -21,7 +21,7 @@ internal sealed class GridRecorder : Recorder
         nextWindowRows = new long[Columns.Incidences.Count];
     }
 
-    // A leap cannot be interpolated, so a jump process also stops where the window of an incidence opens.
+    // A binomial step cannot be interpolated, so it also stops where the window of an incidence opens.
     public override double NextStopTime => Run.IsJumpProcess ? NextRowOrOpening : nextRowTime;
 
     public override double NextReturnTime => History.NeedsNextStep ? Run.Time : NextRowOrOpening;

@@ -37,6 +37,9 @@ internal sealed class IncidenceHistory
     private readonly List<double> stepStarts = [];
     private readonly List<double> stepLengths = [];
     private readonly List<double> coefficients = [];
+
+    /// <summary>For a leap, the course that stands in for its coefficients.</summary>
+    private readonly List<IJumpPath?> paths = [];
     private double longestWindow;
 
     // It is null where nothing can be lost: without incidences, and in a jump process, which counts whole people.
@@ -77,6 +80,7 @@ internal sealed class IncidenceHistory
         stepStarts.Clear();
         stepLengths.Clear();
         coefficients.Clear();
+        paths.Clear();
         Array.Clear(totalsAtPreviousRow);
         troughs?.Start();
         previousRowTime = settings.From;
@@ -110,11 +114,13 @@ internal sealed class IncidenceHistory
         if (run.IsJumpProcess)
         {
             KeepState();
+            paths[^1] = run.PendingPath;
             return;
         }
 
         var step = run.Step;
         stepStarts.Add(run.Time);
+        paths.Add(null);
         stepLengths.Add(step[StepSlot.NextTime] - run.Time);
         for (int i = firstTotal; i < firstTotal + totalCount; i++)
             coefficients.AddRange([step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]]);
@@ -128,6 +134,7 @@ internal sealed class IncidenceHistory
             return;
 
         stepStarts.Add(run.Time);
+        paths.Add(null);
         stepLengths.Add(1);
         for (int i = firstTotal; i < firstTotal + totalCount; i++)
             coefficients.AddRange([run.Y[i], run.Y[i], 0, 0, 0]);
@@ -190,6 +197,7 @@ internal sealed class IncidenceHistory
 
         stepStarts.RemoveRange(0, olderHalf);
         stepLengths.RemoveRange(0, olderHalf);
+        paths.RemoveRange(0, olderHalf);
         coefficients.RemoveRange(0, olderHalf * totalCount * CoefficientsPerTotal);
     }
 
@@ -206,6 +214,8 @@ internal sealed class IncidenceHistory
     {
         if (step < 0)
             return 0;
+        if (paths[step] is { } path)
+            return path.StateAt(t, state);
 
         double theta = Math.Clamp((t - stepStarts[step]) / stepLengths[step], 0, 1);
         int first = (step * totalCount + state - firstTotal) * CoefficientsPerTotal;

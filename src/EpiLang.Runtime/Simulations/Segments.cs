@@ -1,5 +1,6 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
+using EpiLang.Runtime.Stochastic;
 
 namespace EpiLang.Runtime.Simulations;
 
@@ -24,6 +25,7 @@ internal sealed class Segments(RunState run, Switches switches)
     private readonly Breakpoints breakpoints = new(run);
     private readonly EventQueue events = new(run);
     private readonly ChatterWatch chatterWatch = new(run, switches);
+    private readonly ThinningWindow? thinningWindow = ThinningWindow.IsUsedBy(run) ? new ThinningWindow(run) : null;
     private double nextBreakpoint;
 
     /// <summary>The time at which the present segment ends, unless a switch is crossed before.</summary>
@@ -49,6 +51,17 @@ internal sealed class Segments(RunState run, Switches switches)
     /// <summary>Begins the next segment, when the run has crossed a switch before <see cref="End"/>.</summary>
     public void BeginAtCrossing() => Begin(isAtCrossing: true);
 
+    /// <summary>Ends the present segment sooner, if the bounds on its rates have become too loose.</summary>
+    public bool TryShortenForThinning()
+    {
+        if (thinningWindow is null)
+            return false;
+
+        double plannedEnd = End;
+        SetEnd(thinningWindow.ChooseEnd(plannedEnd));
+        return End < plannedEnd;
+    }
+
     private void Begin(bool isAtCrossing)
     {
         bool isAtBreakpoint = run.Time >= nextBreakpoint && run.Time < Settings.To;
@@ -60,10 +73,10 @@ internal sealed class Segments(RunState run, Switches switches)
         if (lastFired is not null || isAtBreakpoint)
             OnIntervention?.Invoke(run.Time);
 
-        End = PlanEnd();
-        run.Values.SetWindow(run.Time, End);
-        run.Values.MarkChanged();
+        if (run.Time >= Settings.To)
+            events.Finish();
 
+        SetEnd(PlanEnd());
         chatterWatch.CountSegment(lastFired, isAtCrossing);
     }
 
@@ -124,14 +137,18 @@ internal sealed class Segments(RunState run, Switches switches)
         run.Step[StepSlot.StepSize] = Math.Min(run.Step[StepSlot.StepSize], shortStep);
     }
 
+    private void SetEnd(double end)
+    {
+        End = end;
+        run.Values.SetWindow(run.Time, End);
+        run.Values.MarkChanged();
+    }
+
     private double PlanEnd()
     {
         double end = Math.Min(nextBreakpoint, events.NextTime);
-
-        // These methods draw jumps from bounds on the rates over the segment, which a short segment keeps tight.
-        bool usesRateBounds = run.Model.UsesTime && Settings.Method is Method.Gillespie or Method.TauLeap;
-        if (usesRateBounds)
-            end = Math.Min(end, run.Time + Settings.MaxStepNearPulses);
+        if (thinningWindow is not null)
+            end = thinningWindow.ChooseEnd(end);
 
         bool reachesEndOfRun = end > Settings.To - Settings.TimeResolution(Settings.To);
         return reachesEndOfRun ? Settings.To : end;

@@ -113,7 +113,7 @@ internal sealed class Simulation
         var step = run.Step;
         if (step.Status == StepStatus.Stalled)
         {
-            if (steppers.TryRecoverFromStall())
+            if (steppers.TryRecoverFromStall() || TryTighterBounds())
                 return;
             if (!EulerNudge.TryStep(run, equations, crossings))
                 throw StallDiagnosis.Explain(run, equations);
@@ -135,6 +135,16 @@ internal sealed class Simulation
 
         steppers.ReviewIfDue();
         RecordStateAndPlanSteps(hasLanded: crossing is not null || end >= step[StepSlot.StopTime]);
+    }
+
+    /// <summary>A jump process may stall because the state has made the bounds of its segment infinite.</summary>
+    private bool TryTighterBounds()
+    {
+        if (!segments.TryShortenForThinning())
+            return false;
+
+        PlanSteps();
+        return true;
     }
 
     private void ResetStepControl(long runNumber)
@@ -192,16 +202,20 @@ internal sealed class Simulation
             step[StepSlot.StepsAtGridStart] = step[StepSlot.StepsTaken];
         }
 
-        double stopTime = NextStopTime();
-        step[StepSlot.StopTime] = stopTime;
-        step[StepSlot.ReturnTime] = NextReturnTime(stopTime);
+        PlanSteps();
     }
 
-    /// <summary>Every method stops at the end of the segment. Fixed steps and leaps also land on each row.</summary>
+    private void PlanSteps()
+    {
+        double stopTime = NextStopTime();
+        run.Step[StepSlot.StopTime] = stopTime;
+        run.Step[StepSlot.ReturnTime] = NextReturnTime(stopTime);
+    }
+
+    /// <summary>Every method stops at the end of the segment. Fixed steps also land on each row.</summary>
     private double NextStopTime()
     {
-        bool landsOnRows = Settings.Method.HasFixedStep || Settings.Method == Method.TauLeap;
-        if (!landsOnRows)
+        if (!Settings.Method.HasFixedStep)
             return segments.End;
 
         double rowTime = recorders.NextStopTime;

@@ -61,6 +61,9 @@ internal abstract class JumpStepper(RunState run) : IStepper
     /// <summary>Fires the flows of one step. Returns the time at its end, or NaN if a rate is not valid.</summary>
     protected abstract double ProposeStep();
 
+    /// <summary>The course inside the proposed step. It is null if the state changes only at the end.</summary>
+    protected virtual IJumpPath? PathOfProposedStep(double end) => null;
+
     /// <summary>Is called after each step that this loop commits itself.</summary>
     protected virtual void OnCommit(List<int> changedStates) { }
 
@@ -138,6 +141,7 @@ internal abstract class JumpStepper(RunState run) : IStepper
     {
         Step.Status = status;
         Step[StepSlot.NextTime] = nextTime;
+        run.PendingPath = status == StepStatus.Pending ? PathOfProposedStep(nextTime) : null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

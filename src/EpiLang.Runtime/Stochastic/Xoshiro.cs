@@ -15,7 +15,7 @@ namespace EpiLang.Runtime.Stochastic;
 /// </remarks>
 internal readonly ref struct Xoshiro(Span<ulong> state)
 {
-    private const int WordCount = 4;
+    public const int WordCount = 4;
 
     /// <summary>The increment of SplitMix64, which is 2^64 divided by the golden ratio.</summary>
     private const ulong SplitMixIncrement = 0x9E3779B97F4A7C15;

@@ -36,15 +36,21 @@ internal static class EventCompiler
     {
         var source = new RoutineSource();
 
-        // The only result starts at 0, and tells the driver if an amount to move was negative.
+        // The first result starts at 0, and tells the driver if an amount to move was negative.
         var smallestAmount = source.AddResult(Expr.Zero).Value;
 
         foreach (var action in modelEvent.Actions)
         {
             if (action is AssignAction assignment)
+            {
                 source.Statements.Add(LowerAssignment(assignment));
-            else
-                source.Statements.AddRange(LowerMove((MoveAction)action, movesWholePeople, smallestAmount));
+                continue;
+            }
+
+            var move = (MoveAction)action;
+            if (movesWholePeople)
+                source.AddResult(move.From.Indices, AmountBeforeRounding(move), move.From.Guard);
+            source.Statements.AddRange(LowerMove(move, movesWholePeople, smallestAmount));
         }
         return source;
     }
@@ -54,6 +60,12 @@ internal static class EventCompiler
         var target = assignment.Target;
         var value = Symbol.NewLet("value", assignment.Value, target.Indices);
         return LoopStatement.Set(target.Element, target.Indices, value, target.Guard);
+    }
+
+    private static Expr AmountBeforeRounding(MoveAction move)
+    {
+        var amount = Symbol.NewLet("amount", move.Amount, move.From.Indices);
+        return move.From.Symbol.Kind == SymbolKind.Compartment ? Functions.Min[amount, move.From.Element] : amount;
     }
 
     private static LoopStatement[] LowerMove(MoveAction move, bool movesWholePeople, Expr smallestAmount)

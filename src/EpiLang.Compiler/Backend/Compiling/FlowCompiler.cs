@@ -21,7 +21,8 @@ internal static class FlowCompiler
             Rates: new NamedRoutine(names, rates),
             UpperBounds: upperBounds,
             Changes: LargeStack.Lazy(() => ListChanges(model)),
-            Graph: LargeStack.Lazy(() => CompileRateGraph(model, routines))
+            Graph: LargeStack.Lazy(() => CompileRateGraph(model, routines)),
+            LeapGuide: LargeStack.Lazy(() => LeapGuideCompiler.Compile(model, routines))
         );
     }
 

@@ -9,7 +9,7 @@ namespace EpiLang.Compiler.Backend.Methods;
 
 /// <summary>
 /// The direct method (Gillespie 1977) for a small model, with selections in place of branches so that it runs in lanes.
-/// Larger models use the runtime's GillespieStepper. With the rates a[j] of the flows, each step draws:
+/// Larger models use the runtime's class of this name. With the rates a[j] of the flows, each step draws:
 /// <code>
 /// wait = Exponential(1) / total, where total is the sum of the a[j]
 /// flow = the first j for which a[0] + ... + a[j] > Uniform(0, 1) total
@@ -107,9 +107,10 @@ internal sealed class GillespieDirect(UnrolledSpace space)
     /// <summary>Counts the sums that the target has reached. If it is past them all, no flow has that number.</summary>
     private void ChooseFlow(CumulativeRates rates, LaneValue target)
     {
+        // A rate may be NaN at the stop, by rounding, and must count as reached.
         Code.Assign(chosenFlow, 0);
         foreach (var sum in rates.Sums)
-            Code.Assign(chosenFlow, Select(target >= sum, chosenFlow + 1, chosenFlow));
+            Code.Assign(chosenFlow, Select(target < sum, chosenFlow, chosenFlow + 1));
     }
 
     /// <summary>The jump is made in place, and undone in the rare case that the new state needs the driver.</summary>

@@ -66,6 +66,11 @@ internal sealed class TimeBounds(Expr start, Expr end)
 
     private static ExprInterval OfPower(ExprInterval @base, ExprInterval exponent)
     {
+        // Only a whole power of a negative number has a value.
+        var isWholePower = exponent.IsPoint ? Compare(Op.Equal, Floor[exponent.Low], exponent.Low) : False;
+        if (!@base.IsPoint)
+            @base = @base with { Low = If(isWholePower, @base.Low, WithoutNegatives(@base).Low) };
+
         // The extremes lie at the corners, or where the base passes through 0, as for x^2.
         Expr[] bases = @base.IsPoint ? [@base.Low] : [@base.Low, @base.High, NearestToZero(@base)];
         var candidates = new List<Expr>();
@@ -82,6 +87,10 @@ internal sealed class TimeBounds(Expr start, Expr end)
         var function = call.Function;
         if (function.Bounds is not null)
             return function.Bounds(args[0]);
+        if (function == Sqrt || function == Log || function == Log10)
+            args = [WithoutNegatives(args[0])];
+        if (function == Asin || function == Acos)
+            args = [new ExprInterval(Clamp(-1, args[0]), Clamp(1, args[0]))];
 
         return function.Monotonicity switch
         {
@@ -141,5 +150,14 @@ internal sealed class TimeBounds(Expr start, Expr end)
         return new ExprInterval(Min[distinct], Max[distinct]);
     }
 
-    private static Expr NearestToZero(ExprInterval x) => Max[x.Low, Min[x.High, 0]];
+    /// <summary>
+    /// Overestimation or rounding can take an interval below 0, where a root has no value. One that lies wholly below
+    /// 0 stays there, since then the model is at fault.
+    /// </summary>
+    private static ExprInterval WithoutNegatives(ExprInterval x) => x with { Low = NearestToZero(x) };
+
+    private static Expr NearestToZero(ExprInterval x) => Clamp(0, x);
+
+    /// <summary>The point of the interval that is nearest to the value.</summary>
+    private static Expr Clamp(Expr value, ExprInterval x) => Max[x.Low, Min[x.High, value]];
 }

@@ -145,10 +145,10 @@ public class StochasticTests
         }
     }
 
-    // An exact run stops on the threshold, where a leap or a fixed step may pass it.
+    // Only a fixed step may pass the threshold.
     [Theory]
     [InlineData(Method.Gillespie, 0)]
-    [InlineData(Method.TauLeap, 20)]
+    [InlineData(Method.TauLeap, 0)]
     [InlineData(Method.Binomial, 20)]
     public void Events_and_incidence_count_whole_people(Method method, int maxOvershoot)
     {
