@@ -137,9 +137,9 @@ internal sealed class MatrixColumns
         if (numberColumns.Count != columnDimension.Count || !holdNumbers)
             return false;
         if (header is null)
-            return hasLabels;
+            return hasLabels && !numberColumns.TrueForAll(column => NumberCells.IsText(body[0][column]));
 
-        // Otherwise the first row may be one row of numbers too many.
+        // A first row of numbers that name no strata is more likely one row too many than a header.
         return areNamed || numberColumns.TrueForAll(column => NumberCells.IsText(HeadingOf(column)));
     }
 

@@ -89,6 +89,8 @@ internal sealed record MatrixLayout(
         var firstRow = rows[0];
         if (rows.Count > expectedRowCount && CannotBeHeader(firstRow, dimensions))
             return true;
+        if (rows.Count == expectedRowCount + 1 && IsPartOfHeader(firstRow, dimensions))
+            return false;
 
         bool holdsOnlyNumbers = firstRow.Cells.All(NumberCells.LooksNumeric);
         if (holdsOnlyNumbers || !HasShapeOfTitle(file, firstRow, tableWidth: rows[^1].FilledCount))
@@ -107,6 +109,16 @@ internal sealed record MatrixLayout(
 
         string[] keys = Array.ConvertAll(row.Cells, TableRow.ComparisonKey);
         return !dimensions.Any(dimension => LabelMatcher.KeysOf(dimension).Overlaps(keys));
+    }
+
+    /// <summary>Dropping a row such as ",adult" would hide that the columns may be in another order.</summary>
+    private static bool IsPartOfHeader(TableRow row, IReadOnlyList<Dimension> dimensions)
+    {
+        if (dimensions is not [_, { Labels: not null } columnDimension])
+            return false;
+
+        var filledCells = row.Cells.Where(cell => cell.Length > 0);
+        return LabelMatcher.KeysOf(columnDimension).IsSupersetOf(filledCells.Select(TableRow.ComparisonKey));
     }
 
     private static bool HasShapeOfTitle(TableFile file, TableRow row, int tableWidth)

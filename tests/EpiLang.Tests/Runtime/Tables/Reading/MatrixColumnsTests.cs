@@ -49,6 +49,8 @@ public sealed class MatrixColumnsTests : IDisposable
     [InlineData(TwoAges, "child,adult,group\n11,12,child\n21,22,adlut", "did you mean 'adult'?")]
     [InlineData(TwoAges, "adult,child,total\n12,11,23\n22,21,43", "order of the rows is unclear")]
     [InlineData(ThreeAges, "adult,child\nchild,1,2,3\nadult,4,5,6\nold,7,8,9", "2 headings")]
+    [InlineData(ThreeAges, ",adult\nchild,1,2,3\nadult,4,5,6\nold,7,8,9", "2 headings")]
+    [InlineData(ThreeAges, ",child,adult,old\nchild,1,2,3\nadult,4,5,6", "2 x 3 numbers")]
     public void What_is_ambiguous_is_refused(string strata, string table, string cause) =>
         AssertFails("EPI0603", () => Load(strata, table), cause);
 
