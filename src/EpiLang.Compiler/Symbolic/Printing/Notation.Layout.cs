@@ -141,10 +141,15 @@ internal abstract partial class Notation
         if (!call.Function.TakesPoints)
             return Array.ConvertAll(call.Args, Print);
 
+        // Dates among other numbers would be harder to read than the numbers alone.
+        var keys = call.Args.Where((_, position) => int.IsOddInteger(position));
+        bool hasFractionalKey = keys.Any(key => key.IsNumber && key.Number.AsInt is null);
+        var keyNotation = hasFractionalKey ? WithDatesFrom(start: null) : this;
+
         var printed = new List<string> { Print(call.Args[0]) };
         for (int i = 1; i < call.Args.Length; i += 2)
         {
-            string key = PrintValueOf(call.Args[0], call.Args[i], Precedence.Or);
+            string key = keyNotation.PrintValueOf(call.Args[0], call.Args[i], Precedence.Or);
             string value = Print(call.Args[i + 1]);
             printed.Add(Relation(key, ":", value));
         }

@@ -42,7 +42,8 @@ public sealed class LatexCharactersTests : IDisposable
     public void Other_Latin_letters_compile_with_the_package_that_is_named() =>
         AssertCompiles(LatexOfDecayAt("zarażę*þ"));
 
-    [ToolFact("pdflatex")]
+    // TeX Live installs this program together with its Cyrillic fonts.
+    [ToolFact("rubibtex")]
     public void Cyrillic_compiles_with_the_package_that_is_named() => AssertCompiles(LatexOfDecayAt("скорость*ж_1*é"));
 
     /// <summary>The equation of a decay whose rate is a product of the named parameters.</summary>
