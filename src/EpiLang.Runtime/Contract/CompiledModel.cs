@@ -70,6 +70,8 @@ internal sealed class CompiledModel
     /// <summary>The columns of each table that can be recorded. The first is the study's own.</summary>
     public required IReadOnlyList<CompiledColumns> ColumnSets { get; init; }
 
+    public required CompiledFaults Faults { get; init; }
+
     /// <summary>Every let, rate and equation in order of dependence, to find where a NaN began.</summary>
     public required Lazy<NamedRoutine> Intermediates { get; init; }
 }

@@ -13,8 +13,8 @@ internal static partial class RunErrors
             "EPI0401",
             place,
             $"{name} is {(double.IsNaN(value) ? "not a number" : "infinite")} at {time}",
-            "look for a division by 0, or the logarithm or root of a negative number; "
-                + "guard it, as in 'if N > 0 then I / N else 0'"
+            "look for a division, root or logarithm that has no value there; "
+                + "if it has no guard, give it one, as in 'if N > 0 then I / N else 0'"
         );
 
     public static EpiLangException BlowUp(Place? place, string name, string time, bool fixedStep) =>
@@ -35,12 +35,34 @@ internal static partial class RunErrors
             $"make the rate vanish with its source: multiply it by {name}, or write 'if {name} > 0 then ... else 0'"
         );
 
+    public static EpiLangException FlowTakesSeveral(
+        Place? place,
+        string name,
+        string flow,
+        double count,
+        string time
+    ) =>
+        NumericsError(
+            "EPI0403",
+            place,
+            $"compartment '{name}' goes negative at {time}: {flow} takes {Number(count)} at once, and fewer are left",
+            $"make the rate 0 in that case, as in 'if {name} >= {Number(count)} then ... else 0'"
+        );
+
+    public static EpiLangException FlowRunsBackwards(Place? place, string name, string flow, string time) =>
+        NumericsError(
+            "EPI0403",
+            place,
+            $"compartment '{name}' goes negative at {time}: {flow} has a negative rate, and so takes from it",
+            "check the signs in the rate; if it should stop at 0, wrap the whole rate in max(0, ...)"
+        );
+
     public static EpiLangException StepOverdrawsCompartment(Place? place, string name, string flow, string time) =>
         NumericsError(
             "EPI0404",
             place,
             $"compartment '{name}' goes negative at {time}: in one step {flow} takes more than it holds",
-            "try a smaller --dt, or --method auto"
+            "use --method auto, or a smaller --dt if the compartment should not run out"
         );
 
     public static EpiLangException NewtonFailed(string time, double residual, int iterations) =>
@@ -49,7 +71,7 @@ internal static partial class RunErrors
             place: null,
             $"Newton's method did not converge at {time}: "
                 + $"the residual is {Number(residual, 3)} after {Count(iterations, "iteration")}",
-            "try a smaller --dt, or a larger --newton-max"
+            "try a smaller --dt, a larger --newton-max, or --method stiff"
         );
 
     public static EpiLangException StepTooSmall(string time) =>
@@ -70,6 +92,14 @@ internal static partial class RunErrors
                 : "shorten the run, loosen --rtol, or look for a rate that changes extremely fast"
         );
 
+    public static EpiLangException TooManyJumps(string time) =>
+        NumericsError(
+            "EPI0407",
+            place: null,
+            $"the run would take too many steps; it stopped at {time}",
+            "look for a rate that is extremely high there, or use a deterministic method"
+        );
+
     public static EpiLangException Chattering(Place? place, string time) =>
         NumericsError(
             "EPI0408",
@@ -77,8 +107,8 @@ internal static partial class RunErrors
             place is null
                 ? $"the rates switch too often to follow at {time}"
                 : $"'{place.Text}' switches too often to follow at {time}",
-            "use two thresholds (one 'when' to start and one to stop), "
-                + "a gradual change such as 'ramp', or else --method auto"
+            "leave a gap between the value that starts the change and the one that stops it, or make the change "
+                + "gradual, as with 'ramp'; of the methods, only the adaptive ones can follow a threshold"
         );
 
     public static EpiLangException EndlessEvent(Place place, string time) =>
@@ -105,7 +135,7 @@ internal static partial class RunErrors
             "EPI0412",
             place,
             $"{flow} has the rate {Number(rate)} at {time}, and a stochastic run needs rates of 0 or more",
-            "write one flow for each direction, or wrap the rate in max(0, ...)"
+            "write one flow for each direction, or wrap the whole rate in max(0, ...)"
         );
 
     public static EpiLangException UnsuitedMethod(Place? place, string problem, string remedy) =>

@@ -20,8 +20,6 @@ internal readonly struct AssignmentCheck(RunState run, CompiledEvent? cause)
     /// <summary>Safely under 2^53, past which a double cannot count one more person.</summary>
     private const double MaxCount = 1e15;
 
-    private const string NotFiniteRemedy = "look for a division by 0, or the logarithm or root of a negative number";
-
     public static void CheckStart(RunState run) => new AssignmentCheck(run, cause: null).CheckAll();
 
     public static void CheckAfter(CompiledEvent fired, RunState run) => new AssignmentCheck(run, fired).CheckAll();
@@ -33,13 +31,13 @@ internal readonly struct AssignmentCheck(RunState run, CompiledEvent? cause)
         for (int slot = RunValues.ReservedSlotCount; slot < model.Parameters.Size; slot++)
         {
             if (!double.IsFinite(values[slot]))
-                throw BadValue(model.Parameters, slot, values[slot], NotFiniteRemedy);
+                throw NotFinite(model.Parameters, slot, values[slot]);
         }
 
         for (int i = 0; i < model.StateCount; i++)
         {
             if (!double.IsFinite(run.Y[i]))
-                throw BadState(i, NotFiniteRemedy);
+                throw NotFinite(model.States, i, run.Y[i]);
             if (!model.IsCompartment[i])
                 continue;
 
@@ -75,6 +73,20 @@ internal readonly struct AssignmentCheck(RunState run, CompiledEvent? cause)
             );
         }
         run.Y[compartment] = wholeCount;
+    }
+
+    private EpiLangException NotFinite(FamilyTable names, int offset, double value)
+    {
+        if (cause is null && new FaultSearch(run, run.Model.Faults.InitialValues).Find(run.Time, run.Y) is { } fault)
+            return RunErrors.NotFiniteAtStart(fault);
+
+        string source = cause is null ? "the scenario or option" : "the formula";
+        return BadValue(
+            names,
+            offset,
+            value,
+            $"check {source} that sets it for a division, root or logarithm with no value"
+        );
     }
 
     private EpiLangException BadState(int state, string remedy) =>

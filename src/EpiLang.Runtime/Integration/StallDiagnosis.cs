@@ -18,7 +18,7 @@ internal static class StallDiagnosis
     private static EpiLangException ExplainJumpProcess(RunState run) =>
         FindBadRate(run, run.Time)
         ?? FindBadRate(run, run.Step[StepSlot.NextTime])
-        ?? RunErrors.TooManySteps(run.DescribeTime(), stiff: false);
+        ?? RunErrors.TooManyJumps(run.DescribeTime());
 
     private static EpiLangException? FindBadRate(RunState run, double t)
     {
@@ -28,9 +28,12 @@ internal static class StallDiagnosis
             return null;
 
         var (text, place) = run.DescribeFlow(flow);
-        if (rates[flow] < 0)
-            return RunErrors.NegativeRate(place, text, rates[flow], run.Settings.DescribeTime(t));
-        return run.FindNotFinite(t, run.Y);
+        string time = run.Settings.DescribeTime(t);
+        if (double.IsFinite(rates[flow]))
+            return RunErrors.NegativeRate(place, text, rates[flow], time);
+        return FindFault(run, t, run.Y) is { } fault
+            ? RunErrors.NotFinite(fault, time)
+            : RunErrors.NotFinite(place, text, rates[flow], time);
     }
 
     private static EpiLangException ExplainEquations(RunState run, IOdeSystem system)
@@ -38,15 +41,30 @@ internal static class StallDiagnosis
         int largest = Enumerable.Range(0, run.Model.StateCount).MaxBy(i => Math.Abs(run.Y[i]));
         if (Math.Abs(run.Y[largest]) > BlowUpSize)
             return BlowUp(run, largest);
-        if (run.FindNotFinite(run.Time, run.Y) is { } notFiniteHere)
-            return notFiniteHere;
+        if (FindFault(run, run.Time, run.Y) is { } fault)
+            return RunErrors.NotFinite(fault, run.DescribeTime());
 
         double[] derivatives = run.Step.NewVector();
         system.Derivatives(run.Time, run.Y, derivatives);
+        return FindFaultInStep(run, system, derivatives) ?? ExplainFailureOfMethod(run, derivatives);
+    }
+
+    private static Fault? FindFault(RunState run, double t, double[] y) =>
+        new FaultSearch(run, run.Model.Faults.Rates).Find(t, y);
+
+    /// <summary>Tries the stages of the classical Runge-Kutta method, and then the end of an Euler step.</summary>
+    private static EpiLangException? FindFaultInStep(RunState run, IOdeSystem system, double[] derivatives)
+    {
         double h = LengthOfFailedStep(run);
-        return FindNotFiniteAhead(run, derivatives, h / 2)
-            ?? FindNotFiniteAhead(run, derivatives, h)
-            ?? ExplainFailureOfMethod(run, derivatives);
+        double[] slope = [.. derivatives];
+        foreach (double distance in (double[])[h / 2, h / 2, h])
+        {
+            double[] stage = StateAhead(run, slope, distance);
+            if (FindFaultAhead(run, run.Time + distance, stage) is { } error)
+                return error;
+            system.Derivatives(run.Time + distance, stage, slope);
+        }
+        return FindFaultAhead(run, run.Time + h, StateAhead(run, derivatives, h));
     }
 
     private static double LengthOfFailedStep(RunState run)
@@ -56,13 +74,39 @@ internal static class StallDiagnosis
         return Math.Min(run.Settings.Dt, run.Step[StepSlot.StopTime] - run.Time);
     }
 
-    /// <summary>Looks for an expression that has no finite value after an Euler step of length h.</summary>
-    private static EpiLangException? FindNotFiniteAhead(RunState run, double[] derivatives, double h)
+    private static double[] StateAhead(RunState run, double[] slope, double distance)
     {
         double[] ahead = run.Step.NewVector();
         for (int i = 0; i < run.Model.StateCount; i++)
-            ahead[i] = run.Y[i] + h * derivatives[i];
-        return run.FindNotFinite(run.Time + h, ahead);
+            ahead[i] = run.Y[i] + distance * slope[i];
+        return ahead;
+    }
+
+    private static EpiLangException? FindFaultAhead(RunState run, double t, double[] y)
+    {
+        // A state that is not finite would spoil every rate that reads it, the innocent ones too.
+        if (!Array.TrueForAll(y, double.IsFinite) || FindFault(run, t, y) is not { } fault)
+            return null;
+
+        return run.Settings.Method.HasFixedStep && FindOvershoot(run, t, y) is { } compartment
+            ? RunErrors.NotFiniteWithinStep(fault, run.Model.States.NameAt(compartment), run.DescribeTime())
+            : RunErrors.NotFinite(fault, run.Settings.DescribeTime(t));
+    }
+
+    /// <summary>The first compartment below 0, if every rate has a value once none is.</summary>
+    private static int? FindOvershoot(RunState run, double t, double[] y)
+    {
+        int? first = null;
+        double[] corrected = [.. y];
+        for (int i = 0; i < run.Model.StateCount; i++)
+        {
+            if (y[i] >= run.Step.LowerBound[i])
+                continue;
+
+            first ??= i;
+            corrected[i] = run.Y[i];
+        }
+        return FindFault(run, t, corrected) is null ? first : null;
     }
 
     /// <summary>Every expression has a value, so either the solution explodes or the method cannot follow it.</summary>
@@ -75,8 +119,10 @@ internal static class StallDiagnosis
             return RunErrors.NewtonFailed(time, run.Step[StepSlot.Residual], settings.NewtonMax);
         }
 
-        double GrowthRate(int i) => derivatives[i] / run.Y[i];
-        int fastest = Enumerable.Range(0, run.Model.StateCount).MaxBy(i => run.Y[i] == 0 ? 0 : GrowthRate(i));
+        // A variable that is merely passing through 0 has a high relative growth too.
+        double negligible = settings.Method.IsAdaptive ? run.Step[StepSlot.Atol] / settings.Rtol : 0;
+        double GrowthRate(int i) => Math.Abs(run.Y[i]) <= negligible ? 0 : derivatives[i] / run.Y[i];
+        int fastest = Enumerable.Range(0, run.Model.StateCount).MaxBy(GrowthRate);
         bool isBlowUp = settings.Method.HasFixedStep || GrowthRate(fastest) * settings.Span > BlowUpGrowthPerSpan;
         return isBlowUp ? BlowUp(run, fastest) : RunErrors.StepTooSmall(run.DescribeTime());
     }

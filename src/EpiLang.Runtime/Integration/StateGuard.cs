@@ -25,7 +25,14 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
     private double[]? emptiedState;
     private double[]? derivatives;
 
-    public void Start() => Array.Clear(totalUndershoot);
+    private readonly FaultSearch ratesAsWritten = new(run, run.Model.Faults.Rates);
+    private readonly FaultSearch? triggerChecks = run.Model.Faults.Triggers is { } checks ? new(run, checks) : null;
+
+    public void Start()
+    {
+        Array.Clear(totalUndershoot);
+        CheckTriggers(run.Time, run.Y);
+    }
 
     /// <summary>
     /// Checks and corrects the state y at which the pending step is to end. Returns false if the step should be tried
@@ -46,7 +53,16 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
             if (y[i] < lowerBounds[i] && !TrySetToZero(i, end, y))
                 return false;
         }
+
+        CheckTriggers(end, y);
         return true;
+    }
+
+    /// <summary>A condition that compares a NaN would count as false, and its event would be lost.</summary>
+    private void CheckTriggers(double t, double[] y)
+    {
+        if (triggerChecks?.Find(t, y) is { } fault)
+            throw RunErrors.UndefinedTrigger(fault, run.Settings.DescribeTime(t));
     }
 
     private bool TrySetToZero(int compartment, double end, double[] y)
@@ -61,9 +77,16 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
 
         // Many small undershoots must not add up to people created from nothing.
         double undershoot = -y[compartment];
+        double allowed = AllowedUndershoot(compartment);
         if (isDrained)
             totalUndershoot[compartment] += undershoot;
-        if (Math.Max(undershoot, totalUndershoot[compartment]) <= AllowedUndershoot(compartment))
+        if (isDrained && totalUndershoot[compartment] > allowed && IsStoppedByGuard(compartment, emptied, end))
+        {
+            isDrained = false;
+            totalUndershoot[compartment] = 0;
+        }
+
+        if (Math.Max(undershoot, totalUndershoot[compartment]) <= allowed)
         {
             y[compartment] = 0;
             return true;
@@ -114,6 +137,15 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
         return derivatives[compartment] < 0;
     }
 
+    /// <summary>Whether the drain is only that of a guard's mode, which is held up to the end of the step.</summary>
+    private bool IsStoppedByGuard(int compartment, double[] emptied, double t)
+    {
+        double[] rates = ratesAsWritten.Evaluate(t, emptied);
+        double[] heldRates = run.Rates.Evaluate(t, emptied);
+        int flow = LargestOutflow(compartment, heldRates);
+        return heldRates[flow] != 0 && rates[flow] == 0;
+    }
+
     private double AllowedUndershoot(int compartment)
     {
         double largest = OdeSystem.MaxNorm(run.Y);
@@ -126,24 +158,29 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
 
     private EpiLangException DrainedWhenEmpty(int compartment, double t, double[] rates)
     {
-        var flow = LargestOutflow(compartment, rates);
+        int outflow = LargestOutflow(compartment, rates);
+        var flow = run.DescribeFlow(outflow);
         string name = run.Model.States.NameAt(compartment);
-        return RunErrors.FlowFromEmptyCompartment(flow.Place, name, flow.Text, run.Settings.DescribeTime(t));
+        string time = run.Settings.DescribeTime(t);
+
+        double takenAtOnce = -GainPerFiring(outflow, compartment);
+        if (run.IsJumpProcess && takenAtOnce > 1)
+            return RunErrors.FlowTakesSeveral(flow.Place, name, flow.Text, takenAtOnce, time);
+        if (rates[outflow] < 0)
+            return RunErrors.FlowRunsBackwards(flow.Place, name, flow.Text, time);
+        return RunErrors.FlowFromEmptyCompartment(flow.Place, name, flow.Text, time);
     }
 
     private EpiLangException OverdrawnByStep(int compartment, double t)
     {
-        var flow = LargestOutflow(compartment, run.Rates.Evaluate(run.Time, run.Y));
+        var flow = run.DescribeFlow(LargestOutflow(compartment, run.Rates.Evaluate(run.Time, run.Y)));
         string name = run.Model.States.NameAt(compartment);
         return RunErrors.StepOverdrawsCompartment(flow.Place, name, flow.Text, run.Settings.DescribeTime(t));
     }
 
-    private FlowDescription LargestOutflow(int compartment, double[] rates)
-    {
-        var changes = run.Model.Flows.Changes.Value;
-        double GainPerFiring(int flow) => changes[flow].Sum(change => change.State == compartment ? change.Amount : 0);
+    private int LargestOutflow(int compartment, double[] rates) =>
+        Enumerable.Range(0, rates.Length).MinBy(flow => rates[flow] * GainPerFiring(flow, compartment));
 
-        int largest = Enumerable.Range(0, rates.Length).MinBy(flow => rates[flow] * GainPerFiring(flow));
-        return run.DescribeFlow(largest);
-    }
+    private double GainPerFiring(int flow, int compartment) =>
+        run.Model.Flows.Changes.Value[flow].Sum(change => change.State == compartment ? change.Amount : 0);
 }

@@ -46,9 +46,10 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
     {
         var source = new RoutineSource();
         var names = new List<Family>();
+        var comparisons = new UndefinedComparisons();
         foreach (var column in columns)
         {
-            var result = source.AddResult(column.Indices, column.Value);
+            var result = source.AddResult(column.Indices, comparisons.Expose(column.Value));
             names.Add(column.Names with { Offset = source.Results[result] });
         }
         return new NamedRoutine(new FamilyTable(names), routines.CompileLazily(() => source));

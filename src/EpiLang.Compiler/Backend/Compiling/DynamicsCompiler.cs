@@ -22,7 +22,7 @@ internal static class DynamicsCompiler
 
     private static RoutineSource TimeDerivativesSource(LoweredModel model)
     {
-        var byTime = Derivative.WithRespectTo(Symbol.Time.Value);
+        var byTime = Derivative.ForSolver(Symbol.Time.Value);
         return SumByState(model, byTime.Of);
     }
 

@@ -23,19 +23,21 @@ internal sealed class InitialisationCompiler(LoweredModel model, RoutineEmitter 
 
     private RoutineSource InitialisationSource()
     {
+        var comparisons = new UndefinedComparisons();
+
         // A let may read a parameter or a starting value that an earlier statement sets.
         var source = new RoutineSource { ComputesLetsOnDemand = true };
 
         foreach (var total in model.Memory.FlowTotals)
             source.Statements.Add(LoopStatement.Defining(total, new Definition(total.NewIndices(), Expr.Zero)));
         foreach (var initial in model.Checked.InitialValues)
-            source.Statements.Add(SetUnlessOverridden(initial));
+            source.Statements.Add(SetUnlessOverridden(initial, comparisons));
         foreach (var requirement in model.Checked.Requirements)
             source.AddResult(Expr.Indicator(HoldsInEveryStratum(requirement.Condition)));
         return source;
     }
 
-    private LoopStatement SetUnlessOverridden(InitialValue initial)
+    private LoopStatement SetUnlessOverridden(InitialValue initial, UndefinedComparisons comparisons)
     {
         var declared = initial.Value;
         var element = initial.Symbol.At(declared.Indices);
@@ -43,7 +45,7 @@ internal sealed class InitialisationCompiler(LoweredModel model, RoutineEmitter 
 
         // An override that is not set is NaN, the only value that differs from itself.
         var isOverridden = Expr.Compare(Op.Equal, overridingValue, overridingValue);
-        var value = Expr.If(isOverridden, overridingValue, declared.Body);
+        var value = Expr.If(isOverridden, overridingValue, comparisons.Expose(declared.Body));
         return LoopStatement.Set(element, declared.Indices, value);
     }
 
@@ -57,8 +59,13 @@ internal sealed class InitialisationCompiler(LoweredModel model, RoutineEmitter 
     private RoutineSource ScenarioSource(Scenario scenario)
     {
         var source = new RoutineSource { Results = model.Memory.ScenarioResults() };
+        var comparisons = new UndefinedComparisons();
         foreach (var (target, value) in scenario.Assignments)
-            source.Statements.Add(LoopStatement.Set(target.Element, target.Indices, value, target.Guard));
+        {
+            // NaN would mean that the value is not overridden. Infinity is refused at the start.
+            var overridingValue = Functions.FiniteOr[comparisons.Expose(value), Expr.Infinity];
+            source.Statements.Add(LoopStatement.Set(target.Element, target.Indices, overridingValue, target.Guard));
+        }
         return source;
     }
 }

@@ -149,10 +149,10 @@ internal sealed class KernelCompiler
 
     private static void AddPartialDerivatives(KernelModel kernelModel, Expr[] derivatives)
     {
-        var jacobian = UnrolledSystem.Jacobian(derivatives, kernelModel.System.States);
+        var jacobian = UnrolledSystem.Jacobian(derivatives, kernelModel.System.States, Derivative.ForSolver);
         kernelModel.Jacobian = Array.ConvertAll(jacobian, kernelModel.HoistConstants);
 
-        var byTime = Derivative.WithRespectTo(Symbol.Time.Value);
+        var byTime = Derivative.ForSolver(Symbol.Time.Value);
         kernelModel.TimeDerivatives = kernelModel.HoistConstants(derivatives.Select(byTime.Of));
     }
 

@@ -87,6 +87,7 @@ internal static class ModelCompiler
 
             ColumnSets = [.. columnSets.Select(columns.Compile)],
             Intermediates = LargeStack.Lazy(() => columns.CompileIntermediates(columnSets)),
+            Faults = new FaultCompiler(model, routines).Compile(columnSets),
 
             Dynamics = DynamicsCompiler.Compile(model, routines),
             Flows = FlowCompiler.Compile(model, routines),

@@ -20,6 +20,7 @@ internal sealed class ExprEmitter
     private readonly Func<Expr, LaneValue> readRef;
     private readonly HashSet<Expr> sharedParts = [];
     private readonly Dictionary<Expr, LaneValue> emitted = [];
+    private readonly Stack<Expr> emissionOrder = [];
 
     private ExprEmitter(CodeBuilder code, bool computesLets, Func<Expr, LaneValue> readRef)
     {
@@ -50,6 +51,7 @@ internal sealed class ExprEmitter
         if (NeedsVariable(expression, value))
             value = code.NewVariable(value);
         emitted[expression] = value;
+        emissionOrder.Push(expression);
         return value;
     }
 
@@ -97,6 +99,12 @@ internal sealed class ExprEmitter
             Op.Add => EmitSum(expression),
             Op.Mul => EmitProduct(expression),
             Op.Pow => expression.IsDivisor ? EmitProduct(expression) : EmitPower(expression),
+            Op.Call when expression.Function == Functions.FiniteOr => EmitFiniteOr(args[0], args[1]),
+            Op.Call when expression.Function == Functions.Provided => LaneValue.Select(
+                IsFinite(Emit(args[1])),
+                Emit(args[0]),
+                double.NaN
+            ),
             Op.Call => EmitCall(expression.Function, Array.ConvertAll(args, Emit)),
             Op.If => LaneValue.Select(Emit(args[0]), Emit(args[1]), Emit(args[2])),
             Op.And => Fold(args, (all, next) => all & Emit(next)) ?? LaneValue.True,
@@ -227,6 +235,26 @@ internal sealed class ExprEmitter
             result = code.NewVariable(LaneValue.Call(implementation, function.HasVectorForm, result, arguments[i]));
         return result;
     }
+
+    /// <summary>The fallback is rarely needed, so it stands behind a branch and usually costs one test.</summary>
+    private LaneValue EmitFiniteOr(Expr value, Expr fallback)
+    {
+        if (value.IsNumber)
+            return Emit(value);
+
+        var result = code.NewVariable(Emit(value));
+        int emittedBefore = emissionOrder.Count;
+        code.If(!IsFinite(result).InAllLanes(), () =>
+            code.Assign(result, LaneValue.Select(IsFinite(result), result, Emit(fallback)))
+        );
+
+        // The variables of the fallback end with its block.
+        while (emissionOrder.Count > emittedBefore)
+            emitted.Remove(emissionOrder.Pop());
+        return result;
+    }
+
+    private static LaneValue IsFinite(LaneValue value) => LaneValue.Abs(value) < double.PositiveInfinity;
 
     /// <summary>Combines the operands from left to right. The result is null if there are none.</summary>
     private LaneValue? Fold(IReadOnlyList<Expr> operands, Func<LaneValue, Expr, LaneValue> combine)

@@ -41,7 +41,7 @@ internal sealed record Dependence(Symbol[] Indices, Expr Guard, WriteTarget Targ
     }
 
     /// <summary>The partial derivative of the target with respect to the variable.</summary>
-    public Expr Slope() => Target.Factor * Derivative.Partial(Term, Variable);
+    public Expr Slope() => Target.Factor * Derivative.Partial(Term, Variable, keepsSlopesFinite: true);
 
     /// <summary>The target's <see cref="Addresses"/>, given where each family starts.</summary>
     public int[] Rows(Func<Symbol, int> offsetOf) =>

@@ -7,10 +7,12 @@ namespace EpiLang.Compiler.Backend.Lowering;
 /// Rewrites rates so that they are smooth within a segment, and collects what it takes out. A jump is a comparison or
 /// a step function. One that depends on the time alone is read at <see cref="ConditionTime"/>, and gives breakpoints.
 /// One that depends on the state may become a <see cref="Switch"/>, and is then replaced by its mode.
+/// <see cref="GuardRescue"/> covers the parts that have no value when a jump is held past its threshold.
 /// </summary>
 internal sealed class Discontinuities
 {
     private readonly IReadOnlyDictionary<Expr, Place> places;
+    private readonly GuardRescue rescue;
     private readonly Rewriter rewriterWithSwitches;
     private readonly Rewriter rewriterWithoutSwitches;
     private readonly Dictionary<Expr, Switch> switchOfJump = [];
@@ -23,6 +25,7 @@ internal sealed class Discontinuities
     public Discontinuities(IReadOnlyDictionary<Expr, Place> places)
     {
         this.places = places;
+        rescue = new GuardRescue(ConditionTime);
         rewriterWithSwitches = new Rewriter((part, rewriter) => SmoothPart(part, rewriter, makeSwitches: true));
         rewriterWithoutSwitches = new Rewriter((part, rewriter) => SmoothPart(part, rewriter, makeSwitches: false));
     }
@@ -58,6 +61,9 @@ internal sealed class Discontinuities
         return rewriter.Rewrite(expression);
     }
 
+    /// <summary>The expression with no condition held, and with allowance for rounding at its thresholds.</summary>
+    public Expr AtPresent(Expr expression) => rescue.AtPresent(expression, mayHoldTime: false);
+
     /// <summary>Bounds expressions while t runs from <see cref="WindowStart"/> to <see cref="WindowEnd"/>.</summary>
     public TimeBounds CreateTimeBounds() => new(WindowStart.Value, WindowEnd.Value);
 
@@ -77,13 +83,34 @@ internal sealed class Discontinuities
             return keepsLet ? rewriter.RewriteThroughLets(part) : rewriter.Rewrite(let.At(part.Args));
         }
 
+        if (part.FunctionOrNull == Functions.Provided && TestsVaryingValue(part.Args[1]))
+            return Functions.Provided[rewriter.Rewrite(part.Args[0]), SmoothCheck(part.Args[1], makeSwitches)];
+
         var enclosingPlace = currentPlace;
         currentPlace = places.GetValueOrDefault(part) ?? enclosingPlace ?? PlaceOfFirstArgument(part);
         var smooth = part.FunctionOrNull?.Expansion is { } expand
             ? rewriter.Rewrite(expand(part.Args))
-            : SmoothOperation(rewriter.RewriteChildren(part), makeSwitches);
+            : rescue.Protect(part, SmoothOperation(rewriter.RewriteChildren(part), makeSwitches), makeSwitches);
         currentPlace = enclosingPlace;
         return smooth;
+    }
+
+    private static bool TestsVaryingValue(Expr check) =>
+        Expr.Subexpressions([check], throughLets: false)
+            .Exists(part => UndefinedComparisons.IsTestForNaN(part) && !part.IsTimeInvariant);
+
+    /// <summary>
+    /// A check of <see cref="UndefinedComparisons"/> must read the guards in its condition at the same point as the
+    /// values that they guard. So it becomes one switch as a whole, which in a sound model never changes.
+    /// </summary>
+    private Expr SmoothCheck(Expr check, bool makeSwitches)
+    {
+        var present = rescue.AtPresent(check, mayHoldTime: true);
+        if (!makeSwitches || present.Op != Op.If || !present.DependsOn(Depends.State))
+            return present;
+
+        var fails = Expr.Compare(Op.Greater, Expr.Indicator(present.Args[0]), Expr.One / 2);
+        return Expr.If(ReplaceWithMode(fails), Expr.NotANumber, Expr.Zero);
     }
 
     private static Place? PlaceOfFirstArgument(Expr part) => part.Args.FirstOrDefault()?.SymbolOrNull?.Place;

@@ -23,6 +23,9 @@ internal sealed record LoweredModel
     /// <summary>For each event, its condition made smooth. It is null for an event that fires at set times.</summary>
     public required IReadOnlyList<Expr?> EventConditions { get; init; }
 
+    /// <summary>For each 'when' whose condition could compare a NaN, a let that is NaN where it does.</summary>
+    public required IReadOnlyList<Symbol> TriggerChecks { get; init; }
+
     /// <summary>The breakpoints and switches that were taken out of the rates, conditions and columns.</summary>
     public required Discontinuities Discontinuities { get; init; }
 

@@ -13,8 +13,10 @@ internal static class ModelLowerer
         var timedPeaks = PeakColumnsThatUseTime(columnSets);
 
         var discontinuities = new Discontinuities(model.Places);
-        var contributions = SmoothRates(asWritten, method, discontinuities);
+        var comparisons = new UndefinedComparisons();
+        var contributions = SmoothRates(asWritten, method, comparisons, discontinuities);
         var eventConditions = SmoothEventConditions(model, discontinuities);
+        var triggerChecks = WatchTriggers(model, comparisons, discontinuities);
         RecordBreakpointsOfPeaks(timedPeaks, discontinuities);
 
         var memory = MemoryLayout.Create(
@@ -31,10 +33,11 @@ internal static class ModelLowerer
             usesTime || HasClock(model) || timedPeaks.Count > 0 || discontinuities.HasBandsOrCyclesOfState;
         return new LoweredModel
         {
-            Checked = model,
+            Checked = model with { Events = [.. model.Events.Select(comparisons.ExposeInActions)] },
             ContributionsAsWritten = asWritten,
             Contributions = contributions,
             EventConditions = eventConditions,
+            TriggerChecks = triggerChecks,
             Discontinuities = discontinuities,
             Incidences = extras.Incidences,
             Memory = memory,
@@ -74,6 +77,7 @@ internal static class ModelLowerer
     private static List<Contribution> SmoothRates(
         List<Contribution> contributions,
         Method method,
+        UndefinedComparisons comparisons,
         Discontinuities discontinuities
     )
     {
@@ -84,7 +88,7 @@ internal static class ModelLowerer
 
         Contribution Smooth(Contribution contribution)
         {
-            var smoothRate = discontinuities.Smooth(contribution.Value, makeSwitches);
+            var smoothRate = discontinuities.Smooth(comparisons.Expose(contribution.Value), makeSwitches);
             return contribution with { Value = smoothRate };
         }
     }
@@ -98,6 +102,26 @@ internal static class ModelLowerer
             conditions.Add(condition is null ? null : discontinuities.Smooth(condition, makeSwitches: true));
         }
         return conditions;
+    }
+
+    private static List<Symbol> WatchTriggers(
+        CheckedModel model,
+        UndefinedComparisons comparisons,
+        Discontinuities discontinuities
+    )
+    {
+        var checks = new List<Symbol>();
+        foreach (var modelEvent in model.Events)
+        {
+            var check = modelEvent.Condition is { } condition ? comparisons.CheckOf(condition) : Expr.Zero;
+            if (check.IsZero)
+                continue;
+
+            // The check's switch hands the driver the step in which it fails.
+            discontinuities.Smooth(check, makeSwitches: true);
+            checks.Add(Symbol.Let("when", new Definition([], check), modelEvent.Place));
+        }
+        return checks;
     }
 
     // A peak may lie between two breakpoints that only its column has. The column itself is evaluated as written, so

@@ -28,9 +28,17 @@ internal sealed class UnrolledSystem
     public IReadOnlyList<UnrolledTerm> Terms { get; }
 
     /// <summary>The partial derivatives of the functions (rows) by the variables (columns), through lets.</summary>
-    public static Expr[][] Jacobian(IReadOnlyList<Expr> functions, IReadOnlyList<Expr> variables)
+    public static Expr[][] Jacobian(IReadOnlyList<Expr> functions, IReadOnlyList<Expr> variables) =>
+        Jacobian(functions, variables, Derivative.WithRespectTo);
+
+    /// <summary>The same, with the given way to differentiate by each variable.</summary>
+    public static Expr[][] Jacobian(
+        IReadOnlyList<Expr> functions,
+        IReadOnlyList<Expr> variables,
+        Func<Expr, Derivative> derivativeBy
+    )
     {
-        Derivative[] byVariable = [.. variables.Select(Derivative.WithRespectTo)];
+        Derivative[] byVariable = [.. variables.Select(derivativeBy)];
         return [.. functions.Select(Gradient)];
 
         Expr[] Gradient(Expr function)

@@ -67,7 +67,8 @@ internal sealed class ConstantFolder(Func<Expr, double> valueOf)
         return PositionOf(element) is { } position ? data[position] : double.NaN;
     }
 
-    private Expr FoldIndex(Expr index)
+    /// <summary>The index as a number, if it has a value.</summary>
+    public Expr FoldIndex(Expr index)
     {
         double value = Evaluate(index);
         return double.IsFinite(value) ? Rational.From(value) : index;

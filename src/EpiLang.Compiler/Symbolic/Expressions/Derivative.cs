@@ -18,6 +18,7 @@ internal sealed class Derivative
     private readonly Func<Expr, Expr?> derivativeOfRef;
     private readonly Expr? variable;
     private readonly Rewriter rewriter;
+    private readonly Dictionary<Expr, Expr> zeroConditions = [];
 
     // The value is null for a let whose derivative is 0.
     private readonly Dictionary<Symbol, Symbol?> derivativeLets = [];
@@ -46,14 +47,27 @@ internal sealed class Derivative
     /// </summary>
     public Func<Expr, bool>? VanishesWithoutInfection { get; init; }
 
+    /// <summary>
+    /// Whether the slope of a root or a power counts as 0 where it is not finite, as at the edge of its domain. A
+    /// solver needs that, since one such point would stop it, and an isolated point adds nothing to an integral.
+    /// </summary>
+    public bool KeepsSlopesFinite { get; init; }
+
     /// <summary>Differentiates with respect to one scalar, through the bodies of lets.</summary>
     public static Derivative WithRespectTo(Expr variable) =>
         new(variable.Depends, other => other == variable ? One : null);
 
+    /// <summary>Does the same for a solver: see <see cref="KeepsSlopesFinite"/>.</summary>
+    public static Derivative ForSolver(Expr variable) =>
+        new(variable.Depends, other => other == variable ? One : null) { KeepsSlopesFinite = true };
+
     /// <summary>Differentiates by one Ref as it is written, and holds every other Ref fixed, lets included.</summary>
-    public static Expr Partial(Expr expression, Expr variable)
+    public static Expr Partial(Expr expression, Expr variable, bool keepsSlopesFinite = false)
     {
-        var derivative = new Derivative(variable.Depends, other => other == variable ? One : Zero, variable);
+        var derivative = new Derivative(variable.Depends, other => other == variable ? One : Zero, variable)
+        {
+            KeepsSlopesFinite = keepsSlopesFinite,
+        };
         return derivative.Of(expression);
     }
 
@@ -95,7 +109,13 @@ internal sealed class Derivative
 
         bool isVanishingFunction = expression.Op is Op.Pow or Op.Call && VanishesWithoutInfection(expression);
         var argument = isVanishingFunction ? Array.Find(expression.Args, VanishesWithoutInfection.Invoke) : null;
-        return argument is null ? null : Of(argument) * RatioToArgument(expression, argument);
+        if (argument is null)
+            return null;
+
+        var ratio = RatioToArgument(expression, argument);
+        return Domains.HasInfiniteSlopeAtEdge(expression)
+            ? ChainThroughSteepSlope(ratio, Of(argument))
+            : Of(argument) * ratio;
     }
 
     /// <summary>The ratio f(x)/x for a function with f(0) = 0. At x = 0 it takes its limit, f'(x).</summary>
@@ -142,14 +162,53 @@ internal sealed class Derivative
     {
         var ofBase = Of(power.Base);
         var ofExponent = Of(power.Exponent);
-        var throughBase = ofBase.IsZero ? Zero : power.Exponent * Pow(power.Base, power.Exponent - 1) * ofBase;
+        var throughBase = ofBase.IsZero ? Zero : ThroughBase(power, ofBase);
         var throughExponent = ofExponent.IsZero ? Zero : SlopeByExponent(power) * ofExponent;
         return throughBase + throughExponent;
     }
 
-    private static Expr SlopeByExponent(Expr power)
+    private Expr ThroughBase(Expr power, Expr ofBase)
+    {
+        var slope = power.Exponent * Pow(power.Base, power.Exponent - 1);
+        return Domains.HasInfiniteSlopeAtEdge(power) ? ChainThroughSteepSlope(slope, ofBase) : slope * ofBase;
+    }
+
+    /// <summary>
+    /// The chain rule for a function whose slope is infinite at the edge of its domain. An argument that is held at
+    /// the edge, as in sqrt(max(x, 0)), gives 0 and not infinity times 0.
+    /// </summary>
+    private Expr ChainThroughSteepSlope(Expr slope, Expr ofArgument)
+    {
+        if (KeepsSlopesFinite)
+            return Functions.FiniteOr[slope, 0] * ofArgument;
+        return If(IsInZeroBranch(ofArgument), 0, slope * ofArgument);
+    }
+
+    /// <summary>The condition under which the branches taken in a derivative make it 0.</summary>
+    private Expr IsInZeroBranch(Expr derivative)
+    {
+        if (zeroConditions.TryGetValue(derivative, out var cached))
+            return cached;
+
+        var args = derivative.Args;
+        var condition = derivative.Op switch
+        {
+            Op.Number => derivative.IsZero ? True : False,
+            Op.Ref when derivative.Let is { } let => IsInZeroBranch(let.At(args)),
+            Op.Mul => Or(args.Select(IsInZeroBranch)),
+            Op.Add => And(derivative.Terms.Select(IsInZeroBranch)),
+            Op.If => Or(And(args[0], IsInZeroBranch(args[1])), And(Not(args[0]), IsInZeroBranch(args[2]))),
+            _ => False,
+        };
+        zeroConditions[derivative] = condition;
+        return condition;
+    }
+
+    private Expr SlopeByExponent(Expr power)
     {
         var slope = power * Functions.Log[power.Base];
+        if (KeepsSlopesFinite && Domains.Of(power) != Domain.All)
+            return Functions.FiniteOr[slope, 0];
         if (power.Base.IsTimeInvariant)
             return slope;
 
@@ -164,7 +223,11 @@ internal sealed class Derivative
             return Zero;
 
         var function = call.Function;
-        return function.Expansion is { } expand ? Of(expand(call.Args)) : function.Derivative(call.Args, ofArgs);
+        if (function.Expansion is { } expand)
+            return Of(expand(call.Args));
+        if (Domains.HasInfiniteSlopeAtEdge(call))
+            return ChainThroughSteepSlope(function.Derivative(call.Args, [One]), ofArgs[0]);
+        return function.Derivative(call.Args, ofArgs);
     }
 
     private Expr OfIndexedSum(Expr sum)

@@ -60,6 +60,11 @@ internal sealed partial class Expr
     /// <summary>The number of nodes that printing would write. A shared part counts each time it occurs.</summary>
     public int TreeSize { get; }
 
+    /// <summary>Expressions hold only rational numbers, so this and NaN are written as results of operations.</summary>
+    public static Expr Infinity => One / Zero;
+
+    public static Expr NotANumber => Zero / Zero;
+
     public bool IsNumber => Op == Op.Number;
 
     public bool IsZero => this == Zero;

@@ -53,6 +53,9 @@ internal sealed class Function(string name, int minArguments = 1, int maxArgumen
     /// <summary>The exact value at constant arguments. It returns null where that is not a fraction.</summary>
     public Func<Rational[], Rational?>? ExactValue { get; init; }
 
+    /// <summary>The arguments at which the function has a value. The default is all of them.</summary>
+    public Domain Domain { get; init; }
+
     /// <summary>The default is <see cref="Monotonicity.Increasing"/>.</summary>
     public Monotonicity Monotonicity { get; init; }
 

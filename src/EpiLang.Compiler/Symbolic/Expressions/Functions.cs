@@ -11,8 +11,8 @@ namespace EpiLang.Compiler.Symbolic.Expressions;
 /// give its <see cref="Function.Implementation"/> and its Derivative, as <see cref="Atan"/> does.
 /// </item>
 /// <item>
-/// Check the defaults of <see cref="Function"/>: it takes one argument, is increasing, has no kinks, and has the same
-/// name in MathML. <see cref="TimeBounds"/> trusts the monotonicity, so a wrong one gives wrong runs.
+/// Check the defaults of <see cref="Function"/>: it takes one argument of any value, is increasing, has no kinks, and
+/// has the same name in MathML. <see cref="TimeBounds"/> trusts the monotonicity, so a wrong one gives wrong runs.
 /// </item>
 /// <item>Add it to <see cref="All"/>, and to the list of functions in docs/language.md.</item>
 /// </list>
@@ -35,6 +35,7 @@ internal static class Functions
     public static readonly Function Log = new("log")
     {
         Implementation = Unary(Math.Log),
+        Domain = Domain.Positive,
         Derivative = ChainRule(x => 1 / x),
         ExactValue = ExactAt(1, value: 0),
         MathMLName = "ln",
@@ -43,6 +44,7 @@ internal static class Functions
     public static readonly Function Log10 = new("log10")
     {
         Implementation = Unary(Math.Log10),
+        Domain = Domain.Positive,
         Derivative = ChainRule(x => 1 / (x * Log[10])),
         ExactValue = ExactAt(1, value: 0),
         MathMLName = "log",
@@ -51,6 +53,7 @@ internal static class Functions
     public static readonly Function Sqrt = new("sqrt")
     {
         Implementation = Unary(Math.Sqrt),
+        Domain = Domain.NonNegative,
         HasVectorForm = true,
         Derivative = ChainRule(x => 1 / (2 * Sqrt![x])),
         ExactValue = x => x[0].Sqrt(),
@@ -146,6 +149,7 @@ internal static class Functions
     public static readonly Function Asin = new("asin")
     {
         Implementation = Unary(Math.Asin),
+        Domain = Domain.MinusOneToOne,
         Derivative = ChainRule(x => 1 / Sqrt[1 - x * x]),
         ExactValue = ExactAt(0, value: 0),
         MathMLName = "arcsin",
@@ -154,6 +158,7 @@ internal static class Functions
     public static readonly Function Acos = new("acos")
     {
         Implementation = Unary(Math.Acos),
+        Domain = Domain.MinusOneToOne,
         Derivative = ChainRule(x => -1 / Sqrt[1 - x * x]),
         ExactValue = ExactAt(1, value: 0),
         Monotonicity = Monotonicity.Decreasing,
@@ -190,7 +195,11 @@ internal static class Functions
         ExactValue = ExactAt(0, value: 0),
     };
 
-    public static readonly Function Factorial = new("factorial") { Implementation = Unary(FactorialOf) };
+    public static readonly Function Factorial = new("factorial")
+    {
+        Implementation = Unary(FactorialOf),
+        Domain = Domain.WholeNumbers,
+    };
 
     /// <summary>Holds the value of each point until the next. A point counts as two arguments.</summary>
     public static readonly Function Steps = new("steps", minArguments: 3, maxArguments: int.MaxValue)
@@ -213,6 +222,29 @@ internal static class Functions
     {
         Implementation = new Func<double, double, double, double>(Math.FusedMultiplyAdd),
         HasVectorForm = true,
+    };
+
+    /// <summary>
+    /// The first argument if it is finite, and otherwise the second, which is computed only then. Only the backend uses
+    /// it, for isolated points, so its bounds are those of the first argument.
+    /// </summary>
+    public static readonly Function FiniteOr = new("finite_or", minArguments: 2, maxArguments: 2)
+    {
+        Implementation = Binary((value, fallback) => double.IsFinite(value) ? value : fallback),
+        Derivative = (_, dx) => FiniteOr![dx[0], 0],
+        ExactValue = x => x[0],
+        Monotonicity = Monotonicity.Other,
+        Bounds = x => x,
+    };
+
+    /// <summary>The first argument if the second is finite, and otherwise NaN. Only the backend uses it.</summary>
+    public static readonly Function Provided = new("provided", minArguments: 2, maxArguments: 2)
+    {
+        Implementation = Binary((value, check) => double.IsFinite(check) ? value : double.NaN),
+        Derivative = (_, dx) => dx[0],
+        ExactValue = x => x[0],
+        Monotonicity = Monotonicity.Other,
+        Bounds = x => x,
     };
 
     /// <summary>The functions that a model can call. This must come after all their declarations.</summary>
