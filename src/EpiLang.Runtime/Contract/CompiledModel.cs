@@ -63,6 +63,9 @@ internal sealed class CompiledModel
 
     public required CompiledBreakpoints Breakpoints { get; init; }
 
+    /// <summary>It is null if no rate can hold a narrow pulse.</summary>
+    public required CompiledPulses? Pulses { get; init; }
+
     public required CompiledSwitches Switches { get; init; }
 
     public required CompiledEvents Events { get; init; }

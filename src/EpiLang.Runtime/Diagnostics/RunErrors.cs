@@ -185,6 +185,15 @@ internal static partial class RunErrors
             "choose --every as a multiple of --dt to keep every step whole"
         );
 
+    public static Diagnostic PulseWithinStep(Place? place, string name, double dt, string time) =>
+        Diagnostic.Warning(
+            "EPI0428",
+            place,
+            $"'{name}' has a pulse near {time} that is narrower than the step {Number(dt)}, "
+                + "so the run misses it or gives it the wrong size",
+            "use a --dt well under the width of the pulse, or --method auto (gillespie for a stochastic run)"
+        );
+
     private static EpiLangException NumericsError(string code, Place? place, string message, string remedy) =>
         new(FailureKind.Numerics, Diagnostic.Error(code, place, message, remedy));
 

@@ -93,6 +93,7 @@ internal static class ModelCompiler
             Flows = FlowCompiler.Compile(model, routines),
             Infection = LargeStack.Lazy(() => InfectionCompiler.Compile(model, routines)),
             Breakpoints = BreakpointCompiler.Compile(model.Discontinuities, routines),
+            Pulses = PulseCompiler.Compile(model, routines),
             Switches = SwitchCompiler.Compile(model, routines),
             Events = EventCompiler.Compile(model, routines, movesWholePeople: method.IsStochastic),
         };
