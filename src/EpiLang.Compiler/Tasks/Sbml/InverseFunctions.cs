@@ -51,10 +51,10 @@ internal static class InverseFunctions
         return NearZero(x, series, below: -Log[hypotenuse - x], above: Log[x + hypotenuse]);
     }
 
-    // The two roots keep x^2 - 1 from cancelling near 1, and leave no value below 1.
-    public static Expr Arccosh(Expr x) => Arcsinh(Sqrt[x - 1] * Sqrt[x + 1]);
+    // Near 1, the two roots keep x^2 - 1 from cancelling. They also leave no value outside the domain.
+    public static Expr Arccosh(Expr x) => ArccoshOr(x, nearOne: Arcsinh(Sqrt[x - 1] * Sqrt[x + 1]));
 
-    public static Expr Arcsech(Expr x) => Arcsinh(Sqrt[(1 - x) / x] * Sqrt[(1 + x) / x]);
+    public static Expr Arcsech(Expr x) => ArccoshOr(1 / x, nearOne: Arcsinh(Sqrt[(1 - x) / x] * Sqrt[(1 + x) / x]));
 
     public static Expr Arctanh(Expr x) => HalfLogOfRatio(x, (1 + x) / (1 - x));
 
@@ -68,6 +68,10 @@ internal static class InverseFunctions
         var corrected = whole * Exp[(Log[x] - Log[Pow(whole, degree)]) / degree];
         return If(Compare(Op.Greater, root, 1), corrected, root);
     }
+
+    /// <summary>The inverse hyperbolic cosine of x, by its usual formula wherever that is accurate.</summary>
+    private static Expr ArccoshOr(Expr x, Expr nearOne) =>
+        If(Compare(Op.Greater, x, 1 + MaxSeriesArgument), Log[x + Sqrt[x * x - 1]], nearOne);
 
     /// <summary>The inverse hyperbolic tangent of x, given (1 + x)/(1 - x) in its most accurate form.</summary>
     private static Expr HalfLogOfRatio(Expr x, Expr ratio)

@@ -68,10 +68,10 @@ public sealed class InverseFunctionsTests : IDisposable
     [Theory]
     [InlineData("arcsinh", new[] { 0, 1e-20, -1e-9, 0.0099, -0.0101, 3, -1e9 })]
     [InlineData("arctanh", new[] { 0, 1e-20, -1e-9, 0.0099, -0.0101, 0.999999 })]
-    [InlineData("arccosh", new[] { 1, 1 + 1e-15, 1 + 1e-9, 1.5, 1e9 })]
+    [InlineData("arccosh", new[] { 1, 1 + 1e-15, 1 + 1e-9, 1.0099, 1.0101, 1.5, 1e9 })]
     [InlineData("arccsch", new[] { 1e20, -1e9, 0.5 })]
     [InlineData("arccoth", new[] { 1e20, -1e9, 2 })]
-    [InlineData("arcsech", new[] { 1, 0.5, 1e-9 })]
+    [InlineData("arcsech", new[] { 1, 0.995, 0.5, 1e-9 })]
     public void Inverse_hyperbolic_functions_keep_their_digits(string name, double[] arguments)
     {
         Func<double, double> reference = name switch
