@@ -27,6 +27,7 @@ internal sealed class Segments(RunState run, Switches switches)
     private readonly ChatterWatch chatterWatch = new(run, switches);
     private readonly ThinningWindow? thinningWindow = ThinningWindow.IsUsedBy(run) ? new ThinningWindow(run) : null;
     private double nextBreakpoint;
+    private double start;
 
     /// <summary>The time at which the present segment ends, unless a switch is crossed before.</summary>
     public double End { get; private set; }
@@ -76,6 +77,7 @@ internal sealed class Segments(RunState run, Switches switches)
         if (run.Time >= Settings.To)
             events.Finish();
 
+        start = run.Time;
         SetEnd(PlanEnd());
         chatterWatch.CountSegment(lastFired, isAtCrossing);
     }
@@ -130,7 +132,7 @@ internal sealed class Segments(RunState run, Switches switches)
     /// </summary>
     private void RestartWithShortStep(CompiledEvent fired, bool isAtCrossing)
     {
-        double elapsed = run.Time > Settings.From ? run.Time - run.Values.WindowStart : Settings.Span;
+        double elapsed = run.Time > Settings.From ? run.Time - start : Settings.Span;
         chatterWatch.CountBounce(fired, isAtCrossing, elapsed);
 
         double shortStep = Math.Max(RestartFraction * elapsed, MinRestartResolutions * run.TimeResolution);

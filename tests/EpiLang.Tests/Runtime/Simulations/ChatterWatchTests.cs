@@ -23,6 +23,23 @@ public class ChatterWatchTests
     public void Endless_bouncing_is_an_error() => AssertFails("EPI0409", () => Run(BouncingBall, new() { To = 20 }));
 
     [Fact]
+    public void A_search_for_breakpoints_does_not_make_events_look_endless()
+    {
+        const string model = """
+            state x = 1, z
+            x' = -x
+            z' = if sin(t / 50) > 0.5 then 1 else 0
+            when x < 0.5: x = 1
+            """;
+
+        var result = Run(model, new() { To = 100 });
+
+        // x starts again from 1 after each half-life, and the sine passes a half at t = 50 pi / 6.
+        AssertClose(Math.Exp(-(100 % Math.Log(2))), result.Last("x"), relative: 1e-6);
+        AssertClose(100 - 50 * Math.PI / 6, result.Last("z"), relative: 1e-9);
+    }
+
+    [Fact]
     public void Events_that_set_each_other_off_for_ever_are_located()
     {
         const string model = """
