@@ -11,12 +11,14 @@ namespace EpiLang.Runtime.Contract;
 /// Where in the values <paramref name="MarginSlopes"/> reads the state's rate of change.
 /// </param>
 /// <param name="MarginSlopes">Computes the rate of change of each switch's margin.</param>
+/// <param name="Blend">The right-hand side, in the form that a slide needs. It has the same switches.</param>
 internal sealed record CompiledSwitches(
     FamilyTable Names,
     int FirstModeSlot,
     Lazy<Routine> Test,
     int FirstDirectionSlot,
-    Lazy<Routine> MarginSlopes
+    Lazy<Routine> MarginSlopes,
+    Lazy<CompiledBlend> Blend
 );
 
 /// <summary>The results of <see cref="CompiledSwitches.Test"/>: all the values, and then all the margins.</summary>

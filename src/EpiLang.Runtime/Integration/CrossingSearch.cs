@@ -28,6 +28,8 @@ internal sealed class CrossingSearch
     /// <summary>For each switch, the margin below which a wrong mode counts as a crossing.</summary>
     private readonly double[] toleratedMargins;
 
+    private readonly double[] slideMargins;
+
     public CrossingSearch(RunState run, Switches switches, SlidingMode slide)
     {
         this.run = run;
@@ -35,6 +37,7 @@ internal sealed class CrossingSearch
         this.slide = slide;
         interpolatedState = switches.Count == 0 ? [] : run.Step.NewVector();
         toleratedMargins = new double[switches.Count];
+        slideMargins = new double[switches.Count];
         for (int sample = 0; sample < margins.Length; sample++)
             margins[sample] = new double[switches.Count];
     }
@@ -66,6 +69,7 @@ internal sealed class CrossingSearch
             bool startsOutside = values.ValueOf(k) != switches.Modes[k];
             toleratedMargins[k] = startsOutside ? values.MarginOf(k) : double.PositiveInfinity;
         }
+        IsSlideOverAt(run.Time, run.Y, keptMargins: margins[0]);
     }
 
     private double? SearchSamples(double start, double end)
@@ -83,7 +87,10 @@ internal sealed class CrossingSearch
         return null;
     }
 
-    private bool IsCrossedAt(double t, double[]? keptMargins = null)
+    private bool IsCrossedAt(double t, double[]? keptMargins = null) =>
+        IsModeWrongAt(t, keptMargins) || IsSlideOverAt(t, interpolatedState, keptMargins);
+
+    private bool IsModeWrongAt(double t, double[]? keptMargins = null)
     {
         var values = TestAt(t);
         if (keptMargins is not null)
@@ -95,7 +102,19 @@ internal sealed class CrossingSearch
             if (isWrongMode && values.MarginOf(k) < toleratedMargins[k] && !slide.IsSlidingOn(k))
                 return true;
         }
-        return slide.IsOverAt(t, interpolatedState);
+        return false;
+    }
+
+    /// <summary>The margin of a switch that slides says how near the slide is to its end.</summary>
+    private bool IsSlideOverAt(double t, double[] y, double[]? keptMargins = null)
+    {
+        if (run.Slide is not { } current)
+            return false;
+
+        bool isOver = current.IsOverAt(t, y);
+        if (keptMargins is not null)
+            current.WriteMargins(keptMargins);
+        return isOver;
     }
 
     private SwitchValues TestAt(double t) => switches.Test(t, run.Interpolate(t, interpolatedState));
@@ -138,11 +157,22 @@ internal sealed class CrossingSearch
 
     // This is a method of its own so that its closure is allocated for a search, and not for every sample.
     private double TimeOfLowestMargin(int switchIndex, double from, double to) =>
-        GoldenSection.Maximise(t => -TestAt(t).MarginOf(switchIndex), from, to).At;
+        GoldenSection.Maximise(t => -MarginAt(t, switchIndex), from, to).At;
+
+    private double MarginAt(double t, int switchIndex)
+    {
+        if (!slide.IsSlidingOn(switchIndex))
+            return TestAt(t).MarginOf(switchIndex);
+
+        IsSlideOverAt(t, run.Interpolate(t, interpolatedState), keptMargins: slideMargins);
+        return slideMargins[switchIndex];
+    }
 
     /// <summary>Returns a time just past the crossing, so that the switch takes its new mode there.</summary>
     private double Bisect(double inside, double outside)
     {
+        // A slide costs far more to test than the switches do, so it is left out if it lasts beyond the crossing.
+        bool mayEndSlide = slide.IsActive && IsSlideOverAt(outside, run.Interpolate(outside, interpolatedState));
         while (outside - inside > run.Settings.TimeResolution(outside) / BracketsPerResolution)
         {
             double middle = (inside + outside) / 2;
@@ -150,7 +180,7 @@ internal sealed class CrossingSearch
             if (!canNarrow)
                 break;
 
-            if (IsCrossedAt(middle))
+            if (mayEndSlide ? IsCrossedAt(middle) : IsModeWrongAt(middle))
                 outside = middle;
             else
                 inside = middle;

@@ -7,7 +7,7 @@ namespace EpiLang.Runtime.Integration;
 /// The modes of a run's switches. A switch keeps its mode through a step, so that the solver sees a smooth system.
 /// Afterwards a <see cref="CrossingSearch"/> finds the first time at which a mode was wrong, and it is changed there.
 /// </summary>
-internal sealed class Switches(RunState run, SlidingMode slide)
+internal sealed class Switches(RunState run, SlidingMode slide, ReturnTest returnTest)
 {
     private readonly BoundRoutine test = run.Bind(run.Model.Switches.Test);
     private readonly int modeSlot = run.Model.Switches.FirstModeSlot;
@@ -19,39 +19,60 @@ internal sealed class Switches(RunState run, SlidingMode slide)
     /// <summary>Where the condition was written that changed at the last crossing.</summary>
     public Place? LastChangedPlace { get; private set; }
 
+    private bool CanSlide => run.Settings.Method.IsAdaptive;
+
     /// <summary>Evaluates every switch at this state. The next call overwrites the results.</summary>
     public SwitchValues Test(double t, double[] y) => new(test.Evaluate(t, y), Count);
 
-    /// <summary>Ends any slide, and sets every mode from the present state.</summary>
+    /// <summary>Sets the modes from the present state, which an event or a breakpoint may have changed.</summary>
     public void Reset()
     {
         if (Count == 0)
             return;
 
-        slide.End();
         SettleModes();
+        if (slide.IsActive || (CanSlide && IsLeavingExactThreshold()))
+            slide.Review(crossed: [], isTentative: true);
     }
 
     /// <summary>Changes the modes at a crossing, or starts to slide along it if both sides lead back.</summary>
     public void Cross()
     {
-        slide.EndIfOver();
         double[] modesBefore = Modes.ToArray();
         SettleModes();
 
         int[] changed = SwitchesChangedFrom(modesBefore);
-        if (changed.Length == 0)
-            return;
+        if (changed.Length > 0)
+            LastChangedPlace = run.Model.Switches.Names.FamilyAt(changed[0]).Place;
 
-        LastChangedPlace = run.Model.Switches.Names.FamilyAt(changed[0]).Place;
-        if (run.Settings.Method.IsAdaptive)
-            slide.BeginIfTrapped(changed, modesBefore);
+        // No mode changes if a compartment was kept from going below 0, and so is still on its threshold.
+        bool mayBeTrapped = slide.IsActive || changed.Length == 0 || (CanSlide && returnTest.LeadsOutOfMode(changed));
+
+        // A fixed step may cross where the present rates would not, and must not be sent back for that.
+        if (CanSlide && mayBeTrapped)
+            slide.Review(changed, isTentative: !run.Settings.Method.IsAdaptive);
+    }
+
+    /// <summary>Whether the state is exactly on a threshold, as in a run that starts with every bed taken.</summary>
+    private bool IsLeavingExactThreshold()
+    {
+        var values = Test(run.Time, run.Y);
+        List<int>? onThreshold = null;
+        for (int k = 0; k < Count; k++)
+        {
+            if (values.MarginOf(k) != 0)
+                continue;
+
+            onThreshold ??= [];
+            onThreshold.Add(k);
+        }
+        return onThreshold is not null && returnTest.LeadsOutOfMode([.. onThreshold]);
     }
 
     /// <summary>One condition may read the mode of another inside it, so one pass may not be enough.</summary>
     private void SettleModes()
     {
-        while (UpdateModes())
+        while (UpdateModes() || slide.ReleaseMoved())
             run.Values.MarkChanged();
     }
 
@@ -72,12 +93,13 @@ internal sealed class Switches(RunState run, SlidingMode slide)
         return hasChanged;
     }
 
+    /// <summary>It leaves out a switch that a slide has released, whose threshold is no longer here.</summary>
     private int[] SwitchesChangedFrom(double[] modesBefore)
     {
         var changed = new List<int>();
         for (int k = 0; k < Count; k++)
         {
-            if (Modes[k] != modesBefore[k])
+            if (Modes[k] != modesBefore[k] && !slide.WasSlidingOn(k))
                 changed.Add(k);
         }
         return changed.ToArray();

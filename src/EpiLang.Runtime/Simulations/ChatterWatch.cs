@@ -20,7 +20,10 @@ internal sealed class ChatterWatch(RunState run, Switches switches)
     private const int MaxQuickBouncesPerEvent = 2;
 
     /// <summary>The pace is judged over this many segments, so that a short burst of them does no harm.</summary>
-    private const int SegmentsPerCheck = 1000;
+    private const int MinSegmentsPerCheck = 1000;
+
+    /// <summary>Each of many strata may reach its threshold, and leave it, at nearly the same time.</summary>
+    private const int SegmentsPerSwitch = 4;
 
     /// <summary>A pace at which the whole span would take more segments than this is too slow.</summary>
     private const int MaxSegmentsPerSpan = 2_000_000;
@@ -28,6 +31,7 @@ internal sealed class ChatterWatch(RunState run, Switches switches)
     /// <summary>If less than this fraction of the span passes between two checks, time has stood still.</summary>
     private const double StandstillFraction = 1e-6;
 
+    private readonly int segmentsPerCheck = Math.Max(MinSegmentsPerCheck, SegmentsPerSwitch * switches.Count);
     private int quickBounces;
     private int segmentCount;
     private double timeAtLastCheck;
@@ -62,11 +66,11 @@ internal sealed class ChatterWatch(RunState run, Switches switches)
     public void CountSegment(CompiledEvent? lastFired, bool isAtCrossing)
     {
         segmentCount++;
-        if (segmentCount % SegmentsPerCheck != 0)
+        if (segmentCount % segmentsPerCheck != 0)
             return;
 
         double elapsed = run.Time - timeAtLastCheck;
-        bool isTooSlow = elapsed * MaxSegmentsPerSpan < run.Settings.Span * SegmentsPerCheck;
+        bool isTooSlow = elapsed * MaxSegmentsPerSpan < run.Settings.Span * segmentsPerCheck;
 
         // A jump process may rightly cross a threshold with every jump.
         bool isCausedByJump = run.IsJumpProcess && isAtCrossing;

@@ -42,7 +42,7 @@ internal sealed class Simulation
         var system = new OdeSystem(run);
         initialiser = new Initialiser(run);
         equations = new SlidingMode(run, system);
-        switches = new Switches(run, equations);
+        switches = new Switches(run, equations, new ReturnTest(run, system));
         crossings = new CrossingSearch(run, switches, equations);
         segments = new Segments(run, switches);
         stateGuard = new StateGuard(run, equations);
@@ -86,6 +86,7 @@ internal sealed class Simulation
         Initialise(setup);
         ResetStepControl(setup.RunNumber);
 
+        equations.Start();
         stateGuard.Start();
         underflowGuard.Start();
         recorders.Start(target);
@@ -183,6 +184,7 @@ internal sealed class Simulation
 
         run.Step[StepSlot.Time] = end;
         endState.CopyTo(run.Y, 0);
+        run.Slide?.Commit();
         return true;
     }
 

@@ -49,6 +49,9 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
 
     /// <summary>The method in use. Under <see cref="Method.Auto"/> it is either of the two adaptive methods.</summary>
     private Method method;
+
+    /// <summary>A slide's Jacobian is costly, so even the stiff method slides explicitly while it can.</summary>
+    private Method slideMethod;
     private bool mustUseArrays;
     private double timeAtLastReview;
 
@@ -56,18 +59,21 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
     {
         get
         {
-            // The blended equations of a slide are in no unrolled kernel, and have no Jacobian.
+            // The blended equations of a slide are in no unrolled kernel.
             if (slide.IsActive)
-                return ArrayStepperFor(Method.Rk45);
+                return ArrayStepperFor(slideMethod);
             if (mustUseArrays)
                 return ArrayStepperFor(method);
             return preferredSteppers[(int)method] ??= CreatePreferredStepper();
         }
     }
 
+    private Method MethodInUse => slide.IsActive ? slideMethod : method;
+
     public void Start()
     {
         method = run.Settings.Method.Initial;
+        slideMethod = method.IsAdaptive ? Method.Rk45 : method;
         mustUseArrays = false;
         ScheduleReview();
     }
@@ -105,10 +111,18 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
         if (method.IsAdaptive && AbsoluteTolerances.TryRelax(run.Step))
             return true;
 
-        bool canChangeToStiff = run.Settings.Method == Method.Auto && method != Method.Stiff;
-        if (canChangeToStiff)
-            method = Method.Stiff;
-        return canChangeToStiff;
+        return TryChangeToStiff();
+    }
+
+    private bool TryChangeToStiff()
+    {
+        if (run.Settings.Method is not (Method.Auto or Method.Stiff) || MethodInUse == Method.Stiff)
+            return false;
+
+        method = Method.Stiff;
+        if (slide.IsActive)
+            slideMethod = Method.Stiff;
+        return true;
     }
 
     private IStepper CreatePreferredStepper()
@@ -142,24 +156,26 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
             return;
 
         bool isStiff = IsLimitedByStability(meanStep, stepsLeft);
-        if (isStiff && run.Settings.Method == Method.Auto)
-        {
-            method = Method.Stiff;
+        if (isStiff && TryChangeToStiff())
             return;
-        }
 
         bool isCrawling = stepsTaken > CrawlingStepsTaken && stepsLeft > CrawlingStepsLeft;
         if (isCrawling && !isStiff && AbsoluteTolerances.TryRelax(run.Step))
             return;
 
         bool isHopeless = stepsTaken > HopelessStepsTaken && stepsLeft > HopelessStepsLeft;
-        if (isHopeless || stepsTaken > MaxSteps)
-            throw RunErrors.TooManySteps(run.DescribeTime(), isStiff);
+        if (!isHopeless && stepsTaken <= MaxSteps)
+            return;
+
+        // Only rk45 can still be stiff here, since the other methods have changed.
+        throw isStiff
+            ? RunErrors.TooManySteps(run.DescribeTime(), stiff: true)
+            : RunErrors.TooManyAdaptiveSteps(run.DescribeTime(), run.Settings.Rtol);
     }
 
     private bool IsLimitedByStability(double meanStep, double stepsLeft)
     {
-        if (method != Method.Rk45 || slide.IsActive)
+        if (MethodInUse != Method.Rk45)
             return false;
 
         powerIteration ??= new PowerIteration(run, system);

@@ -1,5 +1,6 @@
 using EpiLang.Compiler.Backend.Emit;
 using EpiLang.Compiler.Backend.Lowering;
+using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Contract;
 
@@ -17,8 +18,11 @@ internal static class SwitchCompiler
             FirstModeSlot: memory.FirstModeSlot,
             Test: routines.CompileLazily(() => TestsAndMarginsSource(switches)),
             FirstDirectionSlot: memory.FirstDirectionSlot,
-            MarginSlopes: routines.CompileLazily(() => MarginSlopesSource(switches, memory))
+            MarginSlopes: routines.CompileLazily(() => MarginSlopesSource(switches, memory)),
+            Blend: LargeStack.Lazy(CompileBlend)
         );
+
+        CompiledBlend CompileBlend() => BlendCompiler.Compile(model, BlendLowerer.LowerDynamics(model));
     }
 
     private static RoutineSource TestsAndMarginsSource(List<Switch> switches)
