@@ -9,6 +9,12 @@ namespace EpiLang.Runtime.Integration;
 /// </summary>
 internal sealed class SlidePlanner
 {
+    /// <summary>A few rounding errors, relative to the parts of a level.</summary>
+    private const double Clearance = 1e-15;
+
+    /// <summary>A larger move towards a surface would show in the results.</summary>
+    private const double MaxShareMoved = 1e-6;
+
     private readonly RunState run;
     private readonly OdeSystem system;
     private readonly Blend blend;
@@ -62,7 +68,7 @@ internal sealed class SlidePlanner
             isOnThreshold[threshold.Switch] = previous?.Holds(threshold.Switch) == true || IsWithinRounding(threshold);
         foreach (int k in crossed)
             isOnThreshold[k] = true;
-        return SurfaceFinder.Find(blend, isOnThreshold);
+        return SurfaceFinder.Find(blend, isOnThreshold, crossed);
     }
 
     private bool IsWithinRounding(Threshold threshold)
@@ -158,8 +164,31 @@ internal sealed class SlidePlanner
                 run.Warn(RunErrors.Sliding(place, run.DescribeTime()));
         }
 
+        if (run.Model.Events.All.Any(each => each.Trigger is Trigger.When or Trigger.WhenAfterStart))
+            sliding.Surfaces.ForEach(MoveToBaseSide);
+
         var slide = new Slide(blend, new SlidingField(blend, effects, sliding));
         slide.Commit();
         return slide;
+    }
+
+    /// <summary>
+    /// An event also reads its condition as written. On a surface that is a matter of rounding, which would fire it
+    /// again at any segment. So the state is put just on the side whose modes are in force.
+    /// </summary>
+    private void MoveToBaseSide(Surface surface)
+    {
+        var lead = surface.Lead;
+        double share = surface.OtherSide * lead.Level / lead.Size + Clearance;
+        bool shouldMove = share is > 0 and < MaxShareMoved && surface.Emptied.Length == 0;
+        if (!shouldMove)
+            return;
+
+        // Each variable moves in proportion to its size, so that none changes its sign.
+        for (int k = 0; k < lead.States.Length; k++)
+        {
+            int i = lead.States[k];
+            run.Y[i] -= share * surface.OtherSide * Math.Sign(lead.Gradient[k]) * Math.Abs(run.Y[i]);
+        }
     }
 }

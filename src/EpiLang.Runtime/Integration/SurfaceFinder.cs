@@ -5,11 +5,15 @@ internal static class SurfaceFinder
 {
     /// <param name="blend">Has the present state and modes.</param>
     /// <param name="isOnThreshold">For each switch, whether the solution is on its threshold.</param>
-    public static SurfaceSet Find(Blend blend, bool[] isOnThreshold)
+    /// <param name="crossed">The switches that have just changed. They lead, since they tell the new side.</param>
+    public static SurfaceSet Find(Blend blend, bool[] isOnThreshold, int[] crossed)
     {
         var surfaces = new List<Surface>();
         var surfacesByState = new Dictionary<int, List<Surface>>();
-        foreach (var threshold in ListIndependent(blend, isOnThreshold))
+        var leadsFirst = ListIndependent(blend, isOnThreshold)
+            .OrderBy(threshold => threshold.HasTwoSides ? 0 : 1)
+            .ThenBy(threshold => crossed.Contains(threshold.Switch) ? 0 : 1);
+        foreach (var threshold in leadsFirst)
         {
             int firstState = threshold.FirstState;
             surfacesByState.TryAdd(firstState, []);
@@ -28,7 +32,7 @@ internal static class SurfaceFinder
 
     /// <summary>
     /// A switch that reads the mode of another has a different threshold on each side of it, and so has no surface
-    /// while that one does. Those with two sides come first, so that they lead.
+    /// while that one does.
     /// </summary>
     private static List<Threshold> ListIndependent(Blend blend, bool[] isOnThreshold)
     {
@@ -42,7 +46,7 @@ internal static class SurfaceFinder
             if (mayFlip[k] && !isFollower)
                 independent.Add(threshold);
         }
-        return [.. independent.FindAll(each => each.HasTwoSides), .. independent.FindAll(each => !each.HasTwoSides)];
+        return independent;
     }
 
     /// <summary>The base side is the empty one, or else the one whose mode is in force.</summary>

@@ -153,6 +153,27 @@ public class SlidingTests
         AssertClose(demands.Select(demand => DischargedBy20(demand) + DischargedBy20(60)), result["R"], relative: 1e-7);
     }
 
+    [Theory]
+    [InlineData("100")]
+    [InlineData("100 + t")]
+    [InlineData("100 + 5 * sin(t / 3)")]
+    public void An_event_on_a_sliding_threshold_fires_once(string beds)
+    {
+        string model = $"""
+            compartment H, filled, freed, days
+            flow -> H @ if H <= {beds} then 30 else 0
+            flow H -> @ H / 10
+            when H > {beds}: filled = filled + 1
+            when H < {beds} after start: freed = freed + 1
+            every 1: days = days + 1
+            """;
+
+        var result = Run(model, new() { To = 60 });
+
+        Assert.Equal(1, result.Last("filled"));
+        Assert.Equal(0, result.Last("freed"));
+    }
+
     [Fact]
     public void An_ambiguous_slide_follows_small_steps_and_says_so()
     {
