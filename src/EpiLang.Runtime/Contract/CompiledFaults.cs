@@ -9,11 +9,13 @@ namespace EpiLang.Runtime.Contract;
 /// <param name="Triggers">
 /// NaN for each 'when' whose condition compares a NaN, and otherwise 0. It is null if no condition can.
 /// </param>
+/// <param name="HasChecksInTime">Whether a rate compares something that the passing of time could make NaN.</param>
 internal sealed record CompiledFaults(
     Lazy<TracedRoutine> Rates,
     Lazy<TracedRoutine> Columns,
     Lazy<TracedRoutine> InitialValues,
-    Lazy<TracedRoutine>? Triggers
+    Lazy<TracedRoutine>? Triggers,
+    bool HasChecksInTime
 );
 
 /// <summary>A routine whose results can be traced back when they are not finite.</summary>

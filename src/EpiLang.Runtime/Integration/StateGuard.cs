@@ -55,7 +55,17 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
         }
 
         CheckTriggers(end, y);
+        if (run.IsJumpProcess && run.Model.Faults.HasChecksInTime)
+            CheckRates(end, y);
         return true;
+    }
+
+    /// <summary>A jump process never evaluates a rate whose bound is 0, so it would miss a NaN there.</summary>
+    private void CheckRates(double t, double[] y)
+    {
+        bool hasNaN = Array.Exists(run.Rates.Evaluate(t, y), double.IsNaN);
+        if (hasNaN && ratesAsWritten.Find(t, y) is { } fault)
+            throw RunErrors.NotFinite(fault, run.Settings.DescribeTime(t));
     }
 
     /// <summary>A condition that compares a NaN would count as false, and its event would be lost.</summary>

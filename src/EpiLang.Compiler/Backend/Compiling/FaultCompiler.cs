@@ -22,7 +22,8 @@ internal sealed class FaultCompiler(LoweredModel model, RoutineEmitter routines)
             Rates: LargeStack.Lazy(() => CompileTraced(Rates())),
             Columns: LargeStack.Lazy(() => CompileTraced(columns)),
             InitialValues: LargeStack.Lazy(() => CompileTraced(initialValues)),
-            Triggers: model.TriggerChecks.Count == 0 ? null : LargeStack.Lazy(CompileTriggers)
+            Triggers: model.TriggerChecks.Count == 0 ? null : LargeStack.Lazy(CompileTriggers),
+            HasChecksInTime: model.Discontinuities.HasChecksInTime
         );
     }
 

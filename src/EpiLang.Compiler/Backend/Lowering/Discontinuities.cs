@@ -49,6 +49,9 @@ internal sealed class Discontinuities
     /// <summary>Whether abs, sin or cos is taken of the state, as when a narrow band or a cycle is written.</summary>
     public bool HasBandsOrCyclesOfState { get; private set; }
 
+    /// <summary>Whether a rate compares something that the passing of time could make NaN.</summary>
+    public bool HasChecksInTime { get; private set; }
+
     /// <summary>Where the first source of breakpoints was written.</summary>
     public Place? FirstBreakpointPlace { get; private set; }
 
@@ -106,6 +109,7 @@ internal sealed class Discontinuities
     private Expr SmoothCheck(Expr check, bool makeSwitches)
     {
         var present = rescue.AtPresent(check, mayHoldTime: true);
+        HasChecksInTime |= present.DependsOn(Depends.Time);
         if (!makeSwitches || present.Op != Op.If || !present.DependsOn(Depends.State))
             return present;
 

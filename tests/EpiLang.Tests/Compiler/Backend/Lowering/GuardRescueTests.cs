@@ -25,6 +25,31 @@ public class GuardRescueTests
         AssertClose(TwoArchesOfSine, result.Last("X"), tolerance);
     }
 
+    [Theory]
+    [InlineData(Method.Gillespie)]
+    [InlineData(Method.TauLeap)]
+    [InlineData(Method.Binomial)]
+    public void So_it_does_in_a_stochastic_run(Method method)
+    {
+        const string model = """
+            compartment X
+            flow -> X @ if sin(t) > 0 then 1e4 * sin(t)^1.5 else 0
+            """;
+        const double poissonMean = 1e4 * TwoArchesOfSine;
+
+        var result = Run(
+            model,
+            new()
+            {
+                Method = method,
+                To = 12,
+                Seed = 1,
+            }
+        );
+
+        AssertClose(poissonMean, result.Last("X"), relative: 0, absolute: 4 * Math.Sqrt(poissonMean));
+    }
+
     /// <summary>The state x falls from 1 through 0 at t = 1, and the run ends at t = 2.</summary>
     [Theory]
     [InlineData("if x > 0 then sqrt(x) else 0", 2.0 / 3)]

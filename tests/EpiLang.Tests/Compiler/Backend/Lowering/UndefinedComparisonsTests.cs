@@ -49,6 +49,33 @@ public class UndefinedComparisonsTests
     }
 
     [Theory]
+    [InlineData(Method.Gillespie)]
+    [InlineData(Method.TauLeap)]
+    public void So_it_does_in_a_flow_that_never_fires(Method method)
+    {
+        const string model = """
+            compartment X
+            flow alarm: -> X @ if sqrt(1 - t) > 2 then 1 else 0
+            """;
+
+        AssertFails(
+            "EPI0401",
+            () =>
+                Run(
+                    model,
+                    new()
+                    {
+                        Method = method,
+                        To = 10,
+                        Seed = 1,
+                    }
+                ),
+            "'alarm'",
+            "root"
+        );
+    }
+
+    [Theory]
     [InlineData("y' = if t < 1 / zero then 1 else 0", 2)]
     [InlineData("y' = if log(y) < 0 then 1 else 0", 1)]
     [InlineData("y' = if zero > 0 and x / zero > 1 then 1 else 0", 0)]
