@@ -18,6 +18,9 @@ internal sealed class PulseSearch(RunState run, CompiledPulses pulses)
     /// <summary>A switch may end the segment at any time, which would waste a search far ahead.</summary>
     private const int MaxWindowsBeforeSwitch = 512 * WindowsPerFixedStep;
 
+    /// <summary>Windows are searched in runs of this many, between attempts to skip ahead.</summary>
+    private const int WindowsPerRun = 8;
+
     /// <summary>A window has its two ends, and two more samples on each side.</summary>
     private const int SampleCount = 6;
 
@@ -41,6 +44,7 @@ internal sealed class PulseSearch(RunState run, CompiledPulses pulses)
 
     private readonly BoundRoutine values = run.Bind(pulses.Values.Routine);
     private readonly BoundRoutine bounds = run.Bind(pulses.Bounds);
+    private readonly BoundRoutine slopeBounds = run.Bind(pulses.SlopeBounds);
     private readonly int count = pulses.Values.Names.Size;
 
     /// <summary>The functions at six evenly spaced times. The window lies between the middle two.</summary>
@@ -83,17 +87,59 @@ internal sealed class PulseSearch(RunState run, CompiledPulses pulses)
         return samples;
     }
 
+    /// <summary>Skips ever longer times while no function turns, and searches the windows near a turn.</summary>
     private Stop? FindFirst(double end, double width)
     {
-        for (int position = -2; position <= 2; position++)
-            PushSample(run.Time + position * width);
-
         double last = end - MinWidthInResolutions * run.Settings.TimeResolution(end);
-        for (long window = 0; run.Time + window * width < last; window++)
+        double shortestSkip = WindowsPerRun * width;
+        double skip = shortestSkip;
+        double start = run.Time;
+        while (start < last)
         {
-            double start = run.Time + window * width;
+            if (AreMonotonic(start - 2 * width, start + skip + 2 * width))
+            {
+                start += skip;
+                skip *= 2;
+            }
+            else if (skip > shortestSkip)
+            {
+                skip /= 2;
+            }
+            else if (SearchRun(start, end, width) is { } stop)
+            {
+                return stop.Time < last ? stop : null;
+            }
+            else
+            {
+                start += skip;
+            }
+        }
+        return null;
+    }
+
+    private bool AreMonotonic(double start, double end)
+    {
+        run.Values.SetWindow(start, end);
+        double[] slopes = slopeBounds.Evaluate(run.Time, run.Y);
+        for (int function = 0; function < count; function++)
+        {
+            bool keepsDirection = slopes[function] >= 0 || slopes[count + function] <= 0;
+            if (!keepsDirection)
+                return false;
+        }
+        return true;
+    }
+
+    private Stop? SearchRun(double runStart, double end, double width)
+    {
+        for (int position = -2; position <= 2; position++)
+            PushSample(runStart + position * width);
+
+        for (int window = 0; window < WindowsPerRun && runStart + window * width < end; window++)
+        {
+            double start = runStart + window * width;
             PushSample(start + 3 * width);
-            if (SearchWindow(start, Math.Min(start + width, end), width) is { } stop && stop.Time < last)
+            if (SearchWindow(start, Math.Min(start + width, end), width) is { } stop)
                 return stop;
         }
         return null;

@@ -49,15 +49,19 @@ internal sealed class PulseCompiler
     private CompiledPulses Assemble(Discontinuities discontinuities, Clocks clocks, RoutineEmitter routines)
     {
         var values = routines.CompileLazily(() => RoutineSource.Returning(ForEachPulse(AtWindowStart)));
-        return new CompiledPulses(new NamedRoutine(new FamilyTable(names), values), routines.CompileLazily(Bounds));
+        return new CompiledPulses(
+            Values: new NamedRoutine(new FamilyTable(names), values),
+            Bounds: routines.CompileLazily(() => Bounds(pulse => pulse)),
+            SlopeBounds: routines.CompileLazily(() => Bounds(Derivative.WithRespectTo(Symbol.Time.Value).Of))
+        );
 
         Expr AtWindowStart(Expr pulse) => pulse.Substitute(Symbol.Time.Value, discontinuities.WindowStart.Value);
 
-        RoutineSource Bounds()
+        RoutineSource Bounds(Func<Expr, Expr> transform)
         {
             var bounds = discontinuities.CreateTimeBounds();
-            var lows = ForEachPulse(pulse => bounds.Of(pulse).Low);
-            var highs = ForEachPulse(pulse => bounds.Of(pulse).High);
+            var lows = ForEachPulse(pulse => bounds.Of(transform(pulse)).Low);
+            var highs = ForEachPulse(pulse => bounds.Of(transform(pulse)).High);
             return RoutineSource.Returning([.. lows, .. highs]);
         }
 
