@@ -125,8 +125,12 @@ public sealed class EpiModel
         LargeStack.Run(() => new Analysis(Analyser.Run(cache, options ?? new(), lyapunov)));
 
     /// <summary>Fits what the model's 'estimate' lines name to the data in a table, by its 'observe' lines.</summary>
-    public FitResult Fit(string dataPath, FitOptions? options = null) =>
-        LargeStack.Run(() => ModelFit.Run(cache, dataPath, options ?? new()));
+    public FitResult Fit(string dataPath, FitOptions? options = null)
+    {
+        var fit = LargeStack.Run(() => ModelFit.Run(cache, dataPath, options ?? new()));
+        fit.InputPaths = [.. Host.InputPaths, LinkResolver.Anchor(dataPath)];
+        return fit;
+    }
 
     /// <summary>SBML Level 3 Version 2, with the strata expanded. Its notes list what SBML cannot hold.</summary>
     public string ExportSbml(ModelOptions? options = null) => Host.ExportSbml(options ?? new(), out _);

@@ -1,6 +1,7 @@
 using EpiLang.Cli.Terminals;
 using EpiLang.Compiler.Hosting;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Files;
 
 namespace EpiLang.Cli.Commands;
 
@@ -18,14 +19,19 @@ internal sealed class ImportCommand : EpiCommand
         string text = SbmlHost.Import(arguments.RequiredText("FILE"), out var warnings);
         terminal.WriteMessage(warnings);
 
+        OutputChecks.Run(arguments, otherInputs: []);
+
         // An .epi file may hold a person's own work since the last import.
-        if (arguments.Text("--out") is { } path && HoldsOtherText(path, text))
+        if (arguments.Text("--out") is { } path && HoldsOtherText(Destination.Of(path), text))
             throw InputErrors.CannotWrite(path, "it exists already", "rename or remove it first");
 
         WriteOutput(text, arguments, terminal);
         return ExitCode.Done;
     }
 
-    private static bool HoldsOtherText(string path, string text) =>
-        File.Exists(path) && new FileInfo(path).Length > 0 && File.ReadAllText(path) != text;
+    private static bool HoldsOtherText(Destination output, string text)
+    {
+        var file = new FileInfo(output.Target);
+        return !output.IsStream && file.Exists && file.Length > 0 && File.ReadAllText(output.Target) != text;
+    }
 }

@@ -9,7 +9,6 @@ internal static class FitFile
 {
     public static void Write(FitResult fit, string path, TableFormat format)
     {
-        AtomicFile.CheckIsNotAnInput(path, [fit.Problem.DataPath]);
         if (format == TableFormat.Json)
             AtomicFile.WriteText(path, Json.Serialize(FitJson.SummaryWithDraws(fit)));
         else if (fit.Estimation.IsSampled)

@@ -47,6 +47,9 @@ public sealed class FitResult
 
     internal Estimation Estimation { get; }
 
+    /// <summary>The model, the tables that it reads and the data, which saving must not replace.</summary>
+    internal IReadOnlyList<string> InputPaths { get; set; } = [];
+
     /// <summary>The token of the request for this fit, which also stops the predictions that follow it.</summary>
     internal CancellationToken Cancellation { get; init; }
 
@@ -56,13 +59,21 @@ public sealed class FitResult
     /// <summary>
     /// Saves the draws, or else the estimates, as .csv, .tsv or .json, for <c>RunOptions.ParametersFile</c>.
     /// </summary>
-    public void Save(string path) => FitFile.Write(this, path, FormatOf(path));
+    public void Save(string path)
+    {
+        var format = FormatOf(path);
+        AtomicFile.CheckIsNotAnInput(path, InputPaths);
+        FitFile.Write(this, path, format);
+    }
 
     /// <summary>The format that <see cref="Save"/> gives a file of this name.</summary>
     internal static TableFormat FormatOf(string path)
     {
-        if (TableFormats.Find(Path.GetExtension(path)) is { } format && format.IsText())
-            return format;
+        var format = TableFormats.Find(Path.GetExtension(path));
+        if (format is { } named && named.IsText())
+            return named;
+        if (format is null && Destination.Of(path).IsStream)
+            return TableFormat.Csv;
 
         string problem = $"'{path}' is not a format that a fit is saved in";
         throw InputErrors.BadOption(problem, "end its name with .csv, .tsv or .json");

@@ -60,7 +60,11 @@ internal sealed class ScenarioBinder(Binder binder, IReadOnlyList<InitialValue> 
 
         var runTimeOverrides = overrides.FindAll(each => !compileTimeValues.ContainsKey(each.Symbol.Name));
         var assignments = runTimeOverrides.ConvertAll(each => new AssignAction(each.Target, each.Value));
-        return new Scenario(statement.Name.Name, statement.Description, assignments, compileTimeValues);
+        var inputs = overrides.Except(runTimeOverrides).SelectMany(each => TransitiveDependencies(each.Value));
+        return new Scenario(statement.Name.Name, statement.Description, assignments, compileTimeValues)
+        {
+            CompileTimeInputs = [.. inputs.Select(symbol => symbol.Name)],
+        };
     }
 
     private Override? BindOverride(EventAction action)

@@ -12,4 +12,8 @@ internal sealed record Scenario(
     string? Description,
     IReadOnlyList<AssignAction> Assignments,
     IReadOnlyDictionary<string, double> CompileTimeValues
-);
+)
+{
+    /// <summary>The parameters from which the compile-time values were computed, as m is in "n = 2 * m".</summary>
+    public IReadOnlyList<string> CompileTimeInputs { get; init; } = [];
+}

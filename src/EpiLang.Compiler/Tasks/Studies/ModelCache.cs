@@ -49,6 +49,15 @@ internal sealed class ModelCache(CheckedModel declared)
     )
     {
         var chosen = declared.Scenarios.FirstOrDefault(each => each.Name == scenario);
+        bool IsInput(string name) => chosen?.CompileTimeInputs.Contains(NameSelector.Normalise(name)) == true;
+
+        // The scenario's own values follow the parameters that they are computed from.
+        if (chosen is { CompileTimeInputs.Count: > 0 } && values.Any(pair => IsInput(pair.Key)))
+        {
+            var withInputs = ShapeFor(scenario: null, values.Where(pair => IsInput(pair.Key)));
+            chosen = withInputs.Model.Scenarios.First(each => each.Name == scenario);
+        }
+
         Dictionary<string, double> compileTimeValues = chosen is null ? [] : new(chosen.CompileTimeValues);
         foreach (var (name, value) in values)
         {

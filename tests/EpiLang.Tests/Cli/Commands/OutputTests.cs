@@ -104,6 +104,29 @@ public sealed class OutputTests : IDisposable
         Assert.Equal($"before\n{Table.Replace(',', '\t')}after\n", File.ReadAllText(scratch["log"]));
     }
 
+    [Fact]
+    public void A_fit_is_not_saved_over_a_table_of_its_model()
+    {
+        var fit = EpiModel.Load(scratch["m.epi"]).Fit(scratch["d/data.csv"]);
+
+        var failure = Assert.Throws<EpiLangException>(() => fit.Save(scratch["d/sizes.csv"]));
+
+        Assert.Contains("one of the inputs", failure.Message);
+    }
+
+    [ToolFact("sh")]
+    public void A_fit_and_an_import_go_into_a_pipe()
+    {
+        Run("export m.epi --out m.xml").AssertSuccess();
+
+        string piped = Shell(
+            "epilang import m.xml --out /dev/fd/1; epilang fit m.epi --data d/data.csv --out /dev/fd/1"
+        );
+
+        Assert.Contains("simulate ", piped);
+        Assert.Contains("parameter,value,lower,upper", piped);
+    }
+
     private string Shell(string script) => Tools.Run("sh", scratch.Folder, "-ec", script).AssertSuccess().Output;
 
     /// <summary>Each word with a dot in it is a file of the scratch folder.</summary>

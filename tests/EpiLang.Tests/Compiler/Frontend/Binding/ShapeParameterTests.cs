@@ -43,6 +43,21 @@ public class ShapeParameterTests
     }
 
     [Fact]
+    public void A_size_in_a_scenario_follows_the_parameter_that_it_is_computed_from()
+    {
+        const string model = """
+            parameter m = 2, n = 1
+            dimension stage = 1..n
+            output stages = count(stage)
+            scenario doubled { n = 2 * m }
+            """;
+
+        var result = Run(model, new() { Scenario = "doubled", Set = { ["m"] = 4 } });
+
+        Assert.Equal(8, result.Last("stages"));
+    }
+
+    [Fact]
     public void A_scenario_cannot_change_one_stratum_of_an_index()
     {
         const string lines = "output x = I[rate[1]]; scenario s { rate[2] = 2 }";
