@@ -4,7 +4,6 @@ using EpiLang.Compiler.Hosting;
 using EpiLang.Compiler.Tasks.Analysis;
 using EpiLang.Compiler.Tasks.Convergence;
 using EpiLang.Compiler.Tasks.Fitting;
-using EpiLang.Compiler.Tasks.Sbml;
 using EpiLang.Compiler.Tasks.Showing;
 using EpiLang.Compiler.Tasks.Studies;
 using EpiLang.Runtime.Diagnostics;
@@ -22,9 +21,10 @@ public sealed class EpiModel
 {
     private readonly ModelCache cache;
 
-    private EpiModel(SourceText source, string path)
+    private EpiModel(SourceText source, string path, params IReadOnlyList<Diagnostic> importWarnings)
     {
-        cache = new ModelCache(ModelBinder.Check(source, new Dictionary<string, double>()));
+        var model = ModelBinder.Check(source, new Dictionary<string, double>());
+        cache = new ModelCache(model with { Warnings = [.. importWarnings, .. model.Warnings] });
         Host = new ModelHost(cache, path);
     }
 
@@ -65,7 +65,7 @@ public sealed class EpiModel
     /// <summary>
     /// The text of an .epi file for an SBML model. What cannot be carried over is refused, by name and line.
     /// </summary>
-    public static string ImportSbml(string path) => LargeStack.Run(() => SbmlImporter.Import(path));
+    public static string ImportSbml(string path) => SbmlHost.Import(path, out _);
 
     /// <summary>
     /// Joins the shards of one run into the file that it would have written whole. Returns how many of its runs failed.
@@ -139,6 +139,9 @@ public sealed class EpiModel
     public ConvergenceResult Converge(ConvergeOptions? options = null) =>
         ConvergencePlanner.Run(cache, options ?? new());
 
-    private static EpiModel LoadSbml(string path) =>
-        new(new SourceText($"{path} (as imported)", ImportSbml(path)), path);
+    private static EpiModel LoadSbml(string path)
+    {
+        string text = SbmlHost.Import(path, out var warnings);
+        return new EpiModel(new SourceText($"{path} (as imported)", text), path, warnings);
+    }
 }

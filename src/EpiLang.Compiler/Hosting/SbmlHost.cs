@@ -9,7 +9,7 @@ internal static class SbmlHost
     /// <summary>The text of an .epi file, with a warning for each choice that the SBML left to the import.</summary>
     public static string Import(string path, out IReadOnlyList<Diagnostic> warnings)
     {
-        var imported = LargeStack.Run(() => SbmlImporter.ImportWithWarnings(path));
+        var imported = LargeStack.Run(() => SbmlImporter.Import(path));
         warnings = imported.Warnings;
         return imported.Text;
     }

@@ -10,11 +10,17 @@ namespace EpiLang.Compiler.Frontend.Binding;
 /// </summary>
 internal sealed class ConstantBinder(Binder binder)
 {
+    /// <summary>What a flow's count is called. It is the only constant whose formula is kept.</summary>
+    public const string CountName = "a count";
+
     private const string Remedy = "use numbers and parameters";
 
     private readonly Dictionary<Symbol, Definition> inlinedParameters = [];
 
     public HashSet<string> CompileTimeParameters { get; } = [];
+
+    /// <summary>The compile-time parameters that were replaced by their values anywhere but in a count.</summary>
+    public HashSet<string> ParametersOutsideCounts { get; } = [];
 
     /// <summary>Binds and evaluates a constant. Returns null after a mistake, which is already reported.</summary>
     public double? BindNumber(Node node, string what)
@@ -62,7 +68,10 @@ internal sealed class ConstantBinder(Binder binder)
         Expr InlineScalar(Expr part, Rewriter rewriter)
         {
             if (part is { Op: Op.Ref, Args: [] } && inlinedParameters.TryGetValue(part.Symbol, out var value))
+            {
+                ParametersOutsideCounts.Add(part.Symbol.Name);
                 return value.Body;
+            }
 
             return rewriter.RewriteChildren(part);
         }
@@ -77,6 +86,8 @@ internal sealed class ConstantBinder(Binder binder)
         if (part is not { Op: Op.Ref, Symbol.Kind: SymbolKind.Parameter })
             return rewriter.RewriteChildren(part);
 
+        if (what != CountName)
+            ParametersOutsideCounts.Add(part.Symbol.Name);
         if (InlinedValueOf(part.Symbol, span, what) is not { } value)
             return Binder.Invalid;
         return value.At(Array.ConvertAll(part.Args, rewriter.Rewrite));

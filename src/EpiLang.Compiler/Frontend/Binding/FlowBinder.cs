@@ -60,22 +60,25 @@ internal sealed class FlowBinder(Binder binder)
         if (element.DependsOn(Depends.Invalid))
             return null;
 
-        double? count = term.Count is null ? 1 : BindCount(term.Count, scope);
-        return count is null ? null : new Term(element, Rational.From(count.Value));
+        return term.Count is null ? new Term(element, Count: 1) : BindCount(element, term.Count, scope);
     }
 
     /// <summary>Binds a stoichiometric coefficient, the 2 in "S + I -> 2 I". It is the same for all strata.</summary>
-    private double? BindCount(Node node, Scope scope)
+    private Term? BindCount(Expr element, Node node, Scope scope)
     {
         const string remedy = "write one flow for each target, with its share in the rate";
-        var count = binder.Expressions.BindTimeInvariant(node, scope, "a count", remedy);
+        var count = binder.Expressions.BindTimeInvariant(node, scope, ConstantBinder.CountName, remedy);
         if (count.FreeIndices is [var index, ..])
         {
-            binder.Reporter.NotConstant(node.Span, "a count", $"the index '{index.Name}'", remedy);
+            binder.Reporter.NotConstant(node.Span, ConstantBinder.CountName, $"the index '{index.Name}'", remedy);
             return null;
         }
 
-        return binder.Constants.Evaluate(node.Span, count, "a count");
+        if (binder.Constants.Evaluate(node.Span, count, ConstantBinder.CountName) is not { } value)
+            return null;
+
+        var formula = count.DependsOn(Depends.Parameter) ? count : null;
+        return new Term(element, Rational.From(value)) { CountFormula = formula };
     }
 
     private void CheckRateVanishes(Flow flow, Node rateNode)

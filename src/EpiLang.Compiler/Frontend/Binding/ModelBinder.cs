@@ -139,6 +139,7 @@ internal sealed class ModelBinder
             Settings = settings,
             CompileTimeParameters = shapeParameters.Union(binder.Settings.CompileTimeParameters).ToHashSet(),
             ShapeParameters = shapeParameters,
+            StrataParameters = binder.Constants.ParametersOutsideCounts,
             Places = binder.Places,
             DataFileHashes = binder.Reads.FileHashes,
         };

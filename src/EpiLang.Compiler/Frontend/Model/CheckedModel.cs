@@ -64,6 +64,9 @@ internal sealed record CheckedModel
     /// </summary>
     public required IReadOnlySet<string> ShapeParameters { get; init; }
 
+    /// <summary>The shape parameters that a dimension, an index or a condition on an index reads.</summary>
+    public required IReadOnlySet<string> StrataParameters { get; init; }
+
     /// <summary>Where each comparison and call was first written.</summary>
     public required IReadOnlyDictionary<Expr, Place> Places { get; init; }
 

@@ -70,4 +70,8 @@ internal sealed record Flow(
 }
 
 /// <summary>An element of a state with its stoichiometric coefficient, such as the "2 I" in "S + I -> 2 I".</summary>
-internal sealed record Term(Expr Element, Rational Count);
+internal sealed record Term(Expr Element, Rational Count)
+{
+    /// <summary>The count as written, if it is computed from parameters.</summary>
+    public Expr? CountFormula { get; init; }
+}

@@ -35,7 +35,7 @@ internal static class ExportOmissions
 
     private static Diagnostic OfFixedParameter(Symbol parameter) =>
         Warning(
-            $"'{parameter.Name}' is written as a number, since the strata or flows of the SBML could not follow it",
+            $"'{parameter.Name}' is written as a number, since the strata of the SBML could not follow it",
             parameter.Place,
             "export again for each value that you need"
         );

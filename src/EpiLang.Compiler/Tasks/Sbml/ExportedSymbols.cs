@@ -8,7 +8,7 @@ namespace EpiLang.Compiler.Tasks.Sbml;
 /// <param name="Lets">The declared lets that read no incidence.</param>
 /// <param name="Derivatives">The lets such as x', by which formulas read the right-hand side of an equation.</param>
 /// <param name="FixedParameters">
-/// The parameters that decide the model's shape. They are written as numbers, since the shape could not follow them.
+/// The parameters that decide the strata. They are written as numbers, since the strata could not follow them.
 /// </param>
 internal sealed record ExportedSymbols(
     List<Symbol> States,
@@ -24,8 +24,19 @@ internal sealed record ExportedSymbols(
 
         var totals = model.Flows.Select(flow => flow.Total).Intersect(symbolsRead);
         var derivatives = symbolsRead.FindAll(symbol => IsDerivative(symbol) && !lets.Contains(symbol));
-        var fixedParameters = model.Parameters.Where(parameter => model.ShapeParameters.Contains(parameter.Name));
-        return new ExportedSymbols([.. model.States, .. totals], lets, derivatives, [.. fixedParameters]);
+        return new ExportedSymbols([.. model.States, .. totals], lets, derivatives, FindFixedParameters(model));
+    }
+
+    // Each initial value follows those that it uses, so one backward pass also finds all that a fixed one reads.
+    private static List<Symbol> FindFixedParameters(CheckedModel model)
+    {
+        HashSet<Symbol> needed = [.. model.Parameters.Where(symbol => model.StrataParameters.Contains(symbol.Name))];
+        foreach (var (symbol, value) in model.InitialValues.Reverse())
+        {
+            if (needed.Contains(symbol))
+                needed.UnionWith(Expr.SymbolsRead(value.Body));
+        }
+        return [.. model.Parameters.Where(needed.Contains)];
     }
 
     private static List<Expr> FormulasWritten(CheckedModel model, List<Symbol> lets)

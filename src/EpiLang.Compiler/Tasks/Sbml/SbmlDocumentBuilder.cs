@@ -134,10 +134,22 @@ internal sealed class SbmlDocumentBuilder
     private XElement SpeciesReference(Term term) =>
         Element(
             "speciesReference",
+            DeclareComputedCount(term),
             Reference("species", term.Element),
             Attribute("stoichiometry", term.Count.ToDouble()),
             Attribute("constant", true)
         );
+
+    /// <summary>A count follows its parameters by an initial assignment. Returns the id that this needs.</summary>
+    private XAttribute? DeclareComputedCount(Term term)
+    {
+        if (term.CountFormula is not { } formula || expander.Expand(formula).Depends == Depends.None)
+            return null;
+
+        var count = new Symbol($"count_{ids.IdOf(term.Element)}", SymbolKind.Parameter).Value;
+        AddInitialAssignment(count, formula);
+        return Reference("id", count);
+    }
 
     private XElement ModifierReference(Expr element) =>
         Element("modifierSpeciesReference", Reference("species", element));

@@ -14,9 +14,7 @@ internal static class SbmlImporter
 {
     private const int DefaultEndTime = 100;
 
-    public static string Import(string path) => ImportWithWarnings(path).Text;
-
-    public static SbmlImport ImportWithWarnings(string path)
+    public static SbmlImport Import(string path)
     {
         var file = SbmlFile.Load(path);
         UnsupportedFeatures.Refuse(file);

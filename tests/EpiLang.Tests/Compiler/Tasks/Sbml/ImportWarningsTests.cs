@@ -24,6 +24,7 @@ public sealed class ImportWarningsTests : IDisposable
 
         Assert.Contains("warning EPI0705", outcome.Error);
         Assert.Contains(text, outcome.Error);
+        Assert.Contains(EpiModel.Load(path).Warnings, warning => warning.Message.Contains(text));
     }
 
     [Theory]

@@ -21,6 +21,13 @@ public sealed class RoundTripTests : IDisposable
 
         """;
 
+    private const string Split = """
+        parameter odds = 1, p = odds / (1 + odds)
+        compartment A = 10, B, C
+        flow A -> (p) B + (1 - p) C @ A
+        simulate to = 1
+        """;
+
     /// <summary>Statements to follow <see cref="Counter"/>, each with the last value of y.</summary>
     private static readonly Dictionary<string, double> LastCounts = new()
     {
@@ -81,6 +88,7 @@ public sealed class RoundTripTests : IDisposable
         [
             .. LastCounts.Keys.Select(statements => Counter + statements),
             Epidemic + "disease_free S = N",
+            Split,
         ];
         var files = models.Select((model, i) => scratch.Write($"{i}.xml", EpiModel.Parse(model).ExportSbml()));
 
@@ -154,6 +162,16 @@ public sealed class RoundTripTests : IDisposable
         var model = RoundTrip(EpiModel.Parse("compartment A = 1; flow A -> @ 1; simulate to = 2"));
 
         Assert.Throws<EpiLangException>(() => model.Run());
+    }
+
+    [Fact]
+    public void A_count_follows_its_parameters()
+    {
+        var model = RoundTrip(EpiModel.Parse(Split));
+
+        var result = model.Run(new() { Set = { ["odds"] = 9 } });
+
+        AssertClose(0.9 * 10 * (1 - Math.Exp(-1)), result.Last("B"), relative: 1e-6);
     }
 
     [Fact]
