@@ -37,6 +37,7 @@ internal sealed class EventQueue
             entry.Rounding.Start();
             entry.IsDue = false;
             entry.LastFired = double.NegativeInfinity;
+            entry.LastTrueInstant = double.NegativeInfinity;
             entry.WasTrue = entry.Event.Trigger == Trigger.WhenAfterStart && values.IsTrueAtThisInstant;
 
             if (entry.Event.Trigger == Trigger.At && values.FirstTime < run.Time - run.TimeResolution)
@@ -91,12 +92,15 @@ internal sealed class EventQueue
         }
     }
 
-    private static void ReviewCondition(Entry entry, TriggerValues values, bool hasJustFired)
+    private void ReviewCondition(Entry entry, TriggerValues values, bool hasJustFired)
     {
-        bool isTrue = values.IsTrueFromNowOn || (values.IsTrueAtThisInstant && !hasJustFired);
+        // The triggers are reviewed after every event, and t <= 5 must not count as newly true each time at 5.
+        bool isNewInstant = !hasJustFired && entry.LastTrueInstant < run.Time - run.TimeResolution;
+        bool isTrue = values.IsTrueFromNowOn || (values.IsTrueAtThisInstant && isNewInstant);
         if (isTrue && !entry.WasTrue)
             entry.IsDue = true;
         entry.WasTrue = values.IsTrueFromNowOn;
+        entry.LastTrueInstant = values.IsTrueAtThisInstant ? run.Time : double.NegativeInfinity;
     }
 
     private void ReviewSchedule(Entry entry, TriggerValues values, bool hasJustFired)
@@ -181,6 +185,9 @@ internal sealed class EventQueue
 
         /// <summary>For 'when', whether the condition held at the last review.</summary>
         public bool WasTrue { get; set; }
+
+        /// <summary>For 'when', the time of the last review, if the condition held at that very instant.</summary>
+        public double LastTrueInstant { get; set; }
 
         public double LastFired { get; set; }
     }

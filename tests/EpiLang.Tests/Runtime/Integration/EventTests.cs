@@ -28,6 +28,19 @@ public class EventTests
     }
 
     [Fact]
+    public void A_condition_that_ends_at_another_event_does_not_fire_again()
+    {
+        const string model = """
+            state firings, other
+            when t <= 5: firings = firings + 1
+            at 5: other = 1
+            simulate to = 8
+            """;
+
+        Assert.Equal(1, Run(model).Last("firings"));
+    }
+
+    [Fact]
     public void Dates_count_from_the_start()
     {
         const string model = """
