@@ -8,18 +8,16 @@ namespace EpiLang.Tests.Runtime.Inference;
 /// </summary>
 public class CoverageTests(ITestOutputHelper output)
 {
-    private static readonly bool IsLong = LongFitFactAttribute.AreTrialsLong;
-
     [Fact]
     public void Intervals_cover_the_true_values_95_times_in_100()
     {
-        int dataSetsPerModel = IsLong ? 40 : 2;
+        int dataSetsPerModel = TrialSize.IsLong ? 40 : 2;
 
         var covered = KnownEpidemic.All.SelectMany(epidemic => FitSimulatedData(epidemic, dataSetsPerModel)).ToList();
 
         double share = covered.Count(isCovered => isCovered) / (double)covered.Count;
         output.WriteLine($"In all: {share:P1} of {covered.Count} intervals");
-        Assert.InRange(share, IsLong ? 0.90 : 0.85, IsLong ? 0.99 : 1);
+        Assert.InRange(share, TrialSize.IsLong ? 0.90 : 0.85, TrialSize.IsLong ? 0.99 : 1);
     }
 
     /// <summary>For each interval of each fit, whether it covers the true value.</summary>

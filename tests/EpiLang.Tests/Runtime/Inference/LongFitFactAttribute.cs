@@ -5,9 +5,7 @@ internal sealed class LongFitFactAttribute : FactAttribute
 {
     public LongFitFactAttribute()
     {
-        if (!AreTrialsLong)
+        if (!TrialSize.IsLong)
             Skip = "Set EPILANG_TRIALS=long to run this.";
     }
-
-    public static bool AreTrialsLong => Environment.GetEnvironmentVariable("EPILANG_TRIALS") == "long";
 }
