@@ -9,13 +9,15 @@ namespace EpiLang.Runtime.Contract;
 /// <param name="Incidences">The incidences that the columns read.</param>
 /// <param name="Windows">Computes the window of each incidence. The result is 0 for one that has none.</param>
 /// <param name="RtSlot">Where in the run's values the columns read Rt. It is null if they do not.</param>
+/// <param name="Blend">The columns in the form that a slide needs, or null if none has a condition.</param>
 internal sealed record CompiledColumns(
     FamilyTable Names,
     Lazy<Routine> Values,
     int[] States,
     IReadOnlyList<IncidenceCounter> Incidences,
     Lazy<Routine> Windows,
-    int? RtSlot
+    int? RtSlot,
+    Lazy<CompiledBlend?> Blend
 )
 {
     public int Count => States.Length;

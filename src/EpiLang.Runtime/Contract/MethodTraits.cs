@@ -35,6 +35,12 @@ internal static class MethodTraits
         /// <summary>Whether the method solves differential equations with error control.</summary>
         public bool IsAdaptive => method is Method.Auto or Method.Rk45 or Method.Stiff;
 
+        /// <summary>
+        /// Error control and Newton's method need conditions on the state to keep their values throughout a step, and
+        /// so must slide along thresholds. Other methods evaluate conditions afresh each time.
+        /// </summary>
+        public bool HasSwitchesInRates => method.IsAdaptive || method == Method.ImplicitEuler;
+
         public bool IsStochastic => method is Method.Gillespie or Method.TauLeap or Method.Binomial;
 
         public bool HasFixedStep =>

@@ -1,10 +1,12 @@
+using EpiLang.Runtime.Contract;
+
 namespace EpiLang.Runtime.Integration;
 
 /// <summary>
 /// Estimates the spectral radius of the Jacobian, to tell whether a run has turned stiff. It multiplies by finite
 /// differences of the right-hand side, so that the Jacobian need not be compiled.
 /// </summary>
-internal sealed class PowerIteration(RunState run, OdeSystem system)
+internal sealed class PowerIteration(RunState run, IOdeSystem system)
 {
     /// <summary>The test for stiffness needs only a rough size, and each iteration costs an evaluation.</summary>
     private const int Iterations = 15;

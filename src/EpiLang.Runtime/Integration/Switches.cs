@@ -19,7 +19,7 @@ internal sealed class Switches(RunState run, SlidingMode slide, ReturnTest retur
     /// <summary>Where the condition was written that changed at the last crossing.</summary>
     public Place? LastChangedPlace { get; private set; }
 
-    private bool CanSlide => run.Settings.Method.IsAdaptive;
+    private bool CanSlide => run.Settings.Method.HasSwitchesInRates;
 
     /// <summary>Evaluates every switch at this state. The next call overwrites the results.</summary>
     public SwitchValues Test(double t, double[] y) => new(test.Evaluate(t, y), Count);

@@ -15,6 +15,7 @@ internal abstract class Recorder
     private readonly double[] interpolatedState;
     private NextGenerationMatrix? nextGeneration;
     private AbsentInfectionWatch? absentInfection;
+    private BlendedColumns? blendedColumns;
 
     protected Recorder(RunState run, Recording recording)
     {
@@ -90,13 +91,23 @@ internal abstract class Recorder
         if (Columns.RtSlot is { } slot)
             Run.Values.Data[slot] = ComputeRt(t, y);
 
-        double[] values = columnValues.Evaluate(t, y);
+        double[] values = EvaluateDuringSlide(t, y) ?? columnValues.Evaluate(t, y);
         for (int column = 0; column < values.Length; column++)
         {
             if (!double.IsFinite(values[column]))
                 throw ExplainNotFinite(column, values[column], t, y);
         }
         return values;
+    }
+
+    /// <summary>Returns null unless the run slides and a column has a condition that may need averaging.</summary>
+    private double[]? EvaluateDuringSlide(double t, double[] y)
+    {
+        if (Run.Slide is not { } slide || Columns.Blend.Value is not { } blend)
+            return null;
+
+        blendedColumns ??= new BlendedColumns(Run, blend);
+        return blendedColumns.Evaluate(slide, t, y);
     }
 
     private double ComputeRt(double t, double[] y)

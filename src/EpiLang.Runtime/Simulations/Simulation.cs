@@ -47,7 +47,7 @@ internal sealed class Simulation
         segments = new Segments(run, switches);
         stateGuard = new StateGuard(run, equations);
         underflowGuard = new UnderflowGuard(run, system);
-        steppers = new StepperChoice(run, system, equations);
+        steppers = new StepperChoice(run, equations);
         recorders = new RecorderSet(run);
         endState = run.Step.NewVector();
     }

@@ -9,7 +9,7 @@ namespace EpiLang.Runtime.Simulations;
 /// Picks a run's stepper, and changes it when the run turns stiff, slides along a threshold or stalls. It also stops a
 /// run that would take too many steps.
 /// </summary>
-internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode slide)
+internal sealed class StepperChoice(RunState run, SlidingMode slide)
 {
     /// <summary>More frequent reviews of an adaptive run would find stiffness sooner, but cost more.</summary>
     private const int AdaptiveStepsPerReview = 200;
@@ -178,7 +178,7 @@ internal sealed class StepperChoice(RunState run, OdeSystem system, SlidingMode 
         if (MethodInUse != Method.Rk45)
             return false;
 
-        powerIteration ??= new PowerIteration(run, system);
+        powerIteration ??= new PowerIteration(run, slide);
         double threshold = stepsLeft > LongRunStepsLeft ? LongRunStiffnessThreshold : StiffnessThreshold;
         return meanStep * powerIteration.SpectralRadius(run.Time, run.Y) > threshold;
     }

@@ -1,5 +1,6 @@
 using EpiLang.Compiler.Backend.Emit;
 using EpiLang.Compiler.Backend.Lowering;
+using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Contract;
@@ -23,7 +24,8 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
             States: StatesShownBy(columns),
             Incidences: incidences.ConvertAll(model.Memory.CounterOf),
             Windows: routines.CompileLazily(() => WindowsSource(incidences)),
-            RtSlot: readsRt ? model.Memory.Values[InfectionStructure.Rt] : null
+            RtSlot: readsRt ? model.Memory.Values[InfectionStructure.Rt] : null,
+            Blend: LargeStack.Lazy(() => CompileBlend(columns))
         );
     }
 
@@ -41,6 +43,9 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
         var lets = symbolsRead.FindAll(symbol => symbol.Definition is not null);
         return CompileValues(lets.ConvertAll(let => NameSelector.SelectWhole(let).AsColumns()));
     }
+
+    private CompiledBlend? CompileBlend(IReadOnlyList<ColumnFamily> columns) =>
+        ColumnBlendLowerer.Lower(model.Checked, columns) is { } blend ? BlendCompiler.Compile(model, blend) : null;
 
     private NamedRoutine CompileValues(IReadOnlyList<ColumnFamily> columns)
     {

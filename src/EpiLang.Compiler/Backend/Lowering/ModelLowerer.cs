@@ -25,7 +25,7 @@ internal static class ModelLowerer
             extras.FlowTotals,
             discontinuities,
             extras.ColumnInputs,
-            canSlide: method.IsAdaptive
+            canSlide: method.HasSwitchesInRates
         );
 
         bool usesTime = UsesTime(contributions, discontinuities);
@@ -81,9 +81,7 @@ internal static class ModelLowerer
         Discontinuities discontinuities
     )
     {
-        // Error control and Newton's method need conditions on the state to keep their values throughout a step.
-        // Explicit fixed steps can evaluate them afresh each time.
-        bool makeSwitches = method.IsAdaptive || method == Method.ImplicitEuler;
+        bool makeSwitches = method.HasSwitchesInRates;
         return contributions.ConvertAll(Smooth);
 
         Contribution Smooth(Contribution contribution)

@@ -33,9 +33,7 @@ public class LaneTests
     {
         var model = EpiModel.Parse(ModelWithManyFeatures);
 
-        // Three runs slide along I = 100, where implicit Euler has no solution and says so.
-        string[] expectedErrors = method == Method.ImplicitEuler ? ["EPI0408", "EPI0408", "EPI0408"] : [];
-
+        // Three of the runs slide along I = 100, and leave their lanes to do so.
         var scalar = SweepBeta(model, method, laneCount: 1, ManyRuns);
         RunResult[] inLanes =
         [
@@ -45,8 +43,7 @@ public class LaneTests
             SweepBeta(model, method, laneCount: 8, FewRuns),
         ];
 
-        var errors = scalar.Diagnostics.Where(diagnostic => diagnostic.IsError);
-        Assert.Equal(expectedErrors, errors.Select(error => error.Code));
+        Assert.DoesNotContain(scalar.Diagnostics, diagnostic => diagnostic.IsError);
         Assert.All(inLanes, result => AssertSameFirstRows(scalar, result));
     }
 

@@ -135,6 +135,31 @@ public class SlidingTests
     }
 
     [Fact]
+    public void Implicit_Euler_slides_and_keeps_to_a_threshold_that_moves()
+    {
+        const string model = """
+            compartment H, G, R
+            flow -> H @ if H < 200 then 50 else 0
+            flow -> G @ if G < 100 + 20 * sin(t) then 90 else 0
+            flow H -> R @ H / 10
+            flow G -> @ G / 2
+            """;
+
+        var result = Run(
+            model,
+            new()
+            {
+                To = 20,
+                Method = Method.ImplicitEuler,
+                Dt = 0.01,
+            }
+        );
+
+        AssertClose(DischargedBy20(demand: 50), result.Last("R"), relative: 1e-3);
+        AssertClose(100 + 20 * Math.Sin(20), result.Last("G"), relative: 1e-4);
+    }
+
+    [Fact]
     public void Each_run_of_a_sweep_slides_by_itself()
     {
         const string model = """
