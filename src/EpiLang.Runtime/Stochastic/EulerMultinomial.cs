@@ -22,6 +22,7 @@ internal sealed class EulerMultinomial : JumpStepper
     private readonly int[] arrivalFlows;
     private readonly Source[] sources;
     private readonly LongStepWatch longStepWatch;
+    private readonly TimeGrid grid;
 
     public EulerMultinomial(RunState run)
         : base(run)
@@ -31,6 +32,7 @@ internal sealed class EulerMultinomial : JumpStepper
         arrivalFlows = [.. flowsBySource[Outside]];
         sources = [.. exitsByCompartment.Select(exits => new Source(exits.Key, exits.ToArray()))];
         longStepWatch = new LongStepWatch(run);
+        grid = new TimeGrid(run.Settings.From, run.Settings.Dt);
     }
 
     protected override double ProposeStep()
@@ -64,15 +66,17 @@ internal sealed class EulerMultinomial : JumpStepper
         return end;
     }
 
+    /// <summary>
+    /// Steps end on one grid throughout the run. A stop between two of its points only splits that step, so the run is
+    /// the same for any rows on the grid.
+    /// </summary>
     private double EndOfStep()
     {
-        var step = Step;
-        double dt = step[StepSlot.StepSize];
-        double stepsOnGrid = step[StepSlot.StepsTaken] + 1 - step[StepSlot.StepsAtGridStart];
-        double end = step[StepSlot.GridStart] + stepsOnGrid * dt;
+        double margin = LandingTolerance * Run.Settings.Dt + Run.TimeResolution;
+        double end = grid[grid.IndexAfter(Run.Time + margin)];
 
-        double stop = step[StepSlot.StopTime];
-        return end > stop - LandingTolerance * dt ? stop : end;
+        double stop = Step[StepSlot.StopTime];
+        return end > stop - margin ? stop : end;
     }
 
     private void FireDepartures(Xoshiro random, double[] rates, double h)
