@@ -74,7 +74,4 @@ internal sealed class CompiledModel
     public required IReadOnlyList<CompiledColumns> ColumnSets { get; init; }
 
     public required CompiledFaults Faults { get; init; }
-
-    /// <summary>Every let, rate and equation in order of dependence, to find where a NaN began.</summary>
-    public required Lazy<NamedRoutine> Intermediates { get; init; }
 }

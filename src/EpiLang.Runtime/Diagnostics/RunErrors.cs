@@ -108,7 +108,7 @@ internal static partial class RunErrors
                 ? $"the rates switch too often to follow at {time}"
                 : $"'{place.Text}' switches too often to follow at {time}",
             "leave a gap between the value that starts the change and the one that stops it, or make the change "
-                + "gradual, as with 'ramp'; of the methods, only the adaptive ones can follow a threshold"
+                + "gradual, as with 'ramp'"
         );
 
     public static EpiLangException EndlessEvent(Place place, string time) =>

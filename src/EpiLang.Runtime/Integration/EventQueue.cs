@@ -165,7 +165,9 @@ internal sealed class EventQueue
             throw RunErrors.BadEvent(
                 entry.Event.Place,
                 $"the amount to move is {Wording.Number(leastMoved)} at {run.DescribeTime()}",
-                "move an amount of 0 or more; max(0, ...) ensures it"
+                double.IsNaN(leastMoved)
+                    ? "look for a division, root or logarithm in it that has no value"
+                    : "move an amount of 0 or more; max(0, ...) ensures it"
             );
         }
         run.Values.MarkChanged();

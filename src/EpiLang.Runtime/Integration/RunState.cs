@@ -10,8 +10,6 @@ internal sealed class RunState
 {
     private const double ResolutionsPerTinyStep = 1e4;
 
-    private BoundRoutine? intermediates;
-
     public RunState(CompiledModel model, RunSettings settings)
     {
         Model = model;
@@ -97,18 +95,7 @@ internal sealed class RunState
     }
 
     /// <summary>An error that names the first expression with no finite value at this state, if any.</summary>
-    public EpiLangException? FindNotFinite(double t, double[] y)
-    {
-        var (names, routine) = Model.Intermediates.Value;
-        intermediates ??= Bind(routine);
-        double[] results = intermediates.Evaluate(t, y);
-        int first = Array.FindIndex(results, value => !double.IsFinite(value));
-        if (first < 0)
-            return null;
-
-        string name = $"'{names.NameAt(first)}'";
-        return RunErrors.NotFinite(names.FamilyAt(first).Place, name, results[first], Settings.DescribeTime(t));
-    }
+    public EpiLangException? FindNotFinite(double t, double[] y) => FaultSearch.Explain(this, t, y);
 
     private static StepData NewStepData(CompiledModel model)
     {

@@ -26,6 +26,7 @@ internal sealed class Segments(RunState run, Switches switches)
     private readonly EventQueue events = new(run);
     private readonly ChatterWatch chatterWatch = new(run, switches);
     private readonly ThinningWindow? thinningWindow = ThinningWindow.IsUsedBy(run) ? new ThinningWindow(run) : null;
+    private readonly PulseSearch? pulses = run.Model.Pulses is { } candidates ? new(run, candidates) : null;
     private double nextBreakpoint;
     private double start;
 
@@ -149,6 +150,8 @@ internal sealed class Segments(RunState run, Switches switches)
     private double PlanEnd()
     {
         double end = Math.Min(nextBreakpoint, events.NextTime);
+        if (pulses is not null)
+            end = pulses.PlanEnd(end);
         if (thinningWindow is not null)
             end = thinningWindow.ChooseEnd(end);
 

@@ -89,7 +89,7 @@ internal sealed class StepperChoice(RunState run, SlidingMode slide)
 
         // The rates are so high that the waits between jumps are lost in the rounding of the time.
         if (method == Method.Gillespie && run.Time == previousReviewTime)
-            throw RunErrors.TooManySteps(run.DescribeTime(), stiff: false);
+            throw RunErrors.TooManyJumps(run.DescribeTime());
         if (method.IsAdaptive)
             ReviewAdaptiveRun(meanStep: (run.Time - previousReviewTime) / AdaptiveStepsPerReview);
     }

@@ -29,21 +29,6 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
         );
     }
 
-    /// <summary>
-    /// Compiles a column for every let, flow and equation that the run evaluates, each after those that it reads. The
-    /// first of them that is NaN shows where a NaN began.
-    /// </summary>
-    public NamedRoutine CompileIntermediates(IReadOnlyList<ColumnSet> columnSets)
-    {
-        var flowRates = model.Checked.Flows.Select(flow => flow.Rate.At(flow.Indices));
-        var equationRates = model.Checked.Equations.Select(AsNamedLet);
-        var columnValues = columnSets.SelectMany(set => set.Families).Select(column => column.Value);
-
-        var symbolsRead = Expr.SymbolsRead([.. flowRates, .. equationRates, .. columnValues]);
-        var lets = symbolsRead.FindAll(symbol => symbol.Definition is not null);
-        return CompileValues(lets.ConvertAll(let => NameSelector.SelectWhole(let).AsColumns()));
-    }
-
     private CompiledBlend? CompileBlend(IReadOnlyList<ColumnFamily> columns) =>
         ColumnBlendLowerer.Lower(model.Checked, columns) is { } blend ? BlendCompiler.Compile(model, blend) : null;
 
@@ -81,12 +66,4 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
     // An incidence since the previous row has no window. It still gets a result, so that results match incidences.
     private static RoutineSource WindowsSource(List<WindowedIncidence> incidences) =>
         RoutineSource.Returning(incidences.Select(incidence => incidence.Window ?? Expr.Zero));
-
-    /// <summary>Gives the right side of an equation for x the name x'.</summary>
-    private static Expr AsNamedLet(Equation equation)
-    {
-        var definition = new Definition(equation.Indices, equation.Value);
-        var let = Symbol.Let(equation.State.Name + "'", definition, equation.Place);
-        return let.At(equation.Indices);
-    }
 }

@@ -86,7 +86,6 @@ internal static class ModelCompiler
             Scenarios = initialisation.CompileScenarios(),
 
             ColumnSets = [.. columnSets.Select(columns.Compile)],
-            Intermediates = LargeStack.Lazy(() => columns.CompileIntermediates(columnSets)),
             Faults = new FaultCompiler(model, routines).Compile(columnSets),
 
             Dynamics = DynamicsCompiler.Compile(model, routines),

@@ -23,7 +23,10 @@ internal sealed class ForwardSensitivities
         Estimate = estimate;
         this.model = model;
         this.variables = variables;
-        derivative = new Derivative(Depends.Parameter | Depends.State, DerivativeOfReference);
+        derivative = new Derivative(Depends.Parameter | Depends.State, DerivativeOfReference)
+        {
+            KeepsSlopesFinite = true,
+        };
     }
 
     public EstimatedElement Estimate { get; }

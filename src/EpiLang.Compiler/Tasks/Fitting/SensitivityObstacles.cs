@@ -31,12 +31,21 @@ internal sealed class SensitivityObstacles
     private string? FindInRates()
     {
         var rates = model.Contributions.Select(contribution => contribution.Value);
-        var jump = Expr.Subexpressions(rates, throughLets: true).Find(JumpsAtAffectedTime);
+        var parts = Expr.Subexpressions(rates, throughLets: true);
+        var jump = parts.Find(JumpsAtAffectedTime) ?? FindKinkUnderRoot(parts);
         if (jump is null)
             return null;
 
         string text = model.Places.GetValueOrDefault(jump)?.Text ?? "a condition";
         return $"'{text}' switches at a time that depends on the estimates";
+    }
+
+    /// <summary>Where sqrt(max(x, 0)) leaves 0, its sensitivity changes infinitely fast, which stalls a solver.</summary>
+    private Expr? FindKinkUnderRoot(List<Expr> parts)
+    {
+        var operands = parts.Where(Domains.HasInfiniteSlopeAtEdge).Select(root => root.Args[0]);
+        return Expr.Subexpressions(operands, throughLets: true)
+            .Find(part => part.FunctionOrNull?.Kinks is not null && !part.IsTimeInvariant && IsAffected(part));
     }
 
     private bool JumpsAtAffectedTime(Expr expression)

@@ -61,6 +61,45 @@ public class ForwardSensitivitiesTests
         Assert.Contains("central differences", Assert.Single(fit.Warnings).Message);
     }
 
+    [Fact]
+    public void A_root_that_is_held_at_0_for_a_time_can_be_fitted()
+    {
+        const string model = """
+            parameter r = 0.2
+            state x = -1, y = 1
+            x' = r
+            y' = max(x, 0)^0.5
+            estimate r in 0.11..1
+            observe y ~ lognormal(y, 0.01)
+            """;
+
+        // With r = 0.2, x passes 0 at t = 5.
+        static double Exact(int t) => 1 + Math.Pow(Math.Max(0.2 * t - 1, 0), 1.5) / 0.3;
+        var rows = Enumerable.Range(1, 10).Select(t => FormattableString.Invariant($"{t},{Exact(t)}\n"));
+
+        var fit = Fit(model, "t,y\n" + string.Concat(rows), new FitOptions { Set = { ["r"] = 0.5 } });
+
+        AssertClose([0.2], ValuesOf(fit), relative: 1e-5);
+    }
+
+    [Fact]
+    public void The_root_of_an_empty_compartment_has_a_sensitivity()
+    {
+        const string model = """
+            parameter r = 0.2
+            compartment I = 1, absent = 0
+            flow -> I @ r * I + sqrt(absent)
+            flow absent -> @ r * absent^0.9
+            estimate r in 0..1
+            observe I ~ lognormal(I, 0.01)
+            """;
+        var rows = Enumerable.Range(1, 10).Select(t => FormattableString.Invariant($"{t},{Math.Exp(0.2 * t)}\n"));
+
+        var fit = Fit(model, "t,I\n" + string.Concat(rows), new FitOptions { Set = { ["r"] = 0.5 } });
+
+        AssertClose([0.2], ValuesOf(fit), relative: 1e-5);
+    }
+
     private static FitProblem PlanFit(string epidemic, Feature feature)
     {
         string model = $"""
