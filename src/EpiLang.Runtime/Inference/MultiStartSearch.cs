@@ -24,6 +24,15 @@ internal static class MultiStartSearch
     /// <summary>A rough search that ends this near the best fit confirms it.</summary>
     private const double AgreementGap = 0.1;
 
+    /// <summary>A peak that fewer of the searches reach than this is hard to find, as a higher may be.</summary>
+    private const double MinAgreeingShare = 0.25;
+
+    /// <summary>A longer trial run may be due to a wild guess, so only the wide search goes to such lengths.</summary>
+    private const double MaxUsualSteps = 2000;
+
+    /// <summary>A tight run may take this many times the steps that a rough one may.</summary>
+    private const double TightStepFactor = 10;
+
     public static BestFit Maximise(FitProblem problem, Execution execution)
     {
         // A trial at the declared values shows what a run should cost, and gives the error to report if nothing fits.
@@ -31,12 +40,13 @@ internal static class MultiStartSearch
         var trial = new Objective(problem, execution.Cancellation);
         trial.Evaluate(declared);
 
-        var rough = SearchAround(declared, problem, new RoughSearch(problem, execution, trial.StepsTaken));
-        var best = Refine(problem, rough, execution);
+        var search = new RoughSearch(problem, execution, Math.Min(trial.StepsTaken, MaxUsualSteps));
+        var rough = SearchAround(declared, problem, search);
+        var best = Refine(problem, rough, execution, maxSteps: TightStepFactor * search.MaxSteps);
         if (best is not null && IsConvincing(problem, best, rough, execution))
             return new BestFit(problem, best, RivalsOf(best, rough));
 
-        var found = WideSearch.Run(problem, best is null ? rough : [best, .. rough], execution);
+        var found = WideSearch.Run(problem, best is null ? rough : [best, .. rough], trial.StepsTaken, execution);
         return Conclude(problem, best, found, execution) ?? throw trial.Failure ?? InputErrors.NoFit();
     }
 
@@ -48,12 +58,12 @@ internal static class MultiStartSearch
     }
 
     /// <summary>The best of the rough optima, solved tightly. It is null if none is possible.</summary>
-    private static Optimum? Refine(FitProblem problem, Optimum[] rough, Execution execution)
+    private static Optimum? Refine(FitProblem problem, Optimum[] rough, Execution execution, double maxSteps)
     {
         var refined = ParallelJobs.Run(
             Contenders(PriorSpikes.Exclude(problem, rough)),
             execution.Threads,
-            () => new Objective(problem, execution.Cancellation),
+            () => new Objective(problem, execution.Cancellation, maxSteps),
             (objective, start) => new LocalSearch(objective).Maximise(start.Point, start.InverseHessian)
         );
         return BestOf(refined);
@@ -86,15 +96,15 @@ internal static class MultiStartSearch
         return possible.First(optimum => best - optimum.LogPosterior < TieGap);
     }
 
-    /// <summary>Whether most searches agree on a clear peak, at which the model follows the data.</summary>
+    /// <summary>Whether several searches agree on a clear peak, at which the model follows the data.</summary>
     private static bool IsConvincing(FitProblem problem, Optimum best, Optimum[] rough, Execution execution)
     {
         int agreeing = rough.Count(optimum => best.LogPosterior - optimum.LogPosterior < AgreementGap);
         var objective = new Objective(problem, execution.Cancellation);
-        return 2 * agreeing > rough.Length
+        return agreeing >= MinAgreeingShare * rough.Length
             && best.HasConverged
             && IsClearPeak(objective, best)
-            && Residuals.At(problem, best.Point).TrueForAll(residuals => residuals.AreWellExplained);
+            && Residuals.AreAllWellExplained(problem, best.Point);
     }
 
     /// <summary>Whether every coordinate is of a size that suits the search, and is limited on both sides.</summary>

@@ -28,7 +28,10 @@ internal sealed class Residuals(ObservedSeries series)
     public bool AreFarOutsideBand => deviance > MaxMeanDeviance * all.Count + DevianceAllowance;
 
     /// <summary>An estimated spread can widen the band around any curve, so the curve must beat a level line.</summary>
-    public bool AreWellExplained => !AreFarOutsideBand && deviance <= MaxShareUnexplained * devianceAboutMean;
+    private bool AreWellExplained => !AreFarOutsideBand && deviance <= MaxShareUnexplained * devianceAboutMean;
+
+    public static bool AreAllWellExplained(FitProblem problem, double[] point) =>
+        At(problem, point).TrueForAll(residuals => residuals.AreWellExplained);
 
     /// <summary>The residuals of each series. Those that a failed run did not reach are missing.</summary>
     public static List<Residuals> At(FitProblem problem, double[] point)

@@ -14,6 +14,9 @@ internal sealed class RoughSearch(FitProblem problem, Execution execution, doubl
     /// <summary>The solver's tolerance for ranking guesses, whose fits mostly differ by far more.</summary>
     private const double RankingRtol = 1e-3;
 
+    /// <summary>The solver's tolerance for a thorough climb by finite differences, which magnify its error.</summary>
+    private const double DifferencesRtol = 1e-8;
+
     /// <summary>The gain in log posterior below which a rough search stops.</summary>
     private const double LooseTolerance = 1e-3;
 
@@ -21,20 +24,29 @@ internal sealed class RoughSearch(FitProblem problem, Execution execution, doubl
     private const double BaseStepBudget = 1000;
     private const double StepBudgetFactor = 5;
 
+    public double MaxSteps => BaseStepBudget + StepBudgetFactor * usualSteps;
+
     public Guess[] Evaluate(List<double[]> points) =>
         ParallelJobs.Run(points, execution.Threads, () => NewObjective(problem.WithRtol(RankingRtol)), Guess.At);
 
     /// <summary>Climbs by BFGS alone, which is enough from a good guess.</summary>
     public Optimum[] Climb(List<double[]> starts) =>
-        Climb(starts, (objective, start) => Bfgs.Maximise(objective, start, tolerance: LooseTolerance));
+        ParallelJobs.Run(
+            starts,
+            execution.Threads,
+            () => NewObjective(problem.WithRelaxedRtol()),
+            (objective, start) => Bfgs.Maximise(objective, start, tolerance: LooseTolerance)
+        );
 
-    /// <summary>Climbs on across flat ground and away from bounds.</summary>
+    /// <summary>Climbs on across level ground and away from bounds.</summary>
     public Optimum[] ClimbThoroughly(List<double[]> starts) =>
-        Climb(starts, (objective, start) => new LocalSearch(objective, LooseTolerance).Maximise(start));
+        ParallelJobs.Run(
+            starts,
+            execution.Threads,
+            () =>
+                NewObjective(problem.HasSensitivities ? problem.WithRelaxedRtol() : problem.WithRtol(DifferencesRtol)),
+            (objective, start) => new LocalSearch(objective, LooseTolerance).Maximise(start)
+        );
 
-    private Optimum[] Climb(List<double[]> starts, Func<Objective, double[], Optimum> climb) =>
-        ParallelJobs.Run(starts, execution.Threads, () => NewObjective(problem.WithRelaxedRtol()), climb);
-
-    private Objective NewObjective(FitProblem loosened) =>
-        new(loosened, execution.Cancellation, maxSteps: BaseStepBudget + StepBudgetFactor * usualSteps);
+    private Objective NewObjective(FitProblem loosened) => new(loosened, execution.Cancellation, MaxSteps);
 }

@@ -27,14 +27,24 @@ internal sealed class WideSearch
     /// <summary>Nothing may happen at the best point so far, but a better one needs steps for its data.</summary>
     private const int StepsPerDataTime = 4;
 
+    // The guess, or a poor best point, may be costly only because it is wild. No more of its steps than this count as
+    // usual, and the limit grows with each round that finds nothing.
+    private const double FirstStepLimit = 400;
+    private const double StepLimitGrowth = 4;
+
     private readonly Execution execution;
+    private readonly double declaredSteps;
     private readonly WideGuesses guesses;
     private readonly List<Optimum> optima;
 
-    private WideSearch(FitProblem problem, List<Optimum> optima, Execution execution)
+    /// <summary>The rounds since the last gain.</summary>
+    private int idleRounds;
+
+    private WideSearch(FitProblem problem, List<Optimum> optima, double declaredSteps, Execution execution)
     {
         Problem = problem;
         this.optima = optima;
+        this.declaredSteps = declaredSteps;
         this.execution = execution;
         guesses = new WideGuesses(problem);
     }
@@ -50,42 +60,40 @@ internal sealed class WideSearch
 
     /// <param name="problem">What to fit.</param>
     /// <param name="known">The optima that have been found already.</param>
+    /// <param name="declaredSteps">The solver's steps at the declared values.</param>
     /// <param name="execution">The threads to use.</param>
-    public static WideSearch Run(FitProblem problem, Optimum[] known, Execution execution)
+    public static WideSearch Run(FitProblem problem, Optimum[] known, double declaredSteps, Execution execution)
     {
         var logarithmic = problem.WithParameters(parameter => parameter.OnLogarithmicScale());
         var possible = known.Where(optimum => double.IsFinite(optimum.LogPosterior));
         var converted = possible.Select(each => each with { Point = logarithmic.PointFrom(problem, each.Point) });
 
-        var search = new WideSearch(logarithmic, [.. converted], execution);
+        var search = new WideSearch(logarithmic, [.. converted], declaredSteps, execution);
         search.RunRounds();
         return search;
     }
 
     private void RunRounds()
     {
-        int idleRounds = 0;
-        for (int round = 0; round < MaxRounds && idleRounds < MaxIdleRounds(); round++)
+        for (int round = 0; round < MaxRounds; round++)
         {
             var before = Best;
-            RunRound(before?.Point ?? StartingGuesses.Declared(Problem), round, isNewCentre: idleRounds == 0);
+            bool isWellExplained = before is not null && Residuals.AreAllWellExplained(Problem, before.Point);
+            if (idleRounds >= (isWellExplained ? IdleRoundsIfWellExplained : IdleRoundsOtherwise))
+                return;
+
+            double[] centre = before?.Point ?? StartingGuesses.Declared(Problem);
+            RunRound(RoughSearchAround(centre, isWellExplained), centre, round);
 
             double needed = before is null ? double.MinValue : before.LogPosterior + before.Margin(MinGain);
             idleRounds = Best?.LogPosterior > needed ? 0 : idleRounds + 1;
         }
     }
 
-    private int MaxIdleRounds()
+    private void RunRound(RoughSearch search, double[] centre, int round)
     {
-        bool isWellExplained =
-            Best is { } best && Residuals.At(Problem, best.Point).TrueForAll(residuals => residuals.AreWellExplained);
-        return isWellExplained ? IdleRoundsIfWellExplained : IdleRoundsOtherwise;
-    }
-
-    private void RunRound(double[] centre, int round, bool isNewCentre)
-    {
-        var search = RoughSearchAround(centre);
-        var starts = isNewCentre ? PeaksOfScans(search, centre) : [];
+        var starts = idleRounds == 0 ? PeaksOfScans(search, centre) : [];
+        starts.Add(StartingGuesses.Declared(Problem));
 
         var random = search.Evaluate(guesses.Draw(centre, round));
         starts.AddRange(Guess.Rank(random).Take(RankedStarts));
@@ -96,15 +104,21 @@ internal sealed class WideSearch
     }
 
     /// <summary>Long steps make a seasonal model much faster, and are taken if they miss nothing here.</summary>
-    private RoughSearch RoughSearchAround(double[] centre)
+    private RoughSearch RoughSearchAround(double[] centre, bool isWellExplained)
     {
         var withLongSteps = Problem with { AllowsLongSteps = true };
         var careful = new Objective(Problem, execution.Cancellation);
         double logPosterior = careful.Evaluate(centre);
         double error = new Objective(withLongSteps, execution.Cancellation).Evaluate(centre) - logPosterior;
 
-        double stepsAtCentre = double.IsFinite(logPosterior) ? careful.StepsTaken : 0;
-        double usualSteps = stepsAtCentre + StepsPerDataTime * Problem.Observed.Max(series => series.Data.Count);
+        double steps = double.IsFinite(logPosterior) ? careful.StepsTaken : 0;
+        if (!isWellExplained)
+        {
+            double limit = FirstStepLimit * Math.Pow(StepLimitGrowth, idleRounds);
+            steps = Math.Min(Math.Max(steps, declaredSteps), limit);
+        }
+
+        double usualSteps = steps + StepsPerDataTime * Problem.Observed.Max(series => series.Data.Count);
         return new RoughSearch(Math.Abs(error) < MinGain ? withLongSteps : Problem, execution, usualSteps);
     }
 

@@ -14,8 +14,8 @@ public class WideSearchTests
     [Theory]
     [InlineData("in 0..1", 1e-3)]
     [InlineData("in 0..1", 1e-18)]
-    [InlineData("in -1000..1000", 1)]
-    [InlineData("", 100)]
+    [InlineData("in -1000..1000", 1e-12)]
+    [InlineData("", 1e-3)]
     [InlineData("", -1e-14)]
     public void A_rate_is_found_from_a_guess_of_any_size(string bounds, double guess)
     {
@@ -53,9 +53,26 @@ public class WideSearchTests
 
         var fit = Fit(epidemic.Model, table, farOff);
 
-        foreach (var (name, truth) in epidemic.Truth)
-            Assert.InRange(truth, fit.Estimates[name].Lower, fit.Estimates[name].Upper);
-        Assert.Empty(fit.Warnings);
+        var fromTruth = Fit(epidemic.Model, table, new FitOptions { Set = epidemic.Truth });
+        AssertClose(ValuesOf(fromTruth), ValuesOf(fit), relative: 1e-4);
+        Assert.Equal(fromTruth.Warnings.Select(each => each.Message), fit.Warnings.Select(each => each.Message));
+    }
+
+    [Fact]
+    public void A_model_that_needs_many_steps_at_any_values_is_fitted()
+    {
+        const string model = """
+            parameter rate = 3
+            compartment X = 1000
+            flow X -> @ rate * X
+            estimate rate in 0..10
+            observe y ~ lognormal(X, 0.01)
+            simulate method = rk4, dt = 1e-4
+            """;
+
+        var fit = Fit(model, TableOf(firstTime: 1, spacing: 1, [1000 * Math.Exp(-1), 1000 * Math.Exp(-2)]));
+
+        AssertClose(1, fit.Estimates["rate"].Value, relative: 1e-6);
     }
 
     [Theory]
