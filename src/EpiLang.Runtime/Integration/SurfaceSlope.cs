@@ -52,9 +52,12 @@ internal sealed class SurfaceSlope
             if (termEffects[k] == 0)
                 continue;
 
-            double change = termEffects[k] * (table.Average(terms[k], weights) - table.BaseValue(terms[k]));
+            double baseValue = table.BaseValue(terms[k]);
+            double change = termEffects[k] * (table.Average(terms[k], weights) - baseValue);
             slope += change;
-            Size += Math.Abs(change);
+
+            // Where a slide ends the change is tiny, yet it still has the rounding error of the whole term.
+            Size += Math.Abs(change) + Math.Abs(termEffects[k] * baseValue);
         }
         return surface.OtherSide * slope;
     }

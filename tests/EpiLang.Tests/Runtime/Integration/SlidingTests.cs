@@ -135,6 +135,21 @@ public class SlidingTests
     }
 
     [Fact]
+    public void A_slide_ends_smoothly_when_the_lower_rate_outgrows_the_outflow()
+    {
+        const string model = """
+            compartment X = 100
+            flow -> X @ 100 * t * (if X > 100 then 0.16 else 10) + 30
+            flow X -> @ 30 + 7.3
+            simulate from = 0.1, to = 2
+            """;
+
+        // From t = 7.3 / 16 on, X' = 16 t - 7.3.
+        double sinceEnd = 2 - 7.3 / 16;
+        AssertClose(100 + 8 * sinceEnd * sinceEnd, Run(model).Last("X"), relative: 1e-7);
+    }
+
+    [Fact]
     public void Implicit_Euler_slides_and_keeps_to_a_threshold_that_moves()
     {
         const string model = """
