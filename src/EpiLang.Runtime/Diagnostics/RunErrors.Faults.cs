@@ -6,15 +6,14 @@ namespace EpiLang.Runtime.Diagnostics;
 internal static partial class RunErrors
 {
     public static EpiLangException NotFinite(Fault fault, string time) =>
-        NumericsError("EPI0401", fault.Place, Describe(fault, $"at {time}"), RemedyFor(fault));
+        NotFiniteError(fault.Place, Describe(fault, $"at {time}"), RemedyFor(fault));
 
     public static EpiLangException NotFiniteAtStart(Fault fault) =>
-        ModelError("EPI0410", fault.Place, Describe(fault, "at the start"), RemedyFor(fault));
+        BadValueError(fault.Place, Describe(fault, "at the start"), RemedyFor(fault));
 
     /// <summary>The formula is sound for the model's own solution, and only a stage of the method leaves it.</summary>
     public static EpiLangException NotFiniteWithinStep(Fault fault, string compartment, string time) =>
-        NumericsError(
-            "EPI0401",
+        NotFiniteError(
             fault.Place,
             Describe(fault, $"in the step from {time}, which overshoots and takes '{compartment}' below 0"),
             "try a smaller --dt, or --method auto"

@@ -9,8 +9,7 @@ namespace EpiLang.Runtime.Diagnostics;
 internal static partial class RunErrors
 {
     public static EpiLangException NotFinite(Place? place, string name, double value, string time) =>
-        NumericsError(
-            "EPI0401",
+        NotFiniteError(
             place,
             $"{name} is {(double.IsNaN(value) ? "not a number" : "infinite")} at {time}",
             "look for a division, root or logarithm that has no value there; "
@@ -28,8 +27,7 @@ internal static partial class RunErrors
         );
 
     public static EpiLangException FlowFromEmptyCompartment(Place? place, string name, string flow, string time) =>
-        NumericsError(
-            "EPI0403",
+        NegativeCompartmentError(
             place,
             $"compartment '{name}' goes negative at {time}: {flow} still takes from it when it is empty",
             $"make the rate vanish with its source: multiply it by {name}, or write 'if {name} > 0 then ... else 0'"
@@ -42,16 +40,14 @@ internal static partial class RunErrors
         double count,
         string time
     ) =>
-        NumericsError(
-            "EPI0403",
+        NegativeCompartmentError(
             place,
             $"compartment '{name}' goes negative at {time}: {flow} takes {Number(count)} at once, and fewer are left",
             $"make the rate 0 in that case, as in 'if {name} >= {Number(count)} then ... else 0'"
         );
 
     public static EpiLangException FlowRunsBackwards(Place? place, string name, string flow, string time) =>
-        NumericsError(
-            "EPI0403",
+        NegativeCompartmentError(
             place,
             $"compartment '{name}' goes negative at {time}: {flow} has a negative rate, and so takes from it",
             "check the signs in the rate; if it should stop at 0, wrap the whole rate in max(0, ...)"
@@ -83,22 +79,15 @@ internal static partial class RunErrors
         );
 
     public static EpiLangException TooManySteps(string time, bool stiff) =>
-        NumericsError(
-            "EPI0407",
-            place: null,
-            $"the run would take too many steps; it stopped at {time}",
+        TooManyStepsError(
+            time,
             stiff
                 ? "the model is stiff: use --method auto or --method stiff"
                 : "shorten the run, loosen --rtol, or look for a rate that changes extremely fast"
         );
 
     public static EpiLangException TooManyJumps(string time) =>
-        NumericsError(
-            "EPI0407",
-            place: null,
-            $"the run would take too many steps; it stopped at {time}",
-            "look for a rate that is extremely high there, or use a deterministic method"
-        );
+        TooManyStepsError(time, "look for a rate that is extremely high there, or use a deterministic method");
 
     public static EpiLangException Chattering(Place? place, string time) =>
         NumericsError(
@@ -120,8 +109,7 @@ internal static partial class RunErrors
         );
 
     public static EpiLangException BadValue(Place? place, string name, double value, string cause, string remedy) =>
-        ModelError(
-            "EPI0410",
+        BadValueError(
             place,
             $"'{name}' is {(double.IsNaN(value) ? "not a number" : Number(value, 12))} {cause}",
             remedy
@@ -193,6 +181,26 @@ internal static partial class RunErrors
                 + "so the run misses it or gives it the wrong size",
             "use a --dt well under the width of the pulse, or --method auto (gillespie for a stochastic run)"
         );
+
+    public static Diagnostic EventRepeatsWithinSteps(Place place, string time, int steps) =>
+        Diagnostic.Warning(
+            "EPI0426",
+            place,
+            $"this event fires again at {time}, within {steps} steps, and the method's own error may be the cause",
+            "use --method auto, which follows thresholds exactly"
+        );
+
+    private static EpiLangException NotFiniteError(Place? place, string message, string remedy) =>
+        NumericsError("EPI0401", place, message, remedy);
+
+    private static EpiLangException NegativeCompartmentError(Place? place, string message, string remedy) =>
+        NumericsError("EPI0403", place, message, remedy);
+
+    private static EpiLangException TooManyStepsError(string time, string remedy) =>
+        NumericsError("EPI0407", place: null, $"the run would take too many steps; it stopped at {time}", remedy);
+
+    private static EpiLangException BadValueError(Place? place, string message, string remedy) =>
+        ModelError("EPI0410", place, message, remedy);
 
     private static EpiLangException NumericsError(string code, Place? place, string message, string remedy) =>
         new(FailureKind.Numerics, Diagnostic.Error(code, place, message, remedy));

@@ -9,6 +9,9 @@ internal sealed class EventQueue
     /// <summary>Firings that are no more than this many time resolutions apart could not be told apart.</summary>
     private const double MinPeriodInResolutions = 4;
 
+    /// <summary>An event that fires again within this many fixed steps is not resolved by them.</summary>
+    private const int MaxStepsOfChatter = 10;
+
     private readonly RunState run;
     private readonly BoundRoutine triggers;
     private readonly Entry[] entries;
@@ -153,6 +156,9 @@ internal sealed class EventQueue
 
     private void Fire(Entry entry)
     {
+        if (MayBeChatter(entry))
+            run.Warn(RunErrors.EventRepeatsWithinSteps(entry.Event.Place, run.DescribeTime(), MaxStepsOfChatter));
+
         entry.IsDue = false;
         entry.LastFired = run.Time;
 
@@ -171,6 +177,18 @@ internal sealed class EventQueue
             );
         }
         run.Values.MarkChanged();
+    }
+
+    /// <summary>
+    /// A method that tests the conditions in its rates at each stage hops to and fro across a threshold. Those hops
+    /// can set off an event several times where the true solution does so once, however small the step is.
+    /// </summary>
+    private bool MayBeChatter(Entry entry)
+    {
+        var settings = run.Settings;
+        bool canHop = !run.IsJumpProcess && !settings.Method.HasSwitchesInRates;
+        bool hasCondition = entry.Event.Trigger is Trigger.When or Trigger.WhenAfterStart;
+        return canHop && hasCondition && run.Time - entry.LastFired < MaxStepsOfChatter * settings.Dt;
     }
 
     /// <summary>An event, with what this run remembers of it.</summary>

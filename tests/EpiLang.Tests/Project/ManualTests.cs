@@ -8,8 +8,11 @@ namespace EpiLang.Tests.Project;
 /// </summary>
 public sealed class ManualTests : IDisposable
 {
-    /// <summary>A conversion says what it leaves out. A page's commands may cause no other warning.</summary>
+    /// <summary>A conversion says what it leaves out.</summary>
     private const string OmissionWarning = "warning EPI0703";
+
+    /// <summary>The page on thresholds says that a run warns of each slide. No other warning may appear.</summary>
+    private const string SlidingWarning = "warning EPI0421";
 
     /// <summary>A Markdown link, from the end of its text: "](file#anchor)". Either part may be empty.</summary>
     private const string LinkPattern = @"\]\((?<file>[^)#]*)#?(?<anchor>[^)]*)\)";
@@ -90,7 +93,8 @@ public sealed class ManualTests : IDisposable
 
         var outcome = Tools.Run(Tools.EpilangPath, scratch.Folder, args).AssertSuccess();
 
-        Assert.DoesNotContain("warning EPI0", outcome.Error.Replace(OmissionWarning, ""));
+        string unexplained = outcome.Error.Replace(OmissionWarning, "").Replace(SlidingWarning, "");
+        Assert.DoesNotContain("warning EPI0", unexplained);
         return outcome.Output;
     }
 

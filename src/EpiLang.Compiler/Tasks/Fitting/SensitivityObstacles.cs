@@ -40,7 +40,9 @@ internal sealed class SensitivityObstacles
         return $"'{text}' switches at a time that depends on the estimates";
     }
 
-    /// <summary>Where sqrt(max(x, 0)) leaves 0, its sensitivity changes infinitely fast, which stalls a solver.</summary>
+    /// <summary>
+    /// Where sqrt(max(x, 0)) leaves 0, its sensitivity changes infinitely fast, which stalls a solver.
+    /// </summary>
     private Expr? FindKinkUnderRoot(List<Expr> parts)
     {
         var operands = parts.Where(Domains.HasInfiniteSlopeAtEdge).Select(root => root.Args[0]);

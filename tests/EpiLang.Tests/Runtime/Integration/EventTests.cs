@@ -27,6 +27,25 @@ public class EventTests
         }
     }
 
+    [Theory]
+    [InlineData(Method.Euler, true)]
+    [InlineData(Method.Auto, false)]
+    public void An_event_that_the_hops_of_fixed_steps_repeat_is_warned_of(Method method, bool isRepeated)
+    {
+        const string model = """
+            state x, y, firings
+            x' = if x < 1 then 1 else -1
+            y' = 0.01
+            when x + y > 1.5: firings = firings + 1
+            simulate to = 100, dt = 0.07
+            """;
+
+        var result = Run(model, new() { Method = method });
+
+        Assert.Equal(isRepeated, result.Last("firings") > 1);
+        Assert.Equal(isRepeated, result.Diagnostics.Any(warning => warning.Code == "EPI0426"));
+    }
+
     [Fact]
     public void A_condition_that_ends_at_another_event_does_not_fire_again()
     {

@@ -1,6 +1,8 @@
 namespace EpiLang.Tests.Runtime.Integration;
 
-/// <summary>Each expected value is the pulse's integral in closed form. A Gaussian's is its width times sqrt(pi).</summary>
+/// <summary>
+/// Each expected value is the pulse's integral in closed form. A Gaussian's is its width times sqrt(pi).
+/// </summary>
 public class PulseSearchTests
 {
     private const double SqrtPi = 1.772453850905516;
