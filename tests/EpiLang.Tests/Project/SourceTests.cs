@@ -12,7 +12,7 @@ public class SourceTests
         string manual = File.ReadAllText(Path.Combine(RepositoryRoot, "docs", "diagnostics.md"));
 
         var documented = Captures(manual, @"\| (EPI\d{4})");
-        var raised = SourceFile.All.SelectMany(file => Captures(file.Text, @"\(\s*""(EPI\d{4})"""));
+        var raised = SourceFile.All.SelectMany(file => Captures(file.Text, @"(?:\(\s*|Code = )""(EPI\d{4})"""));
 
         Assert.Equal(documented, raised.Order());
     }
