@@ -2,7 +2,7 @@ using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Tasks.Convergence;
 using EpiLang.Compiler.Tasks.Fitting;
 using EpiLang.Compiler.Tasks.Showing;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Results;
 
 namespace EpiLang.Compiler.Hosting;
 

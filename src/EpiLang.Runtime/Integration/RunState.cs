@@ -37,9 +37,6 @@ internal sealed class RunState
     /// <summary>The course inside the pending step, if that is a leap.</summary>
     public IJumpPath? PendingPath { get; set; }
 
-    /// <summary>The slide that is under way, if any. <see cref="SlidingMode"/> begins and ends it.</summary>
-    public Slide? Slide { get; set; }
-
     public List<Diagnostic> Warnings { get; } = [];
 
     /// <summary>The present time, which is where a pending step starts.</summary>

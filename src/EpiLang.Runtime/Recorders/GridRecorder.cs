@@ -1,5 +1,6 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
+using EpiLang.Runtime.Sliding;
 
 namespace EpiLang.Runtime.Recorders;
 
@@ -14,8 +15,8 @@ internal sealed class GridRecorder : Recorder
     private long nextRow;
     private double nextRowTime;
 
-    public GridRecorder(RunState run, Recording recording)
-        : base(run, recording)
+    public GridRecorder(RunState run, SlidingMode slide, Recording recording)
+        : base(run, slide, recording)
     {
         times = new RowTimes(recording.Settings);
         nextWindowRows = new long[Columns.Incidences.Count];

@@ -1,10 +1,12 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
+using EpiLang.Runtime.Sliding;
 
 namespace EpiLang.Runtime.Recorders;
 
 /// <summary>Writes a row at the start of a jump process, at each jump and at the end.</summary>
-internal sealed class JumpRecorder(RunState run, Recording recording) : Recorder(run, recording)
+internal sealed class JumpRecorder(RunState run, SlidingMode slide, Recording recording)
+    : Recorder(run, slide, recording)
 {
     private readonly double[] lastRecordedState = run.Step.NewVector();
 

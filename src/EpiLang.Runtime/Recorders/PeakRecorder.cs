@@ -1,5 +1,6 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
+using EpiLang.Runtime.Sliding;
 
 namespace EpiLang.Runtime.Recorders;
 
@@ -21,8 +22,8 @@ internal sealed class PeakRecorder : Recorder
     /// <summary>The run's one row: each column's peak, followed by its time.</summary>
     private readonly double[] row;
 
-    public PeakRecorder(RunState run, Recording recording)
-        : base(run, recording)
+    public PeakRecorder(RunState run, SlidingMode slide, Recording recording)
+        : base(run, slide, recording)
     {
         row = new double[2 * Columns.Count];
         for (int sample = 0; sample < samples.Length; sample++)

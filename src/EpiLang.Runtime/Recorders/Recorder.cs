@@ -2,6 +2,7 @@ using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Reproduction;
+using EpiLang.Runtime.Sliding;
 
 namespace EpiLang.Runtime.Recorders;
 
@@ -11,15 +12,17 @@ namespace EpiLang.Runtime.Recorders;
 /// </summary>
 internal abstract class Recorder
 {
+    private readonly SlidingMode slidingMode;
     private readonly BoundRoutine columnValues;
     private readonly double[] interpolatedState;
     private NextGenerationMatrix? nextGeneration;
     private AbsentInfectionWatch? absentInfection;
     private BlendedColumns? blendedColumns;
 
-    protected Recorder(RunState run, Recording recording)
+    protected Recorder(RunState run, SlidingMode slide, Recording recording)
     {
         Run = run;
+        slidingMode = slide;
         Columns = run.Model.ColumnSets[recording.ColumnSet];
         History = new IncidenceHistory(run, Columns, recording.Settings);
         columnValues = run.Bind(Columns.Values);
@@ -40,13 +43,13 @@ internal abstract class Recorder
 
     protected IncidenceHistory History { get; }
 
-    public static Recorder Create(RunState run, Recording recording)
+    public static Recorder Create(RunState run, SlidingMode slide, Recording recording)
     {
         if (recording.Settings.Table == Table.Peaks)
-            return new PeakRecorder(run, recording);
+            return new PeakRecorder(run, slide, recording);
         if (recording.Settings.EveryEvent)
-            return new JumpRecorder(run, recording);
-        return new GridRecorder(run, recording);
+            return new JumpRecorder(run, slide, recording);
+        return new GridRecorder(run, slide, recording);
     }
 
     /// <summary>Prepares for a new run, whose starting state is in place.</summary>
@@ -103,7 +106,7 @@ internal abstract class Recorder
     /// <summary>Returns null unless the run slides and a column has a condition that may need averaging.</summary>
     private double[]? EvaluateDuringSlide(double t, double[] y)
     {
-        if (Run.Slide is not { } slide || Columns.Blend.Value is not { } blend)
+        if (slidingMode.Current is not { } slide || Columns.Blend.Value is not { } blend)
             return null;
 
         blendedColumns ??= new BlendedColumns(Run, blend);

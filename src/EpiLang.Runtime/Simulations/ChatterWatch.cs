@@ -1,6 +1,7 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Integration;
+using EpiLang.Runtime.Switching;
 
 namespace EpiLang.Runtime.Simulations;
 

@@ -1,6 +1,7 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Recorders;
+using EpiLang.Runtime.Sliding;
 
 namespace EpiLang.Runtime.Simulations;
 
@@ -8,9 +9,9 @@ namespace EpiLang.Runtime.Simulations;
 /// All that records a run: the recorder of its own table, and an observer for each further table. Only the first may
 /// decide where steps end, so that adding an observer does not change the run.
 /// </summary>
-internal sealed class RecorderSet(RunState run)
+internal sealed class RecorderSet(RunState run, SlidingMode slide)
 {
-    private readonly Recorder recorder = Recorder.Create(run, new Recording(run.Settings));
+    private readonly Recorder recorder = Recorder.Create(run, slide, new Recording(run.Settings));
     private Observer[] observers = [];
     private IRowTarget? rows;
 
@@ -21,7 +22,7 @@ internal sealed class RecorderSet(RunState run)
 
     public Observer AddObserver(Recording recording)
     {
-        var observer = new Observer(Recorder.Create(run, recording));
+        var observer = new Observer(Recorder.Create(run, slide, recording));
         observers = [.. observers, observer];
         return observer;
     }

@@ -1,6 +1,7 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Stochastic;
+using EpiLang.Runtime.Switching;
 
 namespace EpiLang.Runtime.Simulations;
 

@@ -1,7 +1,9 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Recorders;
+using EpiLang.Runtime.Sliding;
 using EpiLang.Runtime.Stochastic;
+using EpiLang.Runtime.Switching;
 
 namespace EpiLang.Runtime.Simulations;
 
@@ -48,7 +50,7 @@ internal sealed class Simulation
         stateGuard = new StateGuard(run, equations);
         underflowGuard = new UnderflowGuard(run, system);
         steppers = new StepperChoice(run, equations);
-        recorders = new RecorderSet(run);
+        recorders = new RecorderSet(run, equations);
         endState = run.Step.NewVector();
     }
 
@@ -184,7 +186,7 @@ internal sealed class Simulation
 
         run.Step[StepSlot.Time] = end;
         endState.CopyTo(run.Y, 0);
-        run.Slide?.Commit();
+        equations.Current?.Commit();
         return true;
     }
 

@@ -1,7 +1,7 @@
 using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Frontend.Syntax;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 

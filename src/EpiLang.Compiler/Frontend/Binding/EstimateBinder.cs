@@ -1,7 +1,7 @@
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Frontend.Syntax;
 using EpiLang.Compiler.Symbolic.Expressions;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 

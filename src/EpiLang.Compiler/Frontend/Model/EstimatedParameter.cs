@@ -1,5 +1,5 @@
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Frontend.Model;
 

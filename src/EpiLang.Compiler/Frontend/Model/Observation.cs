@@ -1,6 +1,6 @@
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Frontend.Model;
 

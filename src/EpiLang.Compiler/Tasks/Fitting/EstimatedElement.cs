@@ -2,7 +2,7 @@ using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 

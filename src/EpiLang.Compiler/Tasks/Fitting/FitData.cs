@@ -1,6 +1,7 @@
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Tasks.Studies;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Data;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 

@@ -2,7 +2,7 @@ using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Tasks.Studies;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 

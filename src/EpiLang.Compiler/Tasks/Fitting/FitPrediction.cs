@@ -1,4 +1,5 @@
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
+using EpiLang.Runtime.Inference.Results;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 

@@ -3,7 +3,11 @@ using EpiLang.Compiler.Tasks.Analysis;
 using EpiLang.Compiler.Tasks.Studies;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Ensembles;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Optimisation;
+using EpiLang.Runtime.Inference.Problems;
+using EpiLang.Runtime.Inference.Profiles;
+using EpiLang.Runtime.Inference.Results;
+using EpiLang.Runtime.Inference.Sampling;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 

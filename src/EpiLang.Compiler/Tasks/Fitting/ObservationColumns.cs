@@ -1,6 +1,6 @@
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Runtime.Contract;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 

@@ -1,7 +1,7 @@
 using CsCheck;
 using EpiLang.Compiler.Tasks.Fitting;
 using EpiLang.Compiler.Tasks.Studies;
-using EpiLang.Runtime.Inference;
+using EpiLang.Runtime.Inference.Problems;
 using static EpiLang.Tests.Runtime.Inference.Fits;
 
 namespace EpiLang.Tests.Compiler.Tasks.Fitting;

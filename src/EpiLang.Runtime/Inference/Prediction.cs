@@ -1,9 +1,0 @@
-namespace EpiLang.Runtime.Inference;
-
-/// <summary>One observed series' fitted curve, with the band that holds 95% of new observations.</summary>
-/// <param name="Series">The series.</param>
-/// <param name="Times">The times at which the curve and the band are given.</param>
-/// <param name="Centre">The fitted curve.</param>
-/// <param name="Low">The lower edge of the band.</param>
-/// <param name="High">The upper edge of the band.</param>
-internal sealed record Prediction(ObservedSeries Series, double[] Times, double[] Centre, double[] Low, double[] High);

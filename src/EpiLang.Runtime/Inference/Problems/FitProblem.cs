@@ -1,0 +1,65 @@
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Simulations;
+
+namespace EpiLang.Runtime.Inference.Problems;
+
+/// <summary>
+/// A compiled model, what to estimate in it, and the data. Throughout this folder, a "point" is an array with one
+/// coordinate for each <see cref="FreeParameter"/>.
+/// </summary>
+/// <remarks>
+/// <see cref="Objective"/> turns a problem into a log posterior, and <c>MultiStartSearch</c> finds its maximum.
+/// From there, <c>ProfileIntervals</c> or <c>PosteriorSampling</c> gives an <c>Estimation</c>.
+/// </remarks>
+/// <param name="Model">The model, whose columns are laid out as <see cref="ObservedSeries"/> describes.</param>
+/// <param name="Settings">How to solve it. There is a row for each time that has data.</param>
+/// <param name="Setup">The scenario and the overrides that hold at every point.</param>
+/// <param name="Parameters">What to estimate.</param>
+/// <param name="Observed">The data.</param>
+/// <param name="HasSensitivities">Whether the columns hold derivatives. If not, gradients are differences.</param>
+/// <param name="DataPath">The file that the data came from.</param>
+internal sealed record FitProblem(
+    CompiledModel Model,
+    RunSettings Settings,
+    RunSetup Setup,
+    IReadOnlyList<FreeParameter> Parameters,
+    IReadOnlyList<ObservedSeries> Observed,
+    bool HasSensitivities,
+    string DataPath
+)
+{
+    private const double RelaxedRtol = 1e-6;
+
+    /// <summary>Whether to drop the limit on the solver's step that guards against missing a pulse.</summary>
+    public bool AllowsLongSteps { get; init; }
+
+    public int ParameterCount => Parameters.Count;
+
+    public int DataCount => Observed.Sum(series => series.Data.Count);
+
+    public FitProblem WithParameters(Func<FreeParameter, FreeParameter> change) =>
+        this with
+        {
+            Parameters = [.. Parameters.Select(change)],
+        };
+
+    /// <summary>The point here that has the values of a point of the same problem in other coordinates.</summary>
+    public double[] PointFrom(FitProblem other, double[] otherPoint)
+    {
+        double[] point = [.. otherPoint];
+        for (int k = 0; k < point.Length; k++)
+        {
+            if (Parameters[k] != other.Parameters[k])
+                point[k] = Parameters[k].CoordinateOf(other.Parameters[k].ValueAt(otherPoint[k]));
+        }
+        return point;
+    }
+
+    public FitProblem WithRtol(double rtol) => this with { Settings = Settings with { Rtol = rtol } };
+
+    /// <summary>
+    /// The problem solved faster and less exactly, for work that does not need the last digits. Finite differences
+    /// magnify the solver's error, so a problem without sensitivities stays as it is.
+    /// </summary>
+    public FitProblem WithRelaxedRtol() => HasSensitivities ? WithRtol(RelaxedRtol) : this;
+}

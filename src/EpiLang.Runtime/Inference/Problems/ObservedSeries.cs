@@ -1,0 +1,37 @@
+namespace EpiLang.Runtime.Inference.Problems;
+
+/// <summary>
+/// The data on one observed quantity in one stratum, and where a row of the model's output holds the arguments of
+/// their distribution. The arguments come first, and then their derivatives by each free parameter in turn.
+/// </summary>
+/// <param name="Name">Its name as a column, such as cases[child].</param>
+/// <param name="Likelihood">The distribution of the data.</param>
+/// <param name="FirstColumn">The position of the first argument in a row.</param>
+/// <param name="Stride">The distance from each of these cells to the next, which is the number of strata.</param>
+/// <param name="Data">The data, in order of time.</param>
+internal sealed record ObservedSeries(
+    string Name,
+    Likelihood Likelihood,
+    int FirstColumn,
+    int Stride,
+    IReadOnlyList<DataPoint> Data
+)
+{
+    public int ArgumentCount => Likelihood.ArgumentNames.Length;
+
+    public void ReadArguments(ReadOnlySpan<double> row, double[] arguments)
+    {
+        for (int argument = 0; argument < arguments.Length; argument++)
+            arguments[argument] = row[FirstColumn + argument * Stride];
+    }
+
+    /// <summary>The derivative of an argument by a free parameter.</summary>
+    public double ReadSensitivity(ReadOnlySpan<double> row, int argument, int parameter)
+    {
+        int cell = (1 + parameter) * ArgumentCount + argument;
+        return row[FirstColumn + cell * Stride];
+    }
+}
+
+/// <summary>One number of the data, and the line of the file that holds it.</summary>
+internal readonly record struct DataPoint(double Time, double Value, int Line);

@@ -1,0 +1,51 @@
+using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Recorders;
+using EpiLang.Runtime.Simulations;
+
+namespace EpiLang.Runtime.Inference.Problems;
+
+/// <summary>Runs a problem's model at one point after another. Each thread needs its own.</summary>
+/// <param name="problem">The model and its free parameters.</param>
+/// <param name="maxSteps">A run that needs more steps fails, so that extreme values cannot stall a search.</param>
+internal sealed class PointSolver(FitProblem problem, double maxSteps = PointSolver.DefaultMaxSteps)
+{
+    public const double DefaultMaxSteps = 2e6;
+
+    private readonly Simulation simulation = new(problem.Model, problem.Settings);
+
+    // The overrides of the free parameters come last, so they win over those of the problem.
+    private readonly RunSetup setup = problem.Setup.With(
+        problem.Parameters.Select(parameter => new Override(parameter.OverridePositions, parameter.Guess))
+    );
+
+    /// <summary>The steps of the latest run.</summary>
+    public double StepsTaken => simulation.State.Step[StepSlot.StepsTaken];
+
+    /// <summary>Gives the rows of one run to the target. A run that fails throws an EpiLangException.</summary>
+    public void Solve(double[] point, IRowTarget target)
+    {
+        SetFreeParameters(point);
+        simulation.Start(setup, target);
+        if (problem.AllowsLongSteps)
+            simulation.State.Step[StepSlot.MaxStep] = problem.Settings.Span;
+
+        while (!simulation.IsFinished)
+        {
+            if (StepsTaken > maxSteps)
+                throw RunErrors.TooManySteps(problem.Settings.DescribeTime(simulation.State.Time), stiff: false);
+            simulation.Stepper.Advance();
+            simulation.HandleStep();
+        }
+    }
+
+    private void SetFreeParameters(double[] point)
+    {
+        int firstOverride = problem.Setup.Overrides.Count;
+        for (int k = 0; k < point.Length; k++)
+        {
+            var parameter = problem.Parameters[k];
+            setup.Overrides[firstOverride + k] = new Override(parameter.OverridePositions, parameter.ValueAt(point[k]));
+        }
+    }
+}

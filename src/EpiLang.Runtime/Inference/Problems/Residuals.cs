@@ -1,0 +1,75 @@
+using EpiLang.Runtime.Recorders;
+
+namespace EpiLang.Runtime.Inference.Problems;
+
+/// <summary>
+/// How far one series' data lie from the model at a point. The measure is the deviance, which for a single datum is
+/// about the square of its distance in standard deviations.
+/// </summary>
+internal sealed class Residuals(ObservedSeries series)
+{
+    // A sound model has a deviance of about 1 for each datum. At 9 the data scatter three times as widely as it says,
+    // and half of them lie outside its band. The allowance is for chance in a short series.
+    private const double MaxMeanDeviance = 9;
+    private const double DevianceAllowance = 25;
+
+    /// <summary>A model follows the data if it leaves at most this share of the deviance about their mean.</summary>
+    private const double MaxShareUnexplained = 0.3;
+
+    private readonly double mean = series.Data.Average(datum => datum.Value);
+    private readonly List<Residual> all = [];
+    private double deviance;
+    private double devianceAboutMean;
+
+    public ObservedSeries Series => series;
+
+    public IReadOnlyList<Residual> All => all;
+
+    public bool AreFarOutsideBand => deviance > MaxMeanDeviance * all.Count + DevianceAllowance;
+
+    /// <summary>An estimated spread can widen the band around any curve, so the curve must beat a level line.</summary>
+    private bool AreWellExplained => !AreFarOutsideBand && deviance <= MaxShareUnexplained * devianceAboutMean;
+
+    public static bool AreAllWellExplained(FitProblem problem, double[] point) =>
+        At(problem, point).TrueForAll(residuals => residuals.AreWellExplained);
+
+    /// <summary>The residuals of each series. Those that a failed run did not reach are missing.</summary>
+    public static List<Residuals> At(FitProblem problem, double[] point)
+    {
+        var bySeries = problem.Observed.Select(series => new Residuals(series)).ToList();
+        try
+        {
+            new PointSolver(problem).Solve(point, new RowTarget(AddRow));
+        }
+        catch (EpiLangException)
+        {
+            // A point from a rough search may fail at the full tolerance.
+        }
+        return bySeries;
+
+        void AddRow(double t, ReadOnlySpan<double> row)
+        {
+            foreach (var residuals in bySeries)
+                residuals.Add(t, row);
+        }
+    }
+
+    private void Add(double t, ReadOnlySpan<double> row)
+    {
+        if (all.Count == series.Data.Count || series.Data[all.Count].Time != t)
+            return;
+
+        var datum = series.Data[all.Count];
+        var likelihood = series.Likelihood;
+        var arguments = new double[series.ArgumentCount];
+        series.ReadArguments(row, arguments);
+
+        var residual = new Residual(datum, likelihood.Centre(arguments), likelihood.Deviance(datum.Value, arguments));
+        all.Add(residual);
+        deviance += residual.Deviance;
+        devianceAboutMean += likelihood.Deviance(datum.Value, likelihood.CentredOn(mean, arguments));
+    }
+}
+
+/// <summary>One datum, the value that the model expects there, and the deviance between them.</summary>
+internal sealed record Residual(DataPoint Datum, double Expected, double Deviance);
