@@ -153,7 +153,7 @@ internal static partial class RunErrors
             place,
             $"from {time} both sides of '{place.Text}' push towards its threshold, "
                 + "so the solution stays on it with a blend of the two rates",
-            "compartments, flows and outputs show that blend; Rt, if it depends on this condition, shows one side only"
+            "compartments and flows show that blend; Rt, or an output that tests this condition, shows one side only"
         );
 
     public static Diagnostic EventBeforeStart(Place place, string start) =>

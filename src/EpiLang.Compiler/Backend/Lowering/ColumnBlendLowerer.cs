@@ -4,67 +4,60 @@ using EpiLang.Compiler.Symbolic.Expressions;
 namespace EpiLang.Compiler.Backend.Lowering;
 
 /// <summary>
-/// Puts a table's columns in the form in which a slide averages them. Every condition on the state becomes a switch,
-/// whether or not a rate has it too. A flow is averaged first, so that admit / (admit + over) agrees with the columns
-/// admit and over.
+/// Puts a table's columns in the form in which a slide averages them. What drives the model is averaged: the flows, and
+/// the lets that they read. Outputs are computed from those averages, so that admit / (admit + over) agrees with the
+/// columns admit and over. An output's own conditions are read on the threshold itself, where H &lt; beds is false, so
+/// that they still guard what follows them.
 /// </summary>
 internal sealed class ColumnBlendLowerer
 {
-    private readonly HashSet<Symbol> flowRates;
+    private readonly HashSet<Symbol> drivingLets;
     private readonly List<BlendSwitch> switches = [];
     private readonly Dictionary<Expr, BlendSwitch> switchOfJump = [];
     private readonly TermSplitter splitter = new();
-    private readonly Rewriter insideFlows;
-    private readonly Rewriter outsideFlows;
-    private readonly Rewriter flowsFirst;
+    private readonly Rounding rounding = new();
+    private readonly Rewriter withModes;
+    private readonly Rewriter onThreshold;
+    private bool hasOwnConditions;
 
-    /// <summary>The rates of the flows that read modes.</summary>
-    private readonly HashSet<Symbol> switchedRates = [];
-
-    private ColumnBlendLowerer(CheckedModel model)
+    private ColumnBlendLowerer(HashSet<Symbol> drivingLets)
     {
-        flowRates = [.. model.Flows.Select(flow => flow.Rate)];
-        insideFlows = new Rewriter((part, rewriter) => MakeSwitch(rewriter.RewriteThroughLets(part)));
-        outsideFlows = new Rewriter((part, _) => MakeSwitchesOutsideFlows(part));
-        flowsFirst = new Rewriter((part, _) => SplitFlowsFirst(part));
+        this.drivingLets = drivingLets;
+        withModes = new Rewriter((part, rewriter) => MakeSwitch(rewriter.RewriteThroughLets(part)));
+        onThreshold = new Rewriter((part, _) => LowerPart(part));
     }
 
     /// <summary>Returns null if no column has a condition on the state.</summary>
     public static LoweredBlend? Lower(CheckedModel model, IReadOnlyList<ColumnFamily> columns)
     {
-        var lowerer = new ColumnBlendLowerer(model);
-        var expander = lowerer.CreateExpander();
+        // Expanding a function such as round reveals its floor, and gives the let that holds it a new symbol.
+        var expander = Functions.CreateExpander();
+        var flowRates = model.Flows.Select(flow => flow.Rate.At(flow.Indices));
+        var rates = flowRates.Concat(model.Equations.Select(equation => equation.Value));
+        var lowerer = new ColumnBlendLowerer([.. Expr.SymbolsRead(rates.Select(expander.Rewrite))]);
+
         var totals = new RoutineSource();
         foreach (var column in columns)
-        {
-            var withModes = lowerer.outsideFlows.Rewrite(expander.Rewrite(column.Value));
-            totals.AddResult(column.Indices, lowerer.flowsFirst.Rewrite(withModes));
-        }
-        return lowerer.switches.Count == 0 ? null : new LoweredBlend(lowerer.switches, lowerer.splitter.Terms, totals);
+            totals.AddResult(column.Indices, lowerer.onThreshold.Rewrite(expander.Rewrite(column.Value)));
+
+        bool hasConditions = lowerer.switches.Count > 0 || lowerer.hasOwnConditions;
+        return hasConditions ? new LoweredBlend(lowerer.switches, lowerer.splitter.Terms, totals) : null;
     }
 
-    /// <summary>Expanding a function such as round reveals its floor, and gives its flow a new symbol.</summary>
-    private Rewriter CreateExpander()
+    private Expr LowerPart(Expr part)
     {
-        var expander = Functions.CreateExpander();
-        flowRates.UnionWith([.. flowRates.Select(expander.RewriteLet)]);
-        return expander;
-    }
-
-    private Expr MakeSwitchesOutsideFlows(Expr part)
-    {
-        if (part.Op == Op.Ref && flowRates.Contains(part.Symbol))
+        if (part.Let is not null && drivingLets.Contains(part.Symbol))
         {
-            var rate = insideFlows.Rewrite(part);
-            if (rate.DependsOn(TermSplitter.Switched))
-                switchedRates.Add(rate.Symbol);
-            return rate;
+            var switched = withModes.Rewrite(part);
+            return switched.DependsOn(TermSplitter.Switched) ? splitter.Split(switched) : part;
         }
 
-        var rewritten = outsideFlows.RewriteThroughLets(part);
-        bool testsFlow =
-            Discontinuities.IsJump(rewritten) && Expr.SymbolsRead(rewritten).Exists(switchedRates.Contains);
-        return testsFlow ? rewritten : MakeSwitch(rewritten);
+        var lowered = onThreshold.RewriteThroughLets(part);
+        if (!lowered.IsComparison || !part.DependsOn(Depends.State))
+            return lowered;
+
+        hasOwnConditions = true;
+        return rounding.WithNearTies(lowered);
     }
 
     private Expr MakeSwitch(Expr part)
@@ -81,26 +74,5 @@ internal sealed class ColumnBlendLowerer
 
         var mode = @switch.Mode.At(@switch.Indices);
         return part.IsComparison ? Expr.Compare(Op.NotEqual, mode, 0) : mode;
-    }
-
-    private Expr SplitFlowsFirst(Expr part)
-    {
-        if (!part.DependsOn(TermSplitter.Switched))
-            return part;
-
-        bool isAveragedWhole =
-            IsSwitchedRate(part) || (!TermSplitter.IsLinear(part) && ReadsModeOutsideFlows(part, []));
-        return isAveragedWhole ? splitter.Split(part) : flowsFirst.RewriteThroughLets(part);
-    }
-
-    private bool IsSwitchedRate(Expr part) => part.Op == Op.Ref && switchedRates.Contains(part.Symbol);
-
-    private bool ReadsModeOutsideFlows(Expr part, HashSet<Expr> seen)
-    {
-        if (!part.DependsOn(TermSplitter.Switched) || IsSwitchedRate(part) || !seen.Add(part))
-            return false;
-        if (part.Let is { } let)
-            return ReadsModeOutsideFlows(let.Body, seen);
-        return part.Op == Op.Ref || Array.Exists(part.Args, arg => ReadsModeOutsideFlows(arg, seen));
     }
 }

@@ -40,7 +40,7 @@ internal sealed class TermSplitter
     }
 
     /// <summary>Whether the outermost operation is linear in those of its arguments that read a mode.</summary>
-    public static bool IsLinear(Expr part) =>
+    private static bool IsLinear(Expr part) =>
         part.Op switch
         {
             Op.Add or Op.Sum => true,

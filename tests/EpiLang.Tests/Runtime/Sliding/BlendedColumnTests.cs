@@ -18,13 +18,38 @@ public class BlendedColumnTests
     [InlineData("sum(refuse)", 20 * 30)]
     [InlineData("sum(admit)^2 / sum(refuse)", 400.0 * 400 / 600)]
     [InlineData("if admit[3] > 10 then 1 else 0", 1)]
-    [InlineData("sum(r in region, if H[r] / 200 > 1 then 1 else 0)", 20 * 0.6)]
+    [InlineData("sum(r in region, if H[r] / 200 > 1 then 1 else 0)", 0)]
+    [InlineData("sum(r in region, if H[r] >= 200 then 1 else 0)", 20)]
     [InlineData("if H[3] > 199.999 then 1 else 0", 1)]
     public void An_output_shows_the_blend_in_every_row(string formula, double expected)
     {
         var result = Run($"{FullHospitals}\noutput x = {formula}");
 
         Assert.All(result["x"], value => AssertClose(expected, value, relative: 1e-12));
+    }
+
+    [Theory]
+    [InlineData(Method.Auto)]
+    [InlineData(Method.Stiff)]
+    [InlineData(Method.ImplicitEuler)]
+    public void The_guard_of_an_output_holds_on_the_threshold(Method method)
+    {
+        const string model = """
+            compartment H, Q, V
+            let open = if H < 100 then 1 else 0
+            flow -> H @ 30 * open
+            flow H -> @ H / 10
+            flow -> Q @ 10
+            flow Q -> V @ if Q > 0 then 30 else 0
+            output pressure = if H < 100 then 30 / (100 - H) else -1, slack = if H < 100 then sqrt(100 - H) else -1
+            output wait = if Q > 0 then V / Q else -1, share = open
+            simulate to = 20
+            """;
+
+        var result = Run(model, new() { Method = method });
+
+        Assert.All(["pressure", "slack", "wait"], column => Assert.Equal(-1, result.Last(column)));
+        AssertClose(10.0 / 30, result.Last("share"), relative: 1e-9);
     }
 
     [Fact]
