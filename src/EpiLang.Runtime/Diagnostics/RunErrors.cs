@@ -97,7 +97,7 @@ internal static partial class RunErrors
                 ? $"the rates switch too often to follow at {time}"
                 : $"'{place.Text}' switches too often to follow at {time}",
             "leave a gap between the value that starts the change and the one that stops it, or make the change "
-                + "gradual, as with 'ramp'"
+                + "gradual, as with 'ramp'; if the condition only guards a root, write sqrt(max(x, 0)) instead"
         );
 
     public static EpiLangException EndlessEvent(Place place, string time) =>
