@@ -186,7 +186,8 @@ internal static partial class RunErrors
         Diagnostic.Warning(
             "EPI0426",
             place,
-            $"this event fires again at {time}, within {steps} steps, and the method's own error may be the cause",
+            $"this event fires again at {time}, after its condition changed twice within {steps} steps; "
+                + "the method's own error may be the cause",
             "use --method auto, which follows thresholds exactly"
         );
 

@@ -9,7 +9,7 @@ internal sealed class EventQueue
     /// <summary>Firings that are no more than this many time resolutions apart could not be told apart.</summary>
     private const double MinPeriodInResolutions = 4;
 
-    /// <summary>An event that fires again within this many fixed steps is not resolved by them.</summary>
+    /// <summary>A condition that holds, or fails, for fewer fixed steps than this is not resolved by them.</summary>
     private const int MaxStepsOfChatter = 10;
 
     private readonly RunState run;
@@ -40,6 +40,7 @@ internal sealed class EventQueue
             entry.Rounding.Start();
             entry.IsDue = false;
             entry.LastFired = double.NegativeInfinity;
+            entry.LastTurnedFalse = double.NegativeInfinity;
             entry.LastTrueInstant = double.NegativeInfinity;
             entry.WasTrue = entry.Event.Trigger == Trigger.WhenAfterStart && values.IsTrueAtThisInstant;
 
@@ -102,6 +103,8 @@ internal sealed class EventQueue
         bool isTrue = values.IsTrueFromNowOn || (values.IsTrueAtThisInstant && isNewInstant);
         if (isTrue && !entry.WasTrue)
             entry.IsDue = true;
+        if (entry.WasTrue && !values.IsTrueFromNowOn)
+            entry.LastTurnedFalse = run.Time;
         entry.WasTrue = values.IsTrueFromNowOn;
         entry.LastTrueInstant = values.IsTrueAtThisInstant ? run.Time : double.NegativeInfinity;
     }
@@ -187,8 +190,14 @@ internal sealed class EventQueue
     {
         var settings = run.Settings;
         bool canHop = !run.IsJumpProcess && !settings.Method.HasSwitchesInRates;
-        bool hasCondition = entry.Event.Trigger is Trigger.When or Trigger.WhenAfterStart;
-        return canHop && hasCondition && run.Time - entry.LastFired < MaxStepsOfChatter * settings.Dt;
+        if (!canHop)
+            return false;
+
+        // A condition that the event itself ends holds for no time, and that is no hop.
+        double timeTrue = entry.LastTurnedFalse - entry.LastFired;
+        double timeFalse = run.Time - entry.LastTurnedFalse;
+        double shortTime = MaxStepsOfChatter * settings.Dt;
+        return timeFalse < shortTime || (timeTrue > 0 && timeTrue < shortTime);
     }
 
     /// <summary>An event, with what this run remembers of it.</summary>
@@ -208,6 +217,8 @@ internal sealed class EventQueue
 
         /// <summary>For 'when', the time of the last review, if the condition held at that very instant.</summary>
         public double LastTrueInstant { get; set; }
+
+        public double LastTurnedFalse { get; set; }
 
         public double LastFired { get; set; }
     }
