@@ -74,12 +74,19 @@ internal static class UsageErrors
         return InputErrors.BadOption($"there is no command before '{flag}'", remedy);
     }
 
-    private static EpiLangException NotTaken(Command command, string word)
+    private static EpiLangException NotTaken(Command command, string word) =>
+        InputErrors.BadOption($"'{command.Name}' does not take '{word}'", SuggestUse(command, word));
+
+    private static string SuggestUse(Command command, string word)
     {
-        string remedy = word.Contains('=')
-            ? $"to change a value, write --set {word}"
-            : Wording.Suggest(word, command.Options.Select(option => option.Name), PointToHelp(command));
-        return InputErrors.BadOption($"'{command.Name}' does not take '{word}'", remedy);
+        if (word.Contains('='))
+            return $"to change a value, write --set {word}";
+
+        var flags = command.Options.Select(option => option.Name).ToList();
+        bool isTable = Path.GetExtension(word).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".xlsx";
+        return isTable && flags.Contains("--data")
+            ? $"to fit this table, write --data {word}"
+            : Wording.Suggest(word, flags, PointToHelp(command));
     }
 
     private static string PointToHelp(Command command) =>

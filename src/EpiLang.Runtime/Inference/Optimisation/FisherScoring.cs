@@ -51,7 +51,13 @@ internal static class FisherScoring
                 damping *= DampingGrowth;
             }
         }
-        return Bfgs.Maximise(objective, current.Point, DampedInverse(current, MinDamping, held), held, tolerance);
+
+        // BFGS cannot even start if the objective's allowance is spent.
+        double[][] inverseHessian = DampedInverse(current, MinDamping, held);
+        var finished = Bfgs.Maximise(objective, current.Point, inverseHessian, held, tolerance);
+        return double.IsFinite(finished.LogPosterior)
+            ? finished
+            : new Optimum(current.Point, current.LogPosterior, current.Gradient, inverseHessian, HasConverged: false);
     }
 
     /// <summary>It is 0 in the rows of the held coordinate, and of any that has no effect.</summary>

@@ -91,12 +91,22 @@ internal sealed class LocalSearch(Objective objective, double tolerance = Bfgs.T
         var best = Guess.Better(Walk(optimum, k, from: u, sign: -1), Walk(optimum, k, from: u, sign: 1));
 
         // A phase that has run into one bound goes on from the other.
-        bool isNearBound = objective.Problem.Parameters[k].HasFiniteRange && Math.Abs(u) > CoordinateNearBound;
-        if (!isNearBound)
+        if (!HasRunIntoBound(optimum, k))
             return best;
 
         double beyondOtherBound = -u - Math.Sign(u) * FreeParameter.Decade;
         return Guess.Better(best, Walk(optimum, k, from: beyondOtherBound, Math.Sign(u)));
+    }
+
+    /// <summary>A small rate lies near its bound too, but fits worse nearer still. Its other bound is stiff.</summary>
+    private bool HasRunIntoBound(Optimum optimum, int k)
+    {
+        double u = optimum.Point[k];
+        if (!objective.Problem.Parameters[k].HasFiniteRange || Math.Abs(u) <= CoordinateNearBound)
+            return false;
+
+        double[] nearer = Points.Move(optimum.Point, k, Math.Sign(u) * FreeParameter.Decade);
+        return objective.Evaluate(nearer) >= optimum.LogPosterior - MaxFallInWalk;
     }
 
     /// <summary>Moves one coordinate by powers of ten for as long as the fit holds up, and keeps the best.</summary>

@@ -34,7 +34,10 @@ internal static class MultiStartSearch
     /// <summary>A tight run may take this many times the steps that a rough one may.</summary>
     private const double TightStepFactor = 10;
 
-    public static BestFit Maximise(FitProblem problem, Execution execution)
+    public static BestFit Maximise(FitProblem problem, Execution execution) =>
+        EquivalentFits.Merge(problem, Search(problem, execution), execution.Cancellation);
+
+    private static BestFit Search(FitProblem problem, Execution execution)
     {
         // A trial at the declared values shows what a run should cost, and gives the error to report if nothing fits.
         double[] declared = StartingGuesses.Declared(problem);
@@ -43,11 +46,18 @@ internal static class MultiStartSearch
 
         var search = new RoughSearch(problem, execution, Math.Min(trial.StepsTaken, MaxUsualSteps));
         var rough = SearchAround(declared, problem, search);
-        var best = Refine(problem, rough, execution, maxSteps: TightStepFactor * search.MaxSteps);
+        double tightSteps = TightStepFactor * search.MaxSteps;
+
+        // A poor fit may be stiff and slow to refine, so that waits until the wide search has failed to beat it.
+        var roughBest = BestOf(rough);
+        bool isPromising = roughBest is not null && Residuals.AreAllWellExplained(problem, roughBest.Point);
+        var best = isPromising ? Refine(problem, rough, execution, tightSteps) : null;
         if (best is not null && IsConvincing(problem, best, rough, execution))
             return new BestFit(problem, best, RivalsOf(best, rough));
 
         var found = WideSearch.Run(problem, best is null ? rough : [best, .. rough], trial.StepsTaken, execution);
+        if (!isPromising && found.Best?.LogPosterior - roughBest?.LogPosterior < ContenderGap)
+            best = Refine(problem, rough, execution, tightSteps);
         return Conclude(problem, best, found, execution) ?? throw trial.Failure ?? InputErrors.NoFit();
     }
 
@@ -97,15 +107,12 @@ internal static class MultiStartSearch
         return possible.First(optimum => best - optimum.LogPosterior < TieGap);
     }
 
-    /// <summary>Whether several searches agree on a clear peak, at which the model follows the data.</summary>
+    /// <summary>Whether several searches agree on a clear peak.</summary>
     private static bool IsConvincing(FitProblem problem, Optimum best, Optimum[] rough, Execution execution)
     {
         int agreeing = rough.Count(optimum => best.LogPosterior - optimum.LogPosterior < AgreementGap);
         var objective = new Objective(problem, execution.Cancellation);
-        return agreeing >= MinAgreeingShare * rough.Length
-            && best.HasConverged
-            && IsClearPeak(objective, best)
-            && Residuals.AreAllWellExplained(problem, best.Point);
+        return agreeing >= MinAgreeingShare * rough.Length && best.HasConverged && IsClearPeak(objective, best);
     }
 
     /// <summary>Whether every coordinate is of a size that suits the search, and is limited on both sides.</summary>
@@ -156,4 +163,8 @@ internal static class MultiStartSearch
 /// <param name="Problem">The problem, in the coordinates that the points are in.</param>
 /// <param name="Optimum">The maximum.</param>
 /// <param name="Rivals">Where other searches ended that fit nearly as well.</param>
-internal sealed record BestFit(FitProblem Problem, Optimum Optimum, IReadOnlyList<double[]> Rivals);
+internal sealed record BestFit(FitProblem Problem, Optimum Optimum, IReadOnlyList<double[]> Rivals)
+{
+    /// <summary>A separate point with the same curve that is no mere shift of a period, if one was found.</summary>
+    public double[]? Lookalike { get; init; }
+}

@@ -25,6 +25,11 @@ internal sealed class RoughSearch(FitProblem problem, Execution execution, doubl
     private const double BaseStepBudget = 1000;
     private const double StepBudgetFactor = 5;
 
+    // A climb among stiff runs can creep on for thousands of them, and seldom leads anywhere. Its runs of more than
+    // this multiple of the usual steps may cost, between them, as much as so many of the longest.
+    private const double OrdinaryStepFactor = 2;
+    private const double LongRunsPerClimb = 10;
+
     public double MaxSteps => BaseStepBudget + StepBudgetFactor * usualSteps;
 
     public Guess[] Evaluate(List<double[]> points) =>
@@ -46,8 +51,16 @@ internal sealed class RoughSearch(FitProblem problem, Execution execution, doubl
             execution.Threads,
             () =>
                 NewObjective(problem.HasSensitivities ? problem.WithRelaxedRtol() : problem.WithRtol(DifferencesRtol)),
-            (objective, start) => new LocalSearch(objective, LooseTolerance).Maximise(start)
+            ClimbWithinAllowance
         );
+
+    private Optimum ClimbWithinAllowance(Objective objective, double[] start)
+    {
+        int runsPerPoint = problem.HasSensitivities ? 1 : 1 + 2 * problem.ParameterCount;
+        double total = LongRunsPerClimb * runsPerPoint * MaxSteps;
+        objective.Allowance = new StepAllowance(OrdinaryStepFactor * usualSteps, total);
+        return new LocalSearch(objective, LooseTolerance).Maximise(start);
+    }
 
     private Objective NewObjective(FitProblem loosened) => new(loosened, execution.Cancellation, MaxSteps);
 }

@@ -21,6 +21,9 @@ internal sealed class Objective(
     /// </summary>
     public bool IncludesJacobian { get; init; }
 
+    /// <summary>Once this is spent every point is impossible, which ends a search where it stands.</summary>
+    public StepAllowance? Allowance { get; set; }
+
     /// <summary>The solver's steps in the latest evaluation without a gradient.</summary>
     public double StepsTaken => solver.StepsTaken;
 
@@ -101,6 +104,9 @@ internal sealed class Objective(
     {
         likelihood.Reset();
         Failure = null;
+        if (Allowance is { IsSpent: true })
+            return false;
+
         try
         {
             solver.Solve(point, likelihood);
@@ -110,6 +116,10 @@ internal sealed class Objective(
         {
             Failure = failure;
             return false;
+        }
+        finally
+        {
+            Allowance?.Charge(StepsTaken);
         }
     }
 

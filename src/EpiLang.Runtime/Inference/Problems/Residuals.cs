@@ -16,6 +16,9 @@ internal sealed class Residuals(ObservedSeries series)
     /// <summary>A model follows the data if it leaves at most this share of the deviance about their mean.</summary>
     private const double MaxShareUnexplained = 0.3;
 
+    /// <summary>Chance leaves the runs this many standard deviations short in about one series of 1,000.</summary>
+    private const double MaxShortfallOfRuns = 3;
+
     private readonly double mean = series.Data.Average(datum => datum.Value);
     private readonly List<Residual> all = [];
     private double deviance;
@@ -26,6 +29,9 @@ internal sealed class Residuals(ObservedSeries series)
     public IReadOnlyList<Residual> All => all;
 
     public bool AreFarOutsideBand => deviance > MaxMeanDeviance * all.Count + DevianceAllowance;
+
+    /// <summary>Whether a level line fits clearly better, and the data keep to one side for long stretches.</summary>
+    public bool MissTrend => deviance > devianceAboutMean + 2 * IntervalLevel.FallAtEnd && HaveTooFewRuns();
 
     /// <summary>An estimated spread can widen the band around any curve, so the curve must beat a level line.</summary>
     private bool AreWellExplained => !AreFarOutsideBand && deviance <= MaxShareUnexplained * devianceAboutMean;
@@ -54,6 +60,18 @@ internal sealed class Residuals(ObservedSeries series)
         }
     }
 
+    /// <summary>The runs test of Wald and Wolfowitz, on the side of the curve that each datum lies on.</summary>
+    private bool HaveTooFewRuns()
+    {
+        double above = all.Count(residual => residual.IsAboveCurve);
+        double below = all.Count - above;
+        int runs = 1 + all.Zip(all.Skip(1)).Count(pair => pair.First.IsAboveCurve != pair.Second.IsAboveCurve);
+
+        double expected = 1 + 2 * above * below / all.Count;
+        double variance = (expected - 1) * (expected - 2) / (all.Count - 1);
+        return expected - runs > MaxShortfallOfRuns * Math.Sqrt(variance);
+    }
+
     private void Add(double t, ReadOnlySpan<double> row)
     {
         if (all.Count == series.Data.Count || series.Data[all.Count].Time != t)
@@ -72,4 +90,10 @@ internal sealed class Residuals(ObservedSeries series)
 }
 
 /// <summary>One datum, the value that the model expects there, and the deviance between them.</summary>
-internal sealed record Residual(DataPoint Datum, double Expected, double Deviance);
+internal sealed record Residual(DataPoint Datum, double Expected, double Deviance)
+{
+    public bool IsAboveCurve => Datum.Value > Expected;
+
+    /// <summary>About how many standard deviations the datum lies above the curve.</summary>
+    public double Standardised => Math.CopySign(Math.Sqrt(Math.Max(0, Deviance)), Datum.Value - Expected);
+}

@@ -45,7 +45,7 @@ internal sealed class ProfileIntervals
             var distantRival = intervals.Extend(ends, rivals);
 
             if (BetterFitAmong(ends) is not { } betterFit)
-                return new ProfileSummary(objective, best, approximation).Summarise(ends, distantRival);
+                return new ProfileSummary(objective, best, approximation).Summarise(ends, distantRival, fit.Lookalike);
             rivals.Add(best.Point);
             best = new LocalSearch(objective).Maximise(betterFit.Point);
         }

@@ -21,12 +21,15 @@ internal sealed class ProfileSummary(Objective objective, Optimum best, LaplaceA
 
     /// <param name="ends">The lower end and then the upper end, for each parameter in turn.</param>
     /// <param name="distantRival">A good fit that lies apart from the best, if there is one.</param>
-    public Estimation Summarise(ProfileEnd[] ends, Guess? distantRival)
+    /// <param name="lookalike">A separate point that gives the same curve as the best, if there is one.</param>
+    public Estimation Summarise(ProfileEnd[] ends, Guess? distantRival, double[]? lookalike)
     {
         if (!best.HasConverged)
             notes.Add("The search had not settled when it stopped, so the estimates may not be the best.");
         if (distantRival is not null)
             notes.Add(RivalNote(distantRival));
+        if (lookalike is not null && Array.Exists(ends, end => end.Overshoot(lookalike) > 0))
+            notes.Add(LookalikeNote(lookalike));
 
         var estimates = new List<Estimate>();
         for (int k = 0; k < problem.ParameterCount; k++)
@@ -98,13 +101,20 @@ internal sealed class ProfileSummary(Objective objective, Optimum best, LaplaceA
         return coordinates;
     }
 
-    private string RivalNote(Guess rival)
+    private string RivalNote(Guess rival) =>
+        $"A separate fit is nearly as good, with {DescribeValues(rival.Point)}. The intervals span both fits, "
+        + "so some values within them fit poorly. Bounds or priors can rule one out.";
+
+    private string LookalikeNote(double[] point) =>
+        $"Other values give the same curve: {DescribeValues(point)}. The estimates and intervals are for the fit "
+        + "nearer the first guess. Bounds or priors can rule one out.";
+
+    private string DescribeValues(double[] point)
     {
         var values = problem.Parameters.Select(
-            (parameter, k) => $"{parameter.Name} = {Wording.Number(parameter.ValueAt(rival.Point[k]), RivalDigits)}"
+            (parameter, k) => $"{parameter.Name} = {Wording.Number(parameter.ValueAt(point[k]), RivalDigits)}"
         );
-        return $"A separate fit is nearly as good, with {Wording.List(values)}. The intervals span both fits, "
-            + "so some values within them fit poorly. Bounds or priors can rule one out.";
+        return Wording.List(values);
     }
 
     private static string SpikeNote(ProfileDirection direction) =>

@@ -11,9 +11,10 @@ internal static class Misfit
     /// <summary>The warning, which describes the series that fits worst. It is null if the model fits.</summary>
     public static Diagnostic? Find(FitProblem problem, double[] best)
     {
-        var failing = Residuals.At(problem, best).FindAll(residuals => residuals.AreFarOutsideBand);
+        var bySeries = Residuals.At(problem, best);
+        var failing = bySeries.FindAll(residuals => residuals.AreFarOutsideBand);
         if (failing.MaxBy(residuals => residuals.All.Sum(each => each.Deviance)) is not { } worstSeries)
-            return null;
+            return bySeries.Find(residuals => residuals.MissTrend) is { } missed ? TrendWarning(missed) : null;
 
         var worst = worstSeries.All.MaxBy(residual => residual.Deviance)!;
         int outside = worstSeries.All.Count(residual => residual.Deviance > 2 * IntervalLevel.FallAtEnd);
@@ -28,4 +29,11 @@ internal static class Misfit
             + $"allow more noise with {worstSeries.Series.Likelihood.WayToWiden}";
         return Diagnostic.Warning(Code, new Place(problem.DataPath, worst.Datum.Line), message, remedy);
     }
+
+    /// <summary>An estimated spread can widen the band until it holds the data, whatever the curve does.</summary>
+    private static Diagnostic TrendWarning(Residuals residuals) =>
+        InputErrors.FitWarning(
+            $"The fitted curve does not follow '{residuals.Series.Name}': a level line fits better, and the data stay "
+                + "on one side of the curve for long stretches. Check the flows, the starting values and the bounds."
+        );
 }

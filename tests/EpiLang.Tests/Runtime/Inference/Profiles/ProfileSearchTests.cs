@@ -72,12 +72,12 @@ public class ProfileSearchTests
             parameter a = 1
             output x = a
             estimate a in -5..5
-            observe y ~ normal(a^2, 0.1)
+            observe y ~ normal(a^2 + 0.05 * a * (2 * t - 3), 0.1)
             """;
 
-        var fit = Fit(model, TableOf(firstTime: 1, spacing: 1, [4]));
+        var fit = Fit(model, TableOf(firstTime: 1, spacing: 1, [4, 4]));
 
-        double end = Math.Sqrt(4 + Z * 0.1);
+        double end = Math.Sqrt(4 - 0.05 * 0.05 / 2 + Z * 0.1 / Math.Sqrt(2));
         AssertClose([-end, end], [fit.Estimates["a"].Lower, fit.Estimates["a"].Upper], relative: 1e-5);
         Assert.Contains("A separate fit is nearly as good", Assert.Single(fit.Warnings).Message);
     }

@@ -29,6 +29,31 @@ public class MisfitTests
         Assert.DoesNotContain(fit.Warnings, warning => warning.Code == "EPI0609");
     }
 
+    [Theory]
+    [InlineData("200 * exp(-a * t)", true)]
+    [InlineData("10 * exp(a * t)", false)]
+    public void A_curve_against_the_trend_gets_a_warning_though_the_band_holds_the_data(string mean, bool isWarned)
+    {
+        string model = $"""
+            parameter a = 0.1, k = 5
+            output x = a
+            estimate a in 0..1, k in 0..1000
+            observe y ~ negbin({mean}, k)
+            """;
+
+        var fit = Fit(model, TableOf(firstTime: 1, spacing: 1, [.. Enumerable.Range(1, 40).Select(day => 3.0 * day)]));
+
+        Assert.Equal(isWarned, fit.Warnings.Any(warning => warning.Message.Contains("does not follow 'y'")));
+    }
+
+    [Fact]
+    public void A_table_without_its_flag_is_pointed_to_it()
+    {
+        var result = Scratch.RunEpilang("fit", "m.epi", "d.csv");
+
+        Assert.Contains("write --data d.csv", result.Error);
+    }
+
     [Fact]
     public void A_log_likelihood_too_large_for_small_differences_still_gives_the_mean()
     {
