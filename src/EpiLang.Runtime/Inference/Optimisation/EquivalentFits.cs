@@ -21,6 +21,7 @@ internal sealed class EquivalentFits(FitProblem problem, CancellationToken cance
     private const double TieGap = 1e-4;
 
     private readonly Objective objective = new(problem, cancellation);
+    private readonly Dictionary<double[], double[]> residualsByPoint = [];
 
     /// <summary>Moves a fit to its copy nearest the guess, and leaves out the rivals that are copies.</summary>
     /// <param name="declared">The problem in its declared units.</param>
@@ -78,14 +79,18 @@ internal sealed class EquivalentFits(FitProblem problem, CancellationToken cance
     private BestFit WithoutCopies(BestFit fit)
     {
         double[] best = fit.Optimum.Point;
-        var kept = new List<double[]>();
+        var kept = fit.Rivals.Where(rival => DifferingValues(best, rival).Count == 0).ToList();
+        var known = new List<double[]> { best };
         var copies = new List<double[]>();
-        foreach (double[] rival in fit.Rivals.OrderBy(rival => SquaredDistance(rival, best)))
+        foreach (double[] rival in fit.Rivals.Except(kept).OrderBy(rival => SquaredDistance(rival, best)).ToList())
         {
-            if (AreCopies(best, rival))
-                copies.Add(rival);
-            else if (!kept.Exists(other => AreCopies(other, rival)))
+            // Each rival is held only to the nearest point with its curve, since level ground can hold a great many.
+            double[]? original = known.Find(point => HaveSameCurve(point, rival));
+            if (original is null || !AreCopies(original, rival))
                 kept.Add(rival);
+            else if (original == best)
+                copies.Add(rival);
+            known.Add(rival);
         }
         return fit with { Rivals = kept, Lookalike = copies.Find(copy => !ArePeriodsApart(best, copy)) };
     }
@@ -104,20 +109,28 @@ internal sealed class EquivalentFits(FitProblem problem, CancellationToken cance
     /// <summary>Points on one ridge give the same curve too, but no dip lies between them.</summary>
     private bool AreCopies(double[] first, double[] second)
     {
-        if (DifferingValues(first, second).Count == 0)
-            return false;
-
-        double[] firstCurve = ResidualsAt(first);
-        double[] secondCurve = ResidualsAt(second);
-        if (firstCurve.Length != secondCurve.Length || !(SquaredDistance(firstCurve, secondCurve) < SameCurveGap))
+        if (DifferingValues(first, second).Count == 0 || !HaveSameCurve(first, second))
             return false;
 
         double[] between = Points.Add(first, ShareOfWayToDip, Points.Subtract(second, first));
         return objective.Evaluate(first) - objective.Evaluate(between) > IntervalLevel.FallAtEnd;
     }
 
-    private double[] ResidualsAt(double[] point) =>
-        [.. Residuals.At(problem, point).SelectMany(series => series.All).Select(residual => residual.Standardised)];
+    private bool HaveSameCurve(double[] first, double[] second)
+    {
+        double[] firstCurve = ResidualsAt(first);
+        double[] secondCurve = ResidualsAt(second);
+        return firstCurve.Length == secondCurve.Length && SquaredDistance(firstCurve, secondCurve) < SameCurveGap;
+    }
+
+    private double[] ResidualsAt(double[] point)
+    {
+        if (residualsByPoint.TryGetValue(point, out double[]? known))
+            return known;
+
+        var residuals = Residuals.At(problem, point).SelectMany(series => series.All);
+        return residualsByPoint[point] = [.. residuals.Select(residual => residual.Standardised)];
+    }
 
     private List<int> DifferingValues(double[] first, double[] second)
     {
