@@ -129,7 +129,9 @@ internal sealed class EquivalentFits(FitProblem problem, CancellationToken cance
             return known;
 
         var residuals = Residuals.At(problem, point).SelectMany(series => series.All);
-        return residualsByPoint[point] = [.. residuals.Select(residual => residual.Standardised)];
+        double[] standardised = [.. residuals.Select(residual => residual.Standardised)];
+        residualsByPoint.Add(point, standardised);
+        return standardised;
     }
 
     private List<int> DifferingValues(double[] first, double[] second)
