@@ -42,6 +42,7 @@ internal enum Trigger
 /// </summary>
 internal readonly struct TriggerValues(double[] results, int eventIndex)
 {
+    /// <summary>An 'every' has the most: the first time, the period and the last time.</summary>
     public const int ResultsPerEvent = 3;
 
     private readonly int offset = ResultsPerEvent * eventIndex;

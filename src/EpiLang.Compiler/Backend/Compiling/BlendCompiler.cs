@@ -26,10 +26,12 @@ internal static class BlendCompiler
             Kinds = KindsOf(blend.Switches, modes),
             Tests = routines.CompileLazily(() => OneResultPerSwitch(blend, @switch => @switch.Test)),
             Levels = routines.CompileLazily(() => LevelsSource(blend)),
-            Gradients = Differentiate(levels, Depends.State, point, routines),
+            Gradients = JacobianCompiler.CompileForResults(levels, Depends.State, point, routines),
             Terms = routines.CompileLazily(() => new RoutineSource { Statements = blend.Terms, Results = terms }),
             Totals = routines.CompileLazily(() => blend.Totals),
-            Effects = LargeStack.Lazy(() => Differentiate(blend.Totals, TermSplitter.Switched, point, routines)),
+            Effects = LargeStack.Lazy(() =>
+                JacobianCompiler.CompileForResults(blend.Totals, TermSplitter.Switched, point, routines)
+            ),
             ModesRead = FindModesRead(blend, terms, levels, point),
         };
     }
@@ -82,20 +84,6 @@ internal static class BlendCompiler
             Op.NotEqual => SwitchKind.FalseAtZero,
             _ => SwitchKind.Floor,
         };
-
-    private static SparseJacobian Differentiate(
-        RoutineSource source,
-        Depends through,
-        ArrayLayout point,
-        RoutineEmitter routines
-    )
-    {
-        var jacobian = JacobianCompiler.Create(source.Statements, through, point);
-        return jacobian.Compile(routines, OffsetOf);
-
-        int OffsetOf(Symbol family) =>
-            source.Results.Contains(family) ? jacobian.Size + source.Results[family] : point[family];
-    }
 
     private static SparsePattern FindModesRead(
         LoweredBlend blend,

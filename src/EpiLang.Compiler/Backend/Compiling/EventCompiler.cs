@@ -9,9 +9,6 @@ namespace EpiLang.Compiler.Backend.Compiling;
 /// <summary>Compiles a routine for the actions of each event, and one for the triggers of them all.</summary>
 internal static class EventCompiler
 {
-    // An 'every' has the most terms: the first time, the period and the last time. See CompiledEvents.Triggers.
-    private const int ResultsPerTrigger = 3;
-
     // Expressions hold only rational numbers, so NaN must be written as the result of an operation.
     private static Expr NotANumber => Expr.Zero / Expr.Zero;
 
@@ -96,7 +93,7 @@ internal static class EventCompiler
         for (int i = 0; i < events.Count; i++)
         {
             var terms = TriggerTerms(events[i], model.EventConditions[i]);
-            for (int k = 0; k < ResultsPerTrigger; k++)
+            for (int k = 0; k < TriggerValues.ResultsPerEvent; k++)
                 source.AddResult(terms.ElementAtOrDefault(k) ?? NotANumber);
         }
         return source;

@@ -35,6 +35,21 @@ internal sealed class JacobianCompiler
         return new JacobianCompiler(lifted, ArrayLayout.Of(varyingLets, start: states.End), through);
     }
 
+    /// <summary>Differentiates a routine's results. Their rows follow those of the states and lets.</summary>
+    public static SparseJacobian CompileForResults(
+        RoutineSource source,
+        Depends through,
+        ArrayLayout states,
+        RoutineEmitter routines
+    )
+    {
+        var jacobian = Create(source.Statements, through, states);
+        return jacobian.Compile(routines, OffsetOf);
+
+        int OffsetOf(Symbol family) =>
+            source.Results.Contains(family) ? jacobian.Size + source.Results[family] : states[family];
+    }
+
     /// <param name="routines">Emits the routine that computes the entries.</param>
     /// <param name="offsetOf">Gives the first row of a target, or first column of a variable, that is no let.</param>
     public SparseJacobian Compile(RoutineEmitter routines, Func<Symbol, int> offsetOf)

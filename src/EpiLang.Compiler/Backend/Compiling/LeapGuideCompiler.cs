@@ -21,7 +21,7 @@ internal static class LeapGuideCompiler
 
         return new CompiledLeapGuide(
             Watched: routines.CompileLazily(() => watched),
-            Partials: CompilePartials(watched, model.Memory.States, routines),
+            Partials: JacobianCompiler.CompileForResults(watched, Depends.State, model.Memory.States, routines),
             RateRanges: routines.CompileLazily(() => RateRangesSource(model))
         );
     }
@@ -55,15 +55,6 @@ internal static class LeapGuideCompiler
         var fraction = x - threshold;
         var isWatched = Expr.Compare(Op.Less, Functions.Abs[x], MaxWatchedFloor);
         return Expr.If(isWatched, Functions.Min[fraction, 1 - fraction], x);
-    }
-
-    private static SparseJacobian CompilePartials(RoutineSource watched, ArrayLayout states, RoutineEmitter routines)
-    {
-        var jacobian = JacobianCompiler.Create(watched.Statements, through: Depends.State, states);
-        return jacobian.Compile(routines, OffsetOf);
-
-        int OffsetOf(Symbol family) =>
-            watched.Results.Contains(family) ? jacobian.Size + watched.Results[family] : states[family];
     }
 
     private static RoutineSource RateRangesSource(LoweredModel model)

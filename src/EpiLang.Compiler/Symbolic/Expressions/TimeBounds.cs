@@ -87,9 +87,9 @@ internal sealed class TimeBounds(Expr start, Expr end)
         var function = call.Function;
         if (function.Bounds is not null)
             return function.Bounds(args[0]);
-        if (function == Sqrt || function == Log || function == Log10)
+        if (function.Domain is Domain.NonNegative or Domain.Positive)
             args = [WithoutNegatives(args[0])];
-        if (function == Asin || function == Acos)
+        if (function.Domain == Domain.MinusOneToOne)
             args = [new ExprInterval(Clamp(-1, args[0]), Clamp(1, args[0]))];
 
         return function.Monotonicity switch

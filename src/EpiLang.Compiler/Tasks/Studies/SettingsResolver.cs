@@ -90,7 +90,7 @@ internal sealed class SettingsResolver
             Atol = Pick("atol", options.Atol),
             NewtonTol = Pick("newton_tol", options.NewtonTol) ?? RunSettings.DefaultNewtonTol,
             NewtonMax = (int)(Pick("newton_max", options.NewtonMax) ?? RunSettings.DefaultNewtonMax),
-            Seed = options.Seed ?? (ulong?)declared["seed"] ?? DrawSeed(method),
+            Seed = options.Seed ?? declared.Seed ?? DrawSeed(method),
         };
     }
 
