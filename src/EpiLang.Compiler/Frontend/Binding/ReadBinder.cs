@@ -1,6 +1,8 @@
 using EpiLang.Compiler.Frontend.Syntax;
 using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Tables.Cells;
 using EpiLang.Runtime.Tables.Reading;
+using EpiLang.Runtime.Tables.Strata;
 
 namespace EpiLang.Compiler.Frontend.Binding;
 

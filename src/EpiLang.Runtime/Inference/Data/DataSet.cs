@@ -1,5 +1,6 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Tables.Cells;
 using EpiLang.Runtime.Tables.Reading;
 
 namespace EpiLang.Runtime.Inference.Data;

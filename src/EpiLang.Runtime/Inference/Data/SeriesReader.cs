@@ -1,6 +1,7 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Inference.Problems;
+using EpiLang.Runtime.Tables.Cells;
 using EpiLang.Runtime.Tables.Reading;
 
 namespace EpiLang.Runtime.Inference.Data;

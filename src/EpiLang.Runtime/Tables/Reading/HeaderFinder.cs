@@ -1,3 +1,5 @@
+using EpiLang.Runtime.Tables.Cells;
+
 namespace EpiLang.Runtime.Tables.Reading;
 
 /// <summary>Finds the header of a table among the titles and notes that may stand above it.</summary>

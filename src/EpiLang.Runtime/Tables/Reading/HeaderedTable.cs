@@ -1,4 +1,5 @@
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Tables.Cells;
 
 namespace EpiLang.Runtime.Tables.Reading;
 

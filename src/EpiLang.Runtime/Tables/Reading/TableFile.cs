@@ -1,12 +1,14 @@
 using System.Security.Cryptography;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Files;
+using EpiLang.Runtime.Tables.Cells;
+using EpiLang.Runtime.Tables.Formats;
 
 namespace EpiLang.Runtime.Tables.Reading;
 
 /// <summary>
 /// A user's table, in any input format, as rows of text without comments and empty rows. Every table is opened here.
-/// <see cref="HeaderedTable"/> and <see cref="StrataTables"/> then work out what the rows mean.
+/// <see cref="HeaderedTable"/> then works out what the rows mean.
 /// A new input format needs a reader that returns a <see cref="RawTable"/>, and a case in <see cref="ReadAnyFormat"/>.
 /// </summary>
 internal sealed class TableFile

@@ -2,9 +2,10 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Tables.Cells;
 using ExcelDataReader;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Formats;
 
 /// <summary>The reader of Excel files. It gives one sheet as text, with numbers and dates in plain spelling.</summary>
 internal static class Workbook
@@ -14,6 +15,9 @@ internal static class Workbook
     private const long MaxCells = 20_000_000;
 
     private const long BytesPerMegabyte = 1 << 20;
+
+    /// <summary>How far down a sheet its header is sought.</summary>
+    private const int MaxRowsSearched = 50;
 
     /// <summary>An .xlsx file is a zip archive.</summary>
     private static ReadOnlySpan<byte> XlsxSignature => [(byte)'P', (byte)'K', 3, 4];
@@ -54,7 +58,7 @@ internal static class Workbook
     private static bool HasColumn(Sheet sheet, string name)
     {
         string key = TableRow.ComparisonKey(name);
-        var topCells = sheet.Rows.Take(HeaderFinder.MaxRowsSearched).SelectMany(row => row.Cells);
+        var topCells = sheet.Rows.Take(MaxRowsSearched).SelectMany(row => row.Cells);
         return topCells.Any(cell => TableRow.ComparisonKey(cell) == key);
     }
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Cells;
 
 /// <summary>
 /// Reads dates as people and spreadsheets spell them. The time of day is dropped, since a report belongs to its date.

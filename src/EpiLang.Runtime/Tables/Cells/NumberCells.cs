@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Cells;
 
 /// <summary>Reads numbers with either decimal mark, and with or without marks between the thousands.</summary>
 internal static partial class NumberCells

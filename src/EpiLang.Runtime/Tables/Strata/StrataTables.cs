@@ -1,7 +1,9 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Tables.Cells;
+using EpiLang.Runtime.Tables.Reading;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Strata;
 
 /// <summary>
 /// Reads the labels of a dimension, or a value for each stratum, from a table. Values come back in the order of a

@@ -1,4 +1,6 @@
-namespace EpiLang.Runtime.Tables.Reading;
+using EpiLang.Runtime.Tables.Cells;
+
+namespace EpiLang.Runtime.Tables.Formats;
 
 /// <summary>
 /// What the reader of an input format produces: every row as cells of text, titles and empty rows included.

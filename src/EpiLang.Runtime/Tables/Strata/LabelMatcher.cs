@@ -1,8 +1,10 @@
 using System.Globalization;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Tables.Cells;
+using EpiLang.Runtime.Tables.Reading;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Strata;
 
 /// <summary>A label in a user's table, with its line for messages.</summary>
 internal sealed record LabelCell(int Line, string Text);

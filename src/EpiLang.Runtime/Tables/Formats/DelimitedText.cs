@@ -1,7 +1,8 @@
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Tables.Cells;
 using nietras.SeparatedValues;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Formats;
 
 /// <summary>
 /// The reader of text tables, such as CSV and TSV. It cuts text into cells at whichever separator it uses.

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Formats;
 
 /// <summary>
 /// Guesses what separates the cells of a text table. The hard case is the comma, which may also be a decimal mark or

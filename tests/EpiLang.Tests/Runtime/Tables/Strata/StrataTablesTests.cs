@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace EpiLang.Tests.Runtime.Tables.Reading;
+namespace EpiLang.Tests.Runtime.Tables.Strata;
 
 /// <summary>Reads a value for each stratum from tables in the many forms in which people save them.</summary>
 public sealed class StrataTablesTests : IDisposable

@@ -1,6 +1,7 @@
 using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Tables.Cells;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Strata;
 
 /// <summary>
 /// Finds the layout of a matrix whose row labels are not in its first column, or that has further columns, such as

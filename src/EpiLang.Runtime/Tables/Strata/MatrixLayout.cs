@@ -1,7 +1,9 @@
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Tables.Cells;
+using EpiLang.Runtime.Tables.Reading;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Strata;
 
 /// <summary>
 /// Where the numbers and the labels of a matrix are in a file. Labels are optional on both sides and may themselves

@@ -1,4 +1,4 @@
-namespace EpiLang.Tests.Runtime.Tables.Reading;
+namespace EpiLang.Tests.Runtime.Tables.Strata;
 
 /// <summary>Reads matrices among other columns. A number such as 21 belongs in row 2 and column 1.</summary>
 public sealed class MatrixColumnsTests : IDisposable

@@ -1,6 +1,6 @@
 using EpiLang.Runtime.Files;
 
-namespace EpiLang.Runtime.Tables.Reading;
+namespace EpiLang.Runtime.Tables.Cells;
 
 /// <summary>
 /// A row of a user's table, with its line in the file. The cells have been through <see cref="Clean"/>.
