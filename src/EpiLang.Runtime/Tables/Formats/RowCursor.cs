@@ -1,0 +1,29 @@
+using EpiLang.Runtime.Tables.Cells;
+
+namespace EpiLang.Runtime.Tables.Formats;
+
+/// <summary>
+/// Walks the rows of a table in any format, titles included. A filter looks at a row's cells where they lie, so only
+/// the rows that are kept become strings. A fault in the file is an <see cref="EpiLangException"/>.
+/// </summary>
+internal abstract class RowCursor : IDisposable
+{
+    /// <summary>The line of the file, or the row of the sheet, at which the current row starts, from 1.</summary>
+    public abstract int Line { get; }
+
+    public abstract int CellCount { get; }
+
+    /// <summary>
+    /// A cell as <see cref="TableRow.Clean"/> leaves it, valid until the cursor is next used. Those past the end of the
+    /// row are empty.
+    /// </summary>
+    public abstract ReadOnlySpan<char> this[int column] { get; }
+
+    /// <summary>Goes to the next row that holds anything. Returns false at the end of the table.</summary>
+    public abstract bool MoveNext();
+
+    /// <summary>Whether the file stores the cell as a number, which is then spelled with a decimal point.</summary>
+    public virtual bool IsStoredNumber(int column) => false;
+
+    public abstract void Dispose();
+}
