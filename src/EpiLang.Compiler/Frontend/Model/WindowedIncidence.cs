@@ -9,6 +9,9 @@ namespace EpiLang.Compiler.Frontend.Model;
 /// <param name="Window">The length of the window. Null means the time since the previous row.</param>
 internal sealed record WindowedIncidence(Symbol Slot, Symbol Total, Expr? Window)
 {
+    /// <summary>Whether it is incidence(F, gap), which counts from the data's row before. Its window is null.</summary>
+    public bool IsOverGap { get; init; }
+
     public static WindowedIncidence Of(string flow, Symbol total, Expr? window, string windowText, Place? place)
     {
         string name = window is null ? $"incidence({flow})" : $"incidence({flow}, {windowText})";

@@ -34,4 +34,14 @@ internal sealed record ObservedSeries(
 }
 
 /// <summary>One number of the data, and the line of the file that holds it.</summary>
-internal readonly record struct DataPoint(double Time, double Value, int Line);
+internal readonly record struct DataPoint(double Time, double Value, int Line)
+{
+    /// <summary>The start of the span that it covers, which incidence(F) counts over. It may precede the run.</summary>
+    public double Since { get; init; }
+
+    /// <summary>The time of the row before, from which 'gap' is measured. It may precede the run.</summary>
+    public double PreviousTime { get; init; }
+
+    /// <summary>Its row's values of the other columns that the observation reads, in their order there.</summary>
+    public double[] Columns { get; init; } = [];
+}
