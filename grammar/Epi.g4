@@ -51,7 +51,7 @@ assignment  : reference ASSIGN expression ;
 
 estimate    : ESTIMATE unknown (',' unknown)* ;
 unknown     : reference (TILDE call)? (IN expression RANGE expression)? ;
-observe     : OBSERVE reference TILDE call ;
+observe     : OBSERVE (reference | name OPEN reference CLOSE) TILDE call ;
 
 // ---- Expressions, from the lowest precedence to the highest ----
 

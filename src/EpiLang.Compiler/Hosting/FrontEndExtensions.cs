@@ -16,7 +16,8 @@ internal sealed record FittedSeries(
     double[] Times,
     double[] Centre,
     double[] Low,
-    double[] High
+    double[] High,
+    List<string> HeldColumns
 );
 
 /// <summary>What a front end needs of the public options and results, beyond their public members.</summary>
@@ -53,6 +54,7 @@ internal static class FrontEndExtensions
             prediction.Times,
             prediction.Centre,
             prediction.Low,
-            prediction.High
+            prediction.High,
+            prediction.HeldColumns()
         );
 }

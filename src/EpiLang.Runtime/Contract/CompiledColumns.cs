@@ -28,5 +28,13 @@ internal sealed record CompiledColumns(
 /// <param name="Count">How many there are: one for each stratum of the flow.</param>
 /// <param name="FirstSlot">Where their gains go in the run's values.</param>
 /// <param name="HasWindow">Whether a window is written. If not, it reaches back to the previous row.</param>
+/// <param name="IsOverGap">Whether it is incidence(F, gap), which only the rows of a schedule can give.</param>
 /// <param name="Place">Where the incidence was written.</param>
-internal sealed record IncidenceCounter(int FirstState, int Count, int FirstSlot, bool HasWindow, Place? Place);
+internal sealed record IncidenceCounter(
+    int FirstState,
+    int Count,
+    int FirstSlot,
+    bool HasWindow,
+    bool IsOverGap,
+    Place? Place
+);

@@ -5,14 +5,13 @@ using EpiLang.Runtime.Sliding;
 namespace EpiLang.Runtime.Recorders;
 
 /// <summary>Writes a row at each of the recording's times.</summary>
-internal sealed class GridRecorder : Recorder
+internal class GridRecorder : Recorder
 {
     private readonly RowTimes times;
 
     /// <summary>For each incidence, the first row whose window has not yet opened.</summary>
     private readonly long[] nextWindowRows;
 
-    private long nextRow;
     private double nextRowTime;
 
     public GridRecorder(RunState run, SlidingMode slide, Recording recording)
@@ -27,16 +26,22 @@ internal sealed class GridRecorder : Recorder
 
     public override double NextReturnTime => History.NeedsNextStep ? Run.Time : NextRowOrOpening;
 
-    private double NextRowOrOpening
+    /// <summary>The row that is being evaluated, or else the one to come.</summary>
+    protected long NextRow { get; private set; }
+
+    /// <summary>The next time from which some row counts an incidence.</summary>
+    protected virtual double NextOpening
     {
         get
         {
-            double next = nextRowTime;
+            double next = double.PositiveInfinity;
             for (int incidence = 0; incidence < nextWindowRows.Length; incidence++)
                 next = Math.Min(next, NextWindowOpening(incidence));
             return next;
         }
     }
+
+    private double NextRowOrOpening => Math.Min(nextRowTime, NextOpening);
 
     public override void Start()
     {
@@ -54,7 +59,7 @@ internal sealed class GridRecorder : Recorder
         while (nextRowTime < justBeforeEnd)
         {
             rows.Add(nextRowTime, InterpolateColumns(nextRowTime));
-            MoveToRow(nextRow + 1);
+            MoveToRow(NextRow + 1);
         }
     }
 
@@ -66,13 +71,13 @@ internal sealed class GridRecorder : Recorder
         while (nextRowTime <= justAfterNow)
         {
             rows.Add(nextRowTime, EvaluateColumns(nextRowTime, Run.Y));
-            MoveToRow(nextRow + 1);
+            MoveToRow(NextRow + 1);
         }
     }
 
     private void MoveToRow(long row)
     {
-        nextRow = row;
+        NextRow = row;
         nextRowTime = times[row];
     }
 

@@ -11,8 +11,8 @@ namespace EpiLang.Runtime.Recorders;
 /// </summary>
 internal sealed class IncidenceHistory
 {
-    /// <summary>In place of a window's length: it reaches back to the previous row.</summary>
-    private const double SincePreviousRow = double.NaN;
+    /// <summary>In place of a window's length: each row has its own, back to the previous row or as scheduled.</summary>
+    private const double VariesByRow = double.NaN;
 
     /// <summary>The arguments of <see cref="StepData.DenseOutput"/> that describe one total over one step.</summary>
     private const int CoefficientsPerTotal = 5;
@@ -25,6 +25,7 @@ internal sealed class IncidenceHistory
 
     private readonly RunState run;
     private readonly RunSettings settings;
+    private readonly RowSchedule? schedule;
     private readonly IReadOnlyList<IncidenceCounter> incidences;
     private readonly BoundRoutine declaredWindows;
     private readonly double[] windows;
@@ -47,10 +48,11 @@ internal sealed class IncidenceHistory
     private double shortestWindow;
     private double previousRowTime;
 
-    public IncidenceHistory(RunState run, CompiledColumns columns, RunSettings settings)
+    public IncidenceHistory(RunState run, CompiledColumns columns, Recording recording)
     {
         this.run = run;
-        this.settings = settings;
+        settings = recording.Settings;
+        schedule = recording.Schedule;
         incidences = columns.Incidences;
         declaredWindows = run.Bind(columns.Windows);
         windows = new double[incidences.Count];
@@ -86,8 +88,8 @@ internal sealed class IncidenceHistory
         previousRowTime = settings.From;
 
         double[] declared = declaredWindows.Evaluate(run.Time, run.Y);
-        longestWindow = 0;
-        shortestWindow = settings.Every;
+        longestWindow = schedule?.LongestSpan ?? 0;
+        shortestWindow = Math.Min(settings.Every, schedule?.ShortestSpan ?? settings.Every);
         for (int k = 0; k < windows.Length; k++)
         {
             windows[k] = ChooseWindow(incidences[k], declared[k]);
@@ -98,7 +100,7 @@ internal sealed class IncidenceHistory
         }
     }
 
-    /// <summary>Returns false for an incidence that reaches back to the previous row.</summary>
+    /// <summary>Returns false for an incidence whose window varies by row.</summary>
     public bool TryGetWindow(int incidence, out double window)
     {
         window = windows[incidence];
@@ -146,20 +148,48 @@ internal sealed class IncidenceHistory
     {
         for (int k = 0; k < windows.Length; k++)
         {
-            var incidence = incidences[k];
-            bool hasWindow = TryGetWindow(k, out double window);
-            double opening = hasWindow ? t - window : previousRowTime;
-            int step = hasWindow ? FindStep(opening) : -1;
-
-            for (int stratum = 0; stratum < incidence.Count; stratum++)
-            {
-                int state = incidence.FirstState + stratum;
-                double earlier = hasWindow ? TotalAt(step, opening, state) : totalsAtPreviousRow[state - firstTotal];
-                run.Values.Data[incidence.FirstSlot + stratum] = Gain(state, opening, t, earlier, later: y[state]);
-            }
+            if (TryGetWindow(k, out double window))
+                SupplyGains(incidences[k], t - window, t, y);
+            else
+                SupplyGainsSincePreviousRow(incidences[k], t, y);
         }
         Array.Copy(y, firstTotal, totalsAtPreviousRow, 0, totalCount);
         previousRowTime = t;
+    }
+
+    /// <summary>Puts each incidence that a row of the schedule needs where the columns read it.</summary>
+    public void SupplyIncidences(ScheduledRow row, double[] y)
+    {
+        for (int k = 0; k < windows.Length; k++)
+        {
+            var incidence = incidences[k];
+            double? scheduledOpening = incidence.IsOverGap ? row.PreviousTime : row.Since;
+            if (TryGetWindow(k, out double window))
+                SupplyGains(incidence, row.Time - window, row.Time, y);
+            else if (scheduledOpening is { } opening)
+                SupplyGains(incidence, opening, row.Time, y);
+        }
+    }
+
+    private void SupplyGains(IncidenceCounter incidence, double opening, double t, double[] y)
+    {
+        int step = FindStep(opening);
+        for (int stratum = 0; stratum < incidence.Count; stratum++)
+        {
+            int state = incidence.FirstState + stratum;
+            double earlier = TotalAt(step, opening, state);
+            run.Values.Data[incidence.FirstSlot + stratum] = Gain(state, opening, t, earlier, later: y[state]);
+        }
+    }
+
+    private void SupplyGainsSincePreviousRow(IncidenceCounter incidence, double t, double[] y)
+    {
+        for (int stratum = 0; stratum < incidence.Count; stratum++)
+        {
+            int state = incidence.FirstState + stratum;
+            double earlier = totalsAtPreviousRow[state - firstTotal];
+            run.Values.Data[incidence.FirstSlot + stratum] = Gain(state, previousRowTime, t, earlier, later: y[state]);
+        }
     }
 
     private double Gain(int state, double from, double to, double earlier, double later)
@@ -177,7 +207,7 @@ internal sealed class IncidenceHistory
         if (!incidence.HasWindow)
         {
             bool hasEvenRows = settings is { Table: Table.Series or Table.Stats, Times: null };
-            return hasEvenRows ? SincePreviousRow : settings.Every;
+            return hasEvenRows || schedule is not null ? VariesByRow : settings.Every;
         }
 
         if (!(declared > 0 && double.IsFinite(declared)))

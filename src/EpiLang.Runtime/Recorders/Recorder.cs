@@ -24,7 +24,7 @@ internal abstract class Recorder
         Run = run;
         slidingMode = slide;
         Columns = run.Model.ColumnSets[recording.ColumnSet];
-        History = new IncidenceHistory(run, Columns, recording.Settings);
+        History = new IncidenceHistory(run, Columns, recording);
         columnValues = run.Bind(Columns.Values);
         interpolatedState = run.Step.NewVector();
     }
@@ -45,6 +45,8 @@ internal abstract class Recorder
 
     public static Recorder Create(RunState run, SlidingMode slide, Recording recording)
     {
+        if (recording.Schedule is { } schedule)
+            return new ScheduleRecorder(run, slide, recording, schedule);
         if (recording.Settings.Table == Table.Peaks)
             return new PeakRecorder(run, slide, recording);
         if (recording.Settings.EveryEvent)
@@ -90,18 +92,24 @@ internal abstract class Recorder
     /// <summary>The columns at this state. The next call overwrites the returned array.</summary>
     protected double[] EvaluateColumns(double t, double[] y)
     {
-        History.SupplyIncidences(t, y);
+        SupplyInputs(t, y);
         if (Columns.RtSlot is { } slot)
             Run.Values.Data[slot] = ComputeRt(t, y);
 
         double[] values = EvaluateDuringSlide(t, y) ?? columnValues.Evaluate(t, y);
         for (int column = 0; column < values.Length; column++)
         {
-            if (!double.IsFinite(values[column]))
+            if (!double.IsFinite(values[column]) && IsColumnWanted(column))
                 throw ExplainNotFinite(column, values[column], t, y);
         }
         return values;
     }
+
+    /// <summary>Puts what the columns read besides the state, such as incidences, in the run's values.</summary>
+    protected virtual void SupplyInputs(double t, double[] y) => History.SupplyIncidences(t, y);
+
+    /// <summary>Whether anything will read this column of the row that is being evaluated.</summary>
+    protected virtual bool IsColumnWanted(int column) => true;
 
     /// <summary>Returns null unless the run slides and a column has a condition that may need averaging.</summary>
     private double[]? EvaluateDuringSlide(double t, double[] y)

@@ -9,9 +9,9 @@ namespace EpiLang.Runtime.Simulations;
 /// All that records a run: the recorder of its own table, and an observer for each further table. Only the first may
 /// decide where steps end, so that adding an observer does not change the run.
 /// </summary>
-internal sealed class RecorderSet(RunState run, SlidingMode slide)
+internal sealed class RecorderSet(RunState run, SlidingMode slide, Recording ownTable)
 {
-    private readonly Recorder recorder = Recorder.Create(run, slide, new Recording(run.Settings));
+    private readonly Recorder recorder = Recorder.Create(run, slide, ownTable);
     private Observer[] observers = [];
     private IRowTarget? rows;
 

@@ -38,7 +38,7 @@ internal sealed class Simulation
     /// <summary>The state at which the pending step is to end, which a crossing may bring forward.</summary>
     private readonly double[] endState;
 
-    public Simulation(CompiledModel model, RunSettings settings)
+    public Simulation(CompiledModel model, RunSettings settings, RowSchedule? schedule = null)
     {
         run = new RunState(model, settings);
         var system = new OdeSystem(run);
@@ -50,7 +50,7 @@ internal sealed class Simulation
         stateGuard = new StateGuard(run, equations);
         underflowGuard = new UnderflowGuard(run, system);
         steppers = new StepperChoice(run, equations);
-        recorders = new RecorderSet(run, equations);
+        recorders = new RecorderSet(run, equations, new Recording(settings) { Schedule = schedule });
         endState = run.Step.NewVector();
     }
 

@@ -22,10 +22,13 @@ internal static class FitFigure
         {
             Upper = fitted.High,
         };
-        var curve = new Series(Stroke.Line, colour, fitted.Times, fitted.Centre, "fit");
+        var curve = new Series(Stroke.Line, colour, fitted.Times, fitted.Centre, CurveLabel(fitted));
         var data = new Series(Stroke.Points, Palette.Ink, fitted.DataTimes, fitted.DataValues, "data");
 
         string xLabel = origin is null ? "Time" : "Date";
         return new Panel(xLabel, fitted.Name, [band, curve, data]) { Origin = origin, IsLogY = isLogarithmic };
     }
+
+    private static string CurveLabel(FittedSeries fitted) =>
+        fitted.HeldColumns.Count == 0 ? "fit" : $"fit, going on with the last {string.Join(", ", fitted.HeldColumns)}";
 }

@@ -9,7 +9,7 @@ namespace EpiLang.Compiler.Backend.Lowering;
 /// </summary>
 /// <param name="Incidences">The incidences that are read.</param>
 /// <param name="FlowTotals">The running totals that are read, directly or through an incidence.</param>
-/// <param name="ColumnInputs">What the recorders supply: the value of each incidence, and Rt if it is read.</param>
+/// <param name="ColumnInputs">What the recorders supply: incidences, numbers from the data, and Rt.</param>
 internal sealed record ExtraQuantities(
     IReadOnlyList<WindowedIncidence> Incidences,
     IReadOnlyList<Symbol> FlowTotals,
@@ -29,6 +29,8 @@ internal sealed record ExtraQuantities(
         var flowTotals = model.Flows.Select(flow => flow.Total).Where(symbolsRead.Contains).ToList();
 
         var columnInputs = incidences.ConvertAll(incidence => incidence.Slot);
+        var dataInputs = model.Observations.SelectMany(observation => observation.DataInputs);
+        columnInputs.AddRange(dataInputs.Distinct());
         if (symbolsRead.Contains(InfectionStructure.Rt))
             columnInputs.Add(InfectionStructure.Rt);
         return new ExtraQuantities(incidences, flowTotals, columnInputs);

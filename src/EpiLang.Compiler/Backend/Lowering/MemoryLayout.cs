@@ -14,7 +14,7 @@ namespace EpiLang.Compiler.Backend.Lowering;
 /// <item>an override for each parameter and starting value, which is NaN where the declaration holds;</item>
 /// <item>the mode of each switch;</item>
 /// <item>the state's rate of change, along which the slopes of the switches are taken;</item>
-/// <item>what the recorders supply to the columns: incidences and Rt.</item>
+/// <item>what the recorders supply to the columns: incidences, numbers from the data, and Rt.</item>
 /// </list>
 /// </summary>
 internal sealed class MemoryLayout
@@ -59,7 +59,7 @@ internal sealed class MemoryLayout
     /// <param name="states">Its compartments and states.</param>
     /// <param name="flowTotals">The running totals that something reads.</param>
     /// <param name="discontinuities">Its breakpoints and switches, all of them found already.</param>
-    /// <param name="columnInputs">The incidences that the columns read, and Rt if they read it.</param>
+    /// <param name="columnInputs">What the columns read that a recorder supplies.</param>
     /// <param name="canSlide">Whether the method can slide along a switch, which needs the state's direction.</param>
     public static MemoryLayout Create(
         IReadOnlyList<Symbol> parameters,
@@ -153,6 +153,7 @@ internal sealed class MemoryLayout
             Count: incidence.Total.Size,
             FirstSlot: Values[incidence.Slot],
             HasWindow: incidence.Window is not null,
+            incidence.IsOverGap,
             Place: incidence.Slot.Place
         );
 

@@ -34,6 +34,7 @@ internal sealed class Binder
         Constants = new ConstantBinder(this);
         Settings = new ConstantBinder(this);
         Reads = new ReadBinder(this);
+        DataRow = new DataRowBinder(this);
     }
 
     public NameTable Names { get; }
@@ -59,6 +60,8 @@ internal sealed class Binder
     public ConstantBinder Settings { get; }
 
     public ReadBinder Reads { get; }
+
+    public DataRowBinder DataRow { get; }
 
     /// <summary>The date at time 0, if the model starts on a date.</summary>
     public DateOnly? Origin { get; set; }

@@ -7,7 +7,7 @@ namespace EpiLang.Compiler.Frontend.Binding;
 /// <summary>Binds calls of functions, and dispatches the special forms that are written like calls.</summary>
 internal sealed class CallBinder(Binder binder)
 {
-    private static readonly string[] SpecialForms = ["sum", "count", "read", "incidence", "cumulative"];
+    private static readonly string[] SpecialForms = ["sum", "count", "read", "incidence", "cumulative", "column"];
 
     private readonly SumBinder sums = new(binder);
     private readonly FlowTotalBinder flowTotals = new(binder);
@@ -22,6 +22,8 @@ internal sealed class CallBinder(Binder binder)
             "read" => binder.Reads.BindValues(call, scope),
             "incidence" => flowTotals.BindIncidence(call, scope),
             "cumulative" => flowTotals.BindCumulative(call, scope),
+            "column" => binder.DataRow.BindColumn(call),
+            "diff" => binder.DataRow.BindDiff(call),
             _ => BindFunction(call, scope),
         };
 

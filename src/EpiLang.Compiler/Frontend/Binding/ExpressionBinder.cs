@@ -62,37 +62,43 @@ internal sealed class ExpressionBinder(Binder binder)
 
     /// <summary>Binds a number that is computed once, at the start. A state in it means its starting value.</summary>
     public Expr BindInitialValue(Node node, Scope scope, string what, string remedy) =>
-        BindNumberWithout(Depends.Time | Depends.Incidence, node, scope, what, remedy);
+        RejectDependence(Depends.Time | Depends.Incidence, node, BindNumber(node, scope), what, remedy);
 
     /// <summary>Binds a number that may use parameters, but neither states nor the time.</summary>
     public Expr BindTimeInvariant(Node node, Scope scope, string what, string remedy) =>
-        BindNumberWithout(Depends.Varying, node, scope, what, remedy);
+        RejectDependence(Depends.Varying, node, BindNumber(node, scope), what, remedy);
 
-    private Expr RejectIncidence(Node node, Expr value)
+    /// <summary>Returns the value of the node, unless it has a forbidden dependence, which is reported.</summary>
+    public Expr RejectDependence(Depends forbidden, Node node, Expr value, string what, string remedy)
     {
-        if (!value.DependsOn(Depends.Incidence))
-            return value;
-
-        Reporter.NotConstant(
-            node.Span,
-            "the course of a model",
-            "incidence(...), which is for outputs and observations only",
-            "use the flow's name for its current rate, or cumulative(...)"
-        );
-        return Binder.Invalid;
-    }
-
-    private Expr BindNumberWithout(Depends forbidden, Node node, Scope scope, string what, string remedy)
-    {
-        var value = BindNumber(node, scope);
         if (!value.DependsOn(forbidden) || value.DependsOn(Depends.Invalid))
             return value;
+        if (binder.DataRow.TryReportOutsideObservation(node.Span, value, what))
+            return Binder.Invalid;
 
         // A let only passes a dependence on, so the message names the symbol behind it.
         var cause = Expr.SymbolsRead(value)
             .First(symbol => symbol.Definition is null && (symbol.Depends & forbidden) != 0);
         string causeText = cause.Name == "t" ? "the time 't'" : $"'{cause.Name}', which changes as the model runs";
         Reporter.NotConstant(node.Span, what, causeText, remedy);
+        return Binder.Invalid;
+    }
+
+    private Expr RejectIncidence(Node node, Expr value)
+    {
+        if (!value.DependsOn(Depends.Incidence))
+            return value;
+
+        const string what = "the course of a model";
+        if (binder.DataRow.TryReportOutsideObservation(node.Span, value, what))
+            return Binder.Invalid;
+
+        Reporter.NotConstant(
+            node.Span,
+            what,
+            "incidence(...), which is for outputs and observations only",
+            "use the flow's name for its current rate, or cumulative(...)"
+        );
         return Binder.Invalid;
     }
 

@@ -65,16 +65,45 @@ internal sealed class FlowTotalBinder(Binder binder)
         return flow is null ? null : binder.Declarations.TotalOf(flow);
     }
 
-    private Expr BindWindow(Node node) =>
-        binder.Expressions.BindTimeInvariant(node, Scope.Top, "a window", "use numbers and parameters");
+    private Expr BindWindow(Node node)
+    {
+        var window = binder.Expressions.BindNumber(node, Scope.Top);
+        if (IsGap(window))
+            return window;
+        if (!window.DependsOn(Depends.DataRow))
+            return binder.Expressions.RejectDependence(
+                Depends.Varying,
+                node,
+                window,
+                "a window",
+                "use numbers and parameters"
+            );
+
+        binder.Reporter.WrongArguments(
+            node.Span,
+            "a window can follow the data only as 'gap' alone, the time since the row before",
+            "write gap, or use numbers and parameters"
+        );
+        return Binder.Invalid;
+    }
+
+    private bool IsGap(Expr? window) => window is { Op: Op.Ref } && window.Symbol == binder.DataRow.Gap;
 
     private WindowedIncidence FindOrAddIncidence(CallNode call, string flowName, Symbol total, Expr? window)
     {
-        if (binder.Incidences.Find(each => each.Total == total && each.Window == window) is { } existing)
+        bool isOverGap = IsGap(window);
+        var fixedWindow = isOverGap ? null : window;
+        var existing = binder.Incidences.Find(each =>
+            each.Total == total && each.Window == fixedWindow && each.IsOverGap == isOverGap
+        );
+        if (existing is not null)
             return existing;
 
+        var place = binder.PlaceOf(call.Span);
         string windowText = window is null ? "" : TextNotation.Format(window);
-        var incidence = WindowedIncidence.Of(flowName, total, window, windowText, binder.PlaceOf(call.Span));
+        var incidence = isOverGap
+            ? WindowedIncidence.OverGap(flowName, total, place)
+            : WindowedIncidence.Of(flowName, total, window, windowText, place);
         binder.Incidences.Add(incidence);
         return incidence;
     }

@@ -114,6 +114,7 @@ internal sealed class ModelBinder
         // Any statement may use a parameter as an index, so these are known only now.
         var shapeParameters = binder.Constants.CompileTimeParameters;
         actionBinder.CheckAssignedParameters(initialValues);
+        binder.DataRow.CheckOutputs();
 
         return new CheckedModel
         {

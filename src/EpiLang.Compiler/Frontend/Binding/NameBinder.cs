@@ -26,9 +26,16 @@ internal sealed class NameBinder(Binder binder)
         if (name.IsTime)
             return Symbol.Time;
 
+        if (IsPredefinedGap(name))
+            return binder.DataRow.RequireGap();
+
         bool isPi = name.Name is "pi" or "π";
         return isPi && !binder.Names.Contains(name.Name) ? Symbol.Pi : null;
     }
+
+    /// <summary>A name is silenced if its declaration has a mistake, and it is the user's own all the same.</summary>
+    private bool IsPredefinedGap(NameNode name) =>
+        name.Name == DataRowBinder.GapName && !binder.Names.Contains(name.Name) && !binder.Names.IsSilenced(name.Name);
 
     private Expr BindScalar(NameNode name, Symbol scalar)
     {
@@ -66,7 +73,10 @@ internal sealed class NameBinder(Binder binder)
 
         var values = binder.Names.Entries.Where(entry => entry.Kind != DeclarationKind.Dimension);
         var candidates = values.Select(entry => entry.Name).Concat(scope.Indices.Select(index => index.Name));
-        binder.Names.ReportUnknown(name, "name", candidates, $"declare it, as in: parameter {name.Name} = 1");
+        string remedy = $"declare it, as in: parameter {name.Name} = 1";
+        if (scope.IsInObservation)
+            remedy = $"for a column of the data, write column(\"{name.Name}\"); otherwise {remedy}";
+        binder.Names.ReportUnknown(name, "name", candidates, remedy);
     }
 
     private string? AdviceOnCommonMistake(string name)

@@ -16,6 +16,9 @@ internal sealed record Scope(Symbol[] Indices, Expr Guard)
     /// <summary>Set only inside a sum without 'in', such as sum(S + I).</summary>
     public ImplicitIndices? ImplicitIndices { get; init; }
 
+    /// <summary>Whether this is within an 'observe' statement, where an unknown name may mean a column.</summary>
+    public bool IsInObservation { get; init; }
+
     public Dimension[] TargetShape => Array.ConvertAll(TargetIndices, index => index.Range);
 
     public Symbol? FindIndex(string name) => Array.FindLast(Indices, index => index.Name == name);

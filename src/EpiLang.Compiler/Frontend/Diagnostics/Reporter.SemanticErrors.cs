@@ -112,4 +112,21 @@ internal sealed partial class Reporter
             mayBeFormulaOfTime ? useStages + orShiftFormula : useStages
         );
     }
+
+    public void DataOutsideObservation(Span at, string what, string culprit, string alternative) =>
+        Error(
+            "EPI0222",
+            at,
+            $"{what} cannot depend on {culprit}, which needs a row of the data being fitted",
+            $"use it only in 'observe', or in a let that only 'observe' reads; {alternative}"
+        );
+
+    public void MisplacedDiff(Span at) =>
+        Error(
+            "EPI0223",
+            at,
+            "'diff' gives the rise of a running total in the data, and applies to nothing else",
+            "write 'observe diff(cases) ~ ...', or diff(column(\"tested\")) for another column; "
+                + "for the rise of a flow's total, write incidence(FLOW)"
+        );
 }

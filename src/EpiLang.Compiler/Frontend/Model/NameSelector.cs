@@ -58,7 +58,15 @@ internal static class NameSelector
         if (name == "Rt" && !Array.Exists(quantities, symbol => symbol.Name == name))
             return SelectRt(model);
 
-        return StrataSelector.Require(quantities, name, "quantity");
+        var selected = StrataSelector.Require(quantities, name, "quantity");
+        if (selected.Selection.Element.DependsOn(Depends.DataRow))
+        {
+            throw InputErrors.BadOption(
+                $"'{selected.Name}' reads the data, through 'gap' or column(...), and a run has none",
+                "choose another quantity; only 'observe' can use this one"
+            );
+        }
+        return selected;
     }
 
     /// <summary>Selects all the strata of a family.</summary>

@@ -22,4 +22,14 @@ internal sealed record WindowedIncidence(Symbol Slot, Symbol Total, Expr? Window
         };
         return new WindowedIncidence(slot, total, window);
     }
+
+    public static WindowedIncidence OverGap(string flow, Symbol total, Place place)
+    {
+        var slot = new Symbol($"incidence({flow}, gap)", SymbolKind.EvaluationInput, total.Dimensions)
+        {
+            Depends = Depends.State | Depends.Incidence | Depends.DataRow,
+            Place = place,
+        };
+        return new WindowedIncidence(slot, total, Window: null) { IsOverGap = true };
+    }
 }

@@ -147,7 +147,8 @@ internal sealed class StatementBuilder(ExpressionBuilder expressions)
     {
         var column = expressions.BuildReference(observe.reference());
         var distribution = expressions.BuildCall(observe.call());
-        return new ObserveStatement(observe.Span, column, distribution);
+        var function = observe.name() is null ? null : ExpressionBuilder.BuildName(observe.name());
+        return new ObserveStatement(observe.Span, column, distribution) { Function = function };
     }
 
     private EventAction[] BuildActions(ActionsContext actions) => [.. actions.action().Select(BuildAction)];

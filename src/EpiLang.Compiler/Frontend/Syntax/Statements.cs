@@ -71,7 +71,11 @@ internal sealed record EstimateStatement(Span Span, NameNode Name, CallNode? Pri
     : Statement(Span);
 
 /// <summary>An "observe" line, which says how a column of data is distributed.</summary>
-internal sealed record ObserveStatement(Span Span, NameNode Column, CallNode Distribution) : Statement(Span);
+internal sealed record ObserveStatement(Span Span, NameNode Column, CallNode Distribution) : Statement(Span)
+{
+    /// <summary>The function around the column, as in diff(cases), if there is one.</summary>
+    public NameNode? Function { get; init; }
+}
 
 /// <summary>One thing that an event or a scenario does.</summary>
 internal abstract record EventAction(Span Span);

@@ -16,6 +16,12 @@ internal enum Depends
     /// <summary>The expression reads the direction of a directional derivative, and is linear in it.</summary>
     Direction = 32,
 
+    /// <summary>
+    /// The expression reads a row of the data, as 'gap' does, so only an observation can use it. It has the flags of an
+    /// incidence too, since a recorder supplies both.
+    /// </summary>
+    DataRow = 64,
+
     /// <summary>What changes within a segment.</summary>
     Varying = Time | State,
 }

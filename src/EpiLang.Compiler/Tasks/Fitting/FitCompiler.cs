@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text;
 using EpiLang.Compiler.Backend.Compiling;
 using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Model;
@@ -13,22 +11,9 @@ internal static class FitCompiler
     /// <summary>With more sensitivity variables than this, differences are used, which need no more memory.</summary>
     private const int MaxSensitivityStates = 200_000;
 
-    /// <summary>
-    /// The shape keeps the result. It depends on nothing but the shape and the windows, so fits with other data or
-    /// other values share it.
-    /// </summary>
-    /// <param name="shape">The model.</param>
-    /// <param name="windows">For each observation, the window of its incidences that name none, if it has such.</param>
-    public static FitCompilation Compile(ModelShape shape, double?[] windows) =>
-        shape.Keep(KeyOf(windows), () => CompileAfresh(IncidenceWindows.Apply(shape.Model, windows)));
-
-    private static string KeyOf(double?[] windows)
-    {
-        var key = new StringBuilder("fit");
-        foreach (double? window in windows)
-            key.Append('\n').Append(window?.ToString("R", CultureInfo.InvariantCulture));
-        return key.ToString();
-    }
+    /// <summary>The shape keeps the result, so fits with other data or other values share it.</summary>
+    public static FitCompilation Compile(ModelShape shape) =>
+        shape.Keep("fit", () => CompileAfresh(StratifiedColumns.Apply(shape.Model)));
 
     private static FitCompilation CompileAfresh(CheckedModel model)
     {
@@ -44,7 +29,7 @@ internal static class FitCompiler
         var columns = new ColumnSet(ObservationColumns.Define(model.Observations, sensitivities));
         var method = model.Settings.Method is { IsStochastic: false } declared ? declared : Method.Auto;
         var compilation = ModelCompiler.Compile(extended, [columns], method);
-        return new FitCompilation(compilation, method, sensitivities, obstacle);
+        return new FitCompilation(compilation, model, method, sensitivities, obstacle);
     }
 
     private static string? FindObstacle(CheckedModel model, List<ForwardSensitivities> sensitivities)
@@ -59,11 +44,13 @@ internal static class FitCompiler
 
 /// <summary>A model compiled for fitting. Fits and threads may share it.</summary>
 /// <param name="Compilation">The code, and the layout of its memory.</param>
+/// <param name="Model">The model without its sensitivities, whose observations read that memory.</param>
 /// <param name="Method">The deterministic method that it is compiled for.</param>
 /// <param name="Sensitivities">The sensitivities to each estimate, or none if there is an obstacle.</param>
 /// <param name="Obstacle">Why sensitivities cannot be used, as a clause to follow "because".</param>
 internal sealed record FitCompilation(
     Compilation Compilation,
+    CheckedModel Model,
     Method Method,
     IReadOnlyList<ForwardSensitivities> Sensitivities,
     string? Obstacle

@@ -43,7 +43,7 @@ internal sealed class FitPlanner
         CheckDrawCount();
 
         var data = FitData.Read(start, dataPath, options, warnings);
-        var compiled = FitCompiler.Compile(start.Shape, data.Windows);
+        var compiled = FitCompiler.Compile(start.Shape);
         WarnOfFiniteDifferences(compiled);
         WarnOfDataPastEnd(data);
 
@@ -53,7 +53,7 @@ internal sealed class FitPlanner
             SettingsFor(data, compiled),
             FitSetup.Create(start, options, compiled),
             estimated.ConvertAll(element => element.ToFreeParameter(start.ValueOf(element.Reference), memory)),
-            ObservationColumns.Locate(Model.Observations, data, compiled.Sensitivities.Count),
+            ObservationColumns.Locate(compiled, data),
             compiled.HasSensitivities,
             dataPath
         );

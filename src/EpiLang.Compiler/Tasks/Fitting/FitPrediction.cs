@@ -10,9 +10,9 @@ internal static class FitPrediction
     public static List<Prediction> Of(FitResult result, double? to, int maxSeries)
     {
         var problem = result.Problem;
-        var firstSeries = problem with { Observed = [.. problem.Observed.Take(maxSeries)] };
+        var firstSeries = problem.Observed.Take(maxSeries).ToList();
         double end = Math.Max(to ?? double.MinValue, problem.Settings.To);
-        return Predictor.Predict(firstSeries, CentreOf(result), PlausiblePointsOf(result), end);
+        return Predictor.Predict(problem, firstSeries, CentreOf(result), PlausiblePointsOf(result), end);
     }
 
     /// <summary>The best fit, or after sampling the point of the posterior means.</summary>

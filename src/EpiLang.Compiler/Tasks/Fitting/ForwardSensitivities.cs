@@ -127,7 +127,11 @@ internal sealed class ForwardSensitivities
     private IEnumerable<WindowedIncidence> Incidences()
     {
         foreach (var incidence in model.Incidences.Where(incidence => Affects(incidence.Slot)))
-            yield return new WindowedIncidence(variables[incidence.Slot], variables[incidence.Total], incidence.Window);
+            yield return incidence with
+            {
+                Slot = variables[incidence.Slot],
+                Total = variables[incidence.Total],
+            };
     }
 
     private ModelEvent AddToEvent(ModelEvent extended, ModelEvent original)

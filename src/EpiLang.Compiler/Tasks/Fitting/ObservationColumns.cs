@@ -1,3 +1,4 @@
+using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Inference.Problems;
@@ -36,29 +37,56 @@ internal static class ObservationColumns
     }
 
     /// <summary>Pairs the data of each stratum that has any with its columns.</summary>
-    public static List<ObservedSeries> Locate(
-        IReadOnlyList<Observation> observations,
-        FitData data,
-        int sensitivityCount
-    )
+    public static List<ObservedSeries> Locate(FitCompilation compiled, FitData data)
     {
         var observed = new List<ObservedSeries>();
         int firstColumn = 0;
-        for (int k = 0; k < observations.Count; k++)
+        foreach (var (observation, strata) in compiled.Model.Observations.Zip(data.Series))
         {
-            var family = FamilyOf(observations[k]);
-            var likelihood = observations[k].Likelihood;
+            var family = FamilyOf(observation);
+            var inputs = InputsOf(observation, compiled);
+            int cellCount = (1 + compiled.Sensitivities.Count) * observation.Arguments.Length;
             for (int stratum = 0; stratum < family.Size; stratum++)
             {
-                var series = data.Series[k][stratum];
-                if (series.Count == 0)
+                if (strata[stratum].Count == 0)
                     continue;
 
-                string name = family.NameAt(stratum);
-                observed.Add(new ObservedSeries(name, likelihood, firstColumn + stratum, Stride: family.Size, series));
+                var series = new ObservedSeries(
+                    family.NameAt(stratum),
+                    observation.Likelihood,
+                    firstColumn + stratum,
+                    Stride: family.Size,
+                    cellCount,
+                    inputs with
+                    {
+                        Columns = ColumnInputsOf(observation, stratum, compiled.Compilation.Memory),
+                    },
+                    strata[stratum]
+                );
+                observed.Add(series);
             }
-            firstColumn += (1 + sensitivityCount) * likelihood.ArgumentNames.Length * family.Size;
+            firstColumn += cellCount * family.Size;
         }
         return observed;
+    }
+
+    /// <summary>The inputs that all the strata share, which are all but the columns.</summary>
+    private static SeriesInputs InputsOf(Observation observation, FitCompilation compiled)
+    {
+        int? gapSlot = observation.Gap is { } gap ? compiled.Compilation.Memory.Values[gap] : null;
+        return new SeriesInputs(
+            ReadsSpan: ObservationReads.HasIncidenceWithoutWindow(observation, compiled.Model),
+            ReadsGap: gapSlot is not null || ObservationReads.HasIncidenceOverGap(observation, compiled.Model),
+            gapSlot,
+            Columns: []
+        );
+    }
+
+    private static List<ColumnInput> ColumnInputsOf(Observation observation, int stratum, MemoryLayout memory)
+    {
+        var inputs = new List<ColumnInput>();
+        foreach (var (column, symbol) in observation.Columns.Zip(observation.ColumnSymbols))
+            inputs.Add(new ColumnInput(column.Name, memory.Values.AddressOf(symbol, stratum)));
+        return inputs;
     }
 }

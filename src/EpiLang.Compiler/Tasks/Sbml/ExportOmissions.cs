@@ -13,7 +13,10 @@ internal static class ExportOmissions
         var model = start.Model;
         var warnings = new List<Diagnostic>();
         foreach (var let in model.Lets.Except(exported.Lets))
-            warnings.Add(Warning($"'{let.Name}' is left out: SBML has no incidence over a window", let.Place));
+        {
+            string lacking = let.Depends.HasFlag(Depends.DataRow) ? "rows of data" : "incidence over a window";
+            warnings.Add(Warning($"'{let.Name}' is left out: SBML has no {lacking}", let.Place));
+        }
 
         warnings.AddRange(exported.FixedParameters.Select(OfFixedParameter));
 

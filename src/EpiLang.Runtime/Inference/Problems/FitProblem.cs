@@ -12,7 +12,7 @@ namespace EpiLang.Runtime.Inference.Problems;
 /// From there, <c>ProfileIntervals</c> or <c>PosteriorSampling</c> gives an <c>Estimation</c>.
 /// </remarks>
 /// <param name="Model">The model, whose columns are laid out as <see cref="ObservedSeries"/> describes.</param>
-/// <param name="Settings">How to solve it. There is a row for each time that has data.</param>
+/// <param name="Settings">How to solve it. Its times are those that have data.</param>
 /// <param name="Setup">The scenario and the overrides that hold at every point.</param>
 /// <param name="Parameters">What to estimate.</param>
 /// <param name="Observed">The data.</param>
@@ -30,12 +30,30 @@ internal sealed record FitProblem(
 {
     private const double RelaxedRtol = 1e-6;
 
+    public IReadOnlyList<ObservedSeries> Observed { get; private init; } = Observed;
+
+    /// <summary>The rows that a run gives for the data.</summary>
+    public DataRows Rows { get; private init; } = DataRows.Of(Observed);
+
     /// <summary>Whether to drop the limit on the solver's step that guards against missing a pulse.</summary>
     public bool AllowsLongSteps { get; init; }
 
     public int ParameterCount => Parameters.Count;
 
     public int DataCount => Observed.Sum(series => series.Data.Count);
+
+    /// <summary>The same model, run as far as these other data go.</summary>
+    public FitProblem WithData(IReadOnlyList<ObservedSeries> observed)
+    {
+        var rows = DataRows.Of(observed);
+        double[] times = [.. rows.Schedule.Times.Distinct()];
+        return this with
+        {
+            Observed = observed,
+            Rows = rows,
+            Settings = Settings with { Times = times, To = times[^1] },
+        };
+    }
 
     public FitProblem WithParameters(Func<FreeParameter, FreeParameter> change) =>
         this with

@@ -6,14 +6,13 @@ namespace EpiLang.Runtime.Inference.Problems;
 /// <summary>Adds up the log-likelihood of the data, and its gradient, as the rows of a run arrive.</summary>
 internal sealed class LikelihoodSum(FitProblem problem) : IRowTarget
 {
-    /// <summary>For each series, the position of the first datum that the run has not reached.</summary>
-    private readonly int[] nextDatum = new int[problem.Observed.Count];
-
     /// <summary>For each series, room for the arguments of its distribution.</summary>
     private readonly double[][] argumentBuffers =
     [
         .. problem.Observed.Select(series => new double[series.ArgumentCount]),
     ];
+
+    private int nextRow;
 
     public double LogLikelihood { get; private set; }
 
@@ -27,25 +26,19 @@ internal sealed class LikelihoodSum(FitProblem problem) : IRowTarget
     {
         LogLikelihood = 0;
         Array.Clear(Gradient);
-        Array.Clear(nextDatum);
+        nextRow = 0;
     }
 
     public void Add(double t, ReadOnlySpan<double> values)
     {
-        for (int s = 0; s < nextDatum.Length; s++)
+        foreach (var position in problem.Rows.ByRow[nextRow])
         {
-            var series = problem.Observed[s];
-            if (nextDatum[s] == series.Data.Count)
-                continue;
-
-            var datum = series.Data[nextDatum[s]];
-            if (datum.Time != t)
-                continue;
-
-            nextDatum[s]++;
-            series.ReadArguments(values, argumentBuffers[s]);
-            AddDatum(series, datum, argumentBuffers[s], values);
+            var series = problem.Observed[position.Series];
+            double[] arguments = argumentBuffers[position.Series];
+            series.ReadArguments(values, arguments);
+            AddDatum(series, series.Data[position.Datum], arguments, values);
         }
+        nextRow++;
     }
 
     private void AddDatum(ObservedSeries series, DataPoint datum, double[] arguments, ReadOnlySpan<double> row)

@@ -8,12 +8,16 @@ namespace EpiLang.Runtime.Inference.Problems;
 /// <param name="Likelihood">The distribution of the data.</param>
 /// <param name="FirstColumn">The position of the first argument in a row.</param>
 /// <param name="Stride">The distance from each of these cells to the next, which is the number of strata.</param>
+/// <param name="CellCount">The number of these cells.</param>
+/// <param name="Inputs">What the arguments take from each datum.</param>
 /// <param name="Data">The data, in order of time.</param>
 internal sealed record ObservedSeries(
     string Name,
     Likelihood Likelihood,
     int FirstColumn,
     int Stride,
+    int CellCount,
+    SeriesInputs Inputs,
     IReadOnlyList<DataPoint> Data
 )
 {
@@ -31,7 +35,33 @@ internal sealed record ObservedSeries(
         int cell = (1 + parameter) * ArgumentCount + argument;
         return row[FirstColumn + cell * Stride];
     }
+
+    public bool ReadsColumn(int column)
+    {
+        var (cell, remainder) = Math.DivRem(column - FirstColumn, Stride);
+        return remainder == 0 && cell >= 0 && cell < CellCount;
+    }
+
+    /// <summary>The series with data at other times, each with the span, gap and columns of the last datum.</summary>
+    public ObservedSeries MovedTo(double[] times)
+    {
+        var last = Data[^1];
+        double span = last.Time - last.Since;
+        double gap = last.Time - last.PreviousTime;
+        var moved = Array.ConvertAll(times, t => last with { Time = t, Since = t - span, PreviousTime = t - gap });
+        return this with { Data = moved };
+    }
 }
+
+/// <summary>What the arguments of a series' distribution take from each datum, besides its time.</summary>
+/// <param name="ReadsSpan">Whether they read an incidence without a window.</param>
+/// <param name="ReadsGap">Whether they read 'gap', as a window or as a number.</param>
+/// <param name="GapSlot">Where in the run's values they read 'gap' as a number, if they do.</param>
+/// <param name="Columns">The other columns, in the order of <see cref="DataPoint.Columns"/>.</param>
+internal sealed record SeriesInputs(bool ReadsSpan, bool ReadsGap, int? GapSlot, IReadOnlyList<ColumnInput> Columns);
+
+/// <summary>The heading of another column of the data, and where in the run's values one series reads it.</summary>
+internal sealed record ColumnInput(string Name, int Slot);
 
 /// <summary>One number of the data, and the line of the file that holds it.</summary>
 internal readonly record struct DataPoint(double Time, double Value, int Line)

@@ -12,7 +12,7 @@ internal sealed class PointSolver(FitProblem problem, double maxSteps = PointSol
 {
     public const double DefaultMaxSteps = 2e6;
 
-    private readonly Simulation simulation = new(problem.Model, problem.Settings);
+    private readonly Simulation simulation = new(problem.Model, problem.Settings, problem.Rows.Schedule);
 
     // The overrides of the free parameters come last, so they win over those of the problem.
     private readonly RunSetup setup = problem.Setup.With(
@@ -36,6 +36,25 @@ internal sealed class PointSolver(FitProblem problem, double maxSteps = PointSol
                 throw RunErrors.TooManySteps(problem.Settings.DescribeTime(simulation.State.Time), stiff: false);
             simulation.Stepper.Advance();
             simulation.HandleStep();
+        }
+    }
+
+    /// <summary>Makes one run, and hands over the arguments of each datum's distribution, in order of time.</summary>
+    public void SolveAtData(double[] point, Action<DatumPosition, double[]> take)
+    {
+        int row = 0;
+        Solve(point, new RowTarget(TakeRow));
+
+        void TakeRow(double t, ReadOnlySpan<double> values)
+        {
+            foreach (var position in problem.Rows.ByRow[row])
+            {
+                var series = problem.Observed[position.Series];
+                var arguments = new double[series.ArgumentCount];
+                series.ReadArguments(values, arguments);
+                take(position, arguments);
+            }
+            row++;
         }
     }
 

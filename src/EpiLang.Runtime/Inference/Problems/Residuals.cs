@@ -1,5 +1,3 @@
-using EpiLang.Runtime.Recorders;
-
 namespace EpiLang.Runtime.Inference.Problems;
 
 /// <summary>
@@ -45,19 +43,15 @@ internal sealed class Residuals(ObservedSeries series)
         var bySeries = problem.Observed.Select(series => new Residuals(series)).ToList();
         try
         {
-            new PointSolver(problem).Solve(point, new RowTarget(AddRow));
+            new PointSolver(problem).SolveAtData(point, (position, arguments) =>
+                bySeries[position.Series].Add(arguments)
+            );
         }
         catch (EpiLangException)
         {
             // A point from a rough search may fail at the full tolerance.
         }
         return bySeries;
-
-        void AddRow(double t, ReadOnlySpan<double> row)
-        {
-            foreach (var residuals in bySeries)
-                residuals.Add(t, row);
-        }
     }
 
     /// <summary>The runs test of Wald and Wolfowitz, on the side of the curve that each datum lies on.</summary>
@@ -72,16 +66,10 @@ internal sealed class Residuals(ObservedSeries series)
         return expected - runs > MaxShortfallOfRuns * Math.Sqrt(variance);
     }
 
-    private void Add(double t, ReadOnlySpan<double> row)
+    private void Add(double[] arguments)
     {
-        if (all.Count == series.Data.Count || series.Data[all.Count].Time != t)
-            return;
-
         var datum = series.Data[all.Count];
         var likelihood = series.Likelihood;
-        var arguments = new double[series.ArgumentCount];
-        series.ReadArguments(row, arguments);
-
         var residual = new Residual(datum, likelihood.Centre(arguments), likelihood.Deviance(datum.Value, arguments));
         all.Add(residual);
         deviance += residual.Deviance;

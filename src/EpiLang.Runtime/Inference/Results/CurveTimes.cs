@@ -1,5 +1,4 @@
 using EpiLang.Runtime.Inference.Problems;
-using EpiLang.Runtime.Recorders;
 
 namespace EpiLang.Runtime.Inference.Results;
 
@@ -22,13 +21,18 @@ internal static class CurveTimes
     /// Even times give the smoothest curve. But they would miss a weekly pattern in a long series, and an effect that
     /// holds only at the data's own times, such as 'mod(t, 7) == 0'. Those are drawn in step with the data.
     /// </summary>
-    public static double[] Choose(FitProblem problem, double[] centre, double to)
+    public static double[] Choose(FitProblem problem, List<ObservedSeries> drawn, double[] centre, double to)
     {
         double[] dataTimes = [.. problem.Settings.Times ?? [problem.Settings.From]];
         bool areDataDense = 2 * dataTimes.Length > EvenSegments;
-        bool followsData = areDataDense || (dataTimes.Length > 1 && HasIsolatedMeans(problem, centre, dataTimes));
+        bool followsData =
+            areDataDense || (dataTimes.Length > 1 && HasIsolatedMeans(problem, drawn, centre, dataTimes));
         return followsData ? InStepWith(dataTimes, to) : Even(dataTimes[0], to);
     }
+
+    /// <summary>The usual gap between data, or a multiple of it if the curve would have too many pieces.</summary>
+    public static double SpacingInStep(double usualGap, double from, double to) =>
+        usualGap * Math.Max(1, Math.Ceiling((to - from) / usualGap / MaxSegments));
 
     private static double[] Even(double from, double to)
     {
@@ -44,8 +48,7 @@ internal static class CurveTimes
     private static double[] InStepWith(double[] dataTimes, double to)
     {
         double[] gaps = [.. dataTimes.Skip(1).Select((time, k) => time - dataTimes[k]).Order()];
-        double usualGap = gaps[gaps.Length / 2];
-        double spacing = usualGap * Math.Ceiling((to - dataTimes[0]) / usualGap / MaxSegments);
+        double spacing = SpacingInStep(usualGap: gaps[gaps.Length / 2], dataTimes[0], to);
 
         var times = new List<double>();
         for (int k = 0; k < dataTimes.Length; k++)
@@ -61,36 +64,31 @@ internal static class CurveTimes
     }
 
     /// <summary>Whether the mean at some datum differs from those just before it and just after it.</summary>
-    private static bool HasIsolatedMeans(FitProblem problem, double[] centre, double[] dataTimes)
+    private static bool HasIsolatedMeans(
+        FitProblem problem,
+        List<ObservedSeries> drawn,
+        double[] centre,
+        double[] dataTimes
+    )
     {
         double moment = MomentPerSpan * (dataTimes[^1] - dataTimes[0]);
         double[] inner = dataTimes[1..^1];
         if (inner.Length == 0)
             return false;
 
-        var before = MeansAt(problem, centre, Array.ConvertAll(inner, time => time - moment));
-        var at = MeansAt(problem, centre, inner);
-        var after = MeansAt(problem, centre, Array.ConvertAll(inner, time => time + moment));
+        var before = MeansAt(problem, drawn, centre, Array.ConvertAll(inner, time => time - moment));
+        var at = MeansAt(problem, drawn, centre, inner);
+        var after = MeansAt(problem, drawn, centre, Array.ConvertAll(inner, time => time + moment));
         return at.Where((mean, k) => IsJump(before[k], mean) && IsJump(mean, after[k])).Any();
     }
 
     /// <summary>The mean of every series, at one time after another.</summary>
-    private static List<double> MeansAt(FitProblem problem, double[] centre, double[] times)
+    private static List<double> MeansAt(FitProblem problem, List<ObservedSeries> drawn, double[] centre, double[] times)
     {
         var means = new List<double>();
-        var solver = new PointSolver(problem with { Settings = problem.Settings with { Times = times } });
-        solver.Solve(centre, new RowTarget(AddRow));
+        var solver = new PointSolver(problem.WithData(drawn.ConvertAll(series => series.MovedTo(times))));
+        solver.SolveAtData(centre, (at, arguments) => means.Add(drawn[at.Series].Likelihood.Centre(arguments)));
         return means;
-
-        void AddRow(double t, ReadOnlySpan<double> row)
-        {
-            foreach (var series in problem.Observed)
-            {
-                var arguments = new double[series.ArgumentCount];
-                series.ReadArguments(row, arguments);
-                means.Add(series.Likelihood.Centre(arguments));
-            }
-        }
     }
 
     private static bool IsJump(double a, double b) => Math.Abs(a - b) > MinJump * (Math.Abs(a) + Math.Abs(b));

@@ -1,5 +1,4 @@
 using EpiLang.Runtime.Inference.Problems;
-using EpiLang.Runtime.Recorders;
 using EpiLang.Runtime.Stochastic;
 using EpiLang.Runtime.Tables.Writing;
 
@@ -29,21 +28,24 @@ internal sealed class Predictor
 
     private delegate void ArgumentsAction(SeriesSamples samples, int row, double[] arguments);
 
-    /// <param name="problem">The model, and the series to predict.</param>
+    /// <param name="problem">The model and its data.</param>
+    /// <param name="observed">The series to predict.</param>
     /// <param name="centre">The point that gives the curves.</param>
     /// <param name="plausiblePoints">The points that give the bands.</param>
     /// <param name="to">The time at which the curves end. They begin at the first datum.</param>
     public static List<Prediction> Predict(
         FitProblem problem,
+        IReadOnlyList<ObservedSeries> observed,
         double[] centre,
         IReadOnlyList<double[]> plausiblePoints,
         double to
     )
     {
-        double[] times = CurveTimes.Choose(problem, centre, to);
-        var settings = problem.Settings with { Times = times, To = to };
-        var solver = new PointSolver(problem with { Settings = settings });
-        var allSeries = problem.Observed.Select(series => new SeriesSamples(series, times)).ToList();
+        var curves = CurvePoints.Choose(problem, observed, centre, to);
+        var solver = new PointSolver(problem.WithData(curves));
+        var allSeries = new List<SeriesSamples>();
+        foreach (var (series, curve) in observed.Zip(curves))
+            allSeries.Add(new SeriesSamples(series, [.. curve.Data.Select(point => point.Time)]));
         var predictor = new Predictor(solver, allSeries);
 
         predictor.TraceCurves(centre);
@@ -82,28 +84,12 @@ internal sealed class Predictor
     }
 
     /// <summary>Runs the model, and hands over the arguments of each series' distribution at each row.</summary>
-    private void Solve(double[] point, ArgumentsAction take)
-    {
-        int row = 0;
-        solver.Solve(point, new RowTarget(TakeRow));
-
-        void TakeRow(double t, ReadOnlySpan<double> values)
-        {
-            foreach (var samples in allSeries)
-            {
-                var arguments = new double[samples.Series.ArgumentCount];
-                samples.Series.ReadArguments(values, arguments);
-                take(samples, row, arguments);
-            }
-            row++;
-        }
-    }
+    private void Solve(double[] point, ArgumentsAction take) =>
+        solver.SolveAtData(point, (position, arguments) => take(allSeries[position.Series], position.Datum, arguments));
 
     /// <summary>What has been gathered for one series, at each time.</summary>
     private sealed class SeriesSamples(ObservedSeries series, double[] times)
     {
-        public ObservedSeries Series => series;
-
         public Likelihood Likelihood => series.Likelihood;
 
         public double[] Curve { get; } = new double[times.Length];

@@ -83,7 +83,7 @@ public class FitCompilerTests
         var model = EpiModel.Parse(Model);
 
         var first = Fit(model, Weekly);
-        var second = Fit(model, OtherWeekly, new FitOptions { Set = { ["gamma"] = 0.3 }, Scenario = "slow" });
+        var second = Fit(model, EveryThirdDay, new FitOptions { Set = { ["gamma"] = 0.3 }, Scenario = "slow" });
 
         Assert.Same(first.Problem.Model, second.Problem.Model);
     }
