@@ -10,8 +10,9 @@ internal sealed record CompiledEvents(IReadOnlyList<CompiledEvent> All, Lazy<Rou
 /// <summary>One event: what sets it off, and what it does.</summary>
 /// <param name="Place">The event's first line.</param>
 /// <param name="Trigger">What sets it off.</param>
+/// <param name="BeginsWithRun">Whether it is an 'every' whose first time is not written.</param>
 /// <param name="Apply">Changes the state and the parameters. The constants below name its results.</param>
-internal sealed record CompiledEvent(Place Place, Trigger Trigger, Lazy<Routine> Apply)
+internal sealed record CompiledEvent(Place Place, Trigger Trigger, bool BeginsWithRun, Lazy<Routine> Apply)
 {
     /// <summary>The position of the least of 0 and the amounts that were to be moved out of compartments.</summary>
     public const int LeastMovedResult = 0;
@@ -47,13 +48,13 @@ internal readonly struct TriggerValues(double[] results, int eventIndex)
 
     private readonly int offset = ResultsPerEvent * eventIndex;
 
-    /// <summary>For 'at', the time. For 'every', the first time, which is NaN if it is not written.</summary>
+    /// <summary>For 'at', the time. For 'every', the first time, if it is written.</summary>
     public double FirstTime => results[offset];
 
     /// <summary>For 'every', the time between firings.</summary>
     public double Period => results[offset + 1];
 
-    /// <summary>For 'every', the last time, which is NaN if it is not written.</summary>
+    /// <summary>For 'every', the last time, which is infinite if it is not written.</summary>
     public double LastTime => results[offset + 2];
 
     /// <summary>For 'when', whether the condition holds in the segment that begins now.</summary>

@@ -122,22 +122,21 @@ internal sealed class EventQueue
     private double FirstTimeFrom(double earliest, CompiledEvent scheduled, TriggerValues values)
     {
         if (scheduled.Trigger == Trigger.Every)
-            return FirstRepeatFrom(earliest, scheduled.Place, values);
+            return FirstRepeatFrom(earliest, scheduled, values);
 
-        if (double.IsNaN(values.FirstTime))
-        {
-            throw RunErrors.BadEvent(
-                scheduled.Place,
-                "the time of this event is not a number",
-                "check the parameters that it is computed from"
-            );
-        }
+        RequireNumber(values.FirstTime, "time", scheduled.Place);
         return values.FirstTime >= earliest ? values.FirstTime : double.PositiveInfinity;
     }
 
-    private double FirstRepeatFrom(double earliest, Place place, TriggerValues values)
+    private double FirstRepeatFrom(double earliest, CompiledEvent scheduled, TriggerValues values)
     {
         var settings = run.Settings;
+        var place = scheduled.Place;
+        double first = scheduled.BeginsWithRun ? settings.From : values.FirstTime;
+        RequireNumber(first, "first time", place);
+        RequireNumber(values.Period, "period", place);
+        RequireNumber(values.LastTime, "last time", place);
+
         bool isValidPeriod = values.Period > MinPeriodInResolutions * settings.TimeResolution(settings.To);
         if (!isValidPeriod)
         {
@@ -148,13 +147,23 @@ internal sealed class EventQueue
             );
         }
 
-        double first = double.IsNaN(values.FirstTime) ? settings.From : values.FirstTime;
         var grid = new TimeGrid(first, values.Period);
         double next = grid[grid.IndexAfter(Math.BitDecrement(earliest))];
 
-        // A last time that is not written is NaN, and so is never passed.
         bool isPastLastTime = next > values.LastTime + settings.TimeResolution(next);
         return isPastLastTime ? double.PositiveInfinity : next;
+    }
+
+    private static void RequireNumber(double time, string what, Place place)
+    {
+        if (!double.IsNaN(time))
+            return;
+
+        throw RunErrors.BadEvent(
+            place,
+            $"the {what} of this event is not a number",
+            "check the parameters that it is computed from"
+        );
     }
 
     private void Fire(Entry entry)

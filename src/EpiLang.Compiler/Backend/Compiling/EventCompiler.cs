@@ -9,16 +9,14 @@ namespace EpiLang.Compiler.Backend.Compiling;
 /// <summary>Compiles a routine for the actions of each event, and one for the triggers of them all.</summary>
 internal static class EventCompiler
 {
-    // Expressions hold only rational numbers, so NaN must be written as the result of an operation.
-    private static Expr NotANumber => Expr.Zero / Expr.Zero;
-
     public static CompiledEvents Compile(LoweredModel model, RoutineEmitter routines, bool movesWholePeople)
     {
         var events = new List<CompiledEvent>();
         foreach (var modelEvent in model.Checked.Events)
         {
             var apply = routines.CompileLazily(() => ActionsSource(modelEvent, movesWholePeople));
-            events.Add(new CompiledEvent(modelEvent.Place, modelEvent.Trigger, apply));
+            bool beginsWithRun = modelEvent is { Trigger: Trigger.Every, Terms: [null, ..] };
+            events.Add(new CompiledEvent(modelEvent.Place, modelEvent.Trigger, beginsWithRun, apply));
         }
 
         var triggers = routines.CompileLazily(() => TriggersSource(model));
@@ -94,7 +92,7 @@ internal static class EventCompiler
         {
             var terms = TriggerTerms(events[i], model.EventConditions[i]);
             for (int k = 0; k < TriggerValues.ResultsPerEvent; k++)
-                source.AddResult(terms.ElementAtOrDefault(k) ?? NotANumber);
+                source.AddResult(terms.ElementAtOrDefault(k) ?? Expr.Infinity);
         }
         return source;
     }

@@ -33,7 +33,7 @@ internal static class ModelLowerer
             usesTime || HasClock(model) || timedPeaks.Count > 0 || discontinuities.HasBandsOrCyclesOfState;
         return new LoweredModel
         {
-            Checked = model with { Events = [.. model.Events.Select(comparisons.ExposeInActions)] },
+            Checked = model with { Events = [.. model.Events.Select(each => ExposeInEvent(each, comparisons))] },
             ContributionsAsWritten = asWritten,
             Contributions = contributions,
             EventConditions = eventConditions,
@@ -120,6 +120,26 @@ internal static class ModelLowerer
             checks.Add(Symbol.Let("when", new Definition([], check), modelEvent.Place));
         }
         return checks;
+    }
+
+    /// <summary>Covers the times and the actions. A condition is covered by <see cref="WatchTriggers"/>.</summary>
+    private static ModelEvent ExposeInEvent(ModelEvent modelEvent, UndefinedComparisons comparisons)
+    {
+        return modelEvent with
+        {
+            Terms = Array.ConvertAll(modelEvent.Terms, ExposeInTerm),
+            Actions = [.. modelEvent.Actions.Select(ExposeInAction)],
+        };
+
+        Expr? ExposeInTerm(Expr? term) => term is null || term.IsCondition ? term : comparisons.Expose(term);
+
+        ModelAction ExposeInAction(ModelAction action) =>
+            action switch
+            {
+                AssignAction assignment => assignment with { Value = comparisons.Expose(assignment.Value) },
+                MoveAction move => move with { Amount = comparisons.Expose(move.Amount) },
+                _ => action,
+            };
     }
 
     // A peak may lie between two breakpoints that only its column has. The column itself is evaluated as written, so

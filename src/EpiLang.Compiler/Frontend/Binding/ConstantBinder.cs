@@ -13,6 +13,9 @@ internal sealed class ConstantBinder(Binder binder)
     /// <summary>What a flow's count is called. It is the only constant whose formula is kept.</summary>
     public const string CountName = "a count";
 
+    /// <summary>The remedy for a value that may rest on a comparison with NaN.</summary>
+    public const string UndefinedRemedy = "look for a division, root or logarithm in it that has no value";
+
     private const string Remedy = "use numbers and parameters";
 
     private readonly Dictionary<Symbol, Definition> inlinedParameters = [];
@@ -35,11 +38,13 @@ internal sealed class ConstantBinder(Binder binder)
         if (inlined.DependsOn(Depends.Invalid))
             return null;
 
-        double number = new ConstantFolder(_ => double.NaN).Evaluate(inlined);
+        var exposed = new UndefinedComparisons().Expose(inlined);
+        double number = new ConstantFolder(_ => double.NaN).Evaluate(exposed);
         if (double.IsFinite(number))
             return number;
 
-        binder.Reporter.WrongType(span, $"{what} has no finite value", "look for a division by 0");
+        string remedy = exposed == inlined ? "look for a division by 0" : UndefinedRemedy;
+        binder.Reporter.WrongType(span, $"{what} has no finite value", remedy);
         return null;
     }
 

@@ -74,7 +74,7 @@ internal sealed class DeclarationBinder(Binder binder, IReadOnlyDictionary<strin
     private Definition? BindValue(NameEntry entry)
     {
         var declared = binder.Indices.Declare(entry.Declaration.Target.Subscripts ?? [], Scope.Top);
-        if (declared is null)
+        if (declared is null || !GuardChecker.Check(entry.Span, declared.Guard, binder.Reporter))
             return null;
 
         var scope = declared.Scope with { TargetIndices = declared.Scope.Indices };

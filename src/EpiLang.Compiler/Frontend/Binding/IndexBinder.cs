@@ -57,6 +57,9 @@ internal sealed class IndexBinder(Binder binder)
         if (Declare(Array.FindAll(subscripts, IntroducesIndex), Scope.Top) is not var (scope, guard))
             return null;
 
+        if (!GuardChecker.Check(name.Span, guard, binder.Reporter))
+            return null;
+
         var elementName = name with { Subscripts = ReplaceByIndexNames(subscripts, scope.Indices) };
         var element = binder.Elements.Bind(symbol, elementName, scope);
         if (!CheckGuardIsOnIndices(name, guard) || element.DependsOn(Depends.Invalid))

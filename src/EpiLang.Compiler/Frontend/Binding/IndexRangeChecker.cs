@@ -14,6 +14,7 @@ internal static class IndexRangeChecker
     /// <summary>Tries interval arithmetic first, and then every case. Reports the first case out of range.</summary>
     public static bool Check(Span span, Expr subscript, Dimension dimension, Expr guard, Reporter reporter)
     {
+        subscript = new UndefinedComparisons().Expose(subscript);
         var box = new IndexBox(guard);
         bool isNeverUsed = box.RemainingGuard == Expr.False;
         if (box.Contains(subscript, dimension) || isNeverUsed)
@@ -42,6 +43,13 @@ internal static class IndexRangeChecker
         return true;
     }
 
+    /// <summary>Words such as " when a is child", to follow a problem. Without indices there are none.</summary>
+    public static string DescribeCase(Symbol[] indices, int[] indexValues)
+    {
+        var values = indices.Select((index, axis) => $"{index.Name} is {index.Range.LabelOf(indexValues[axis])}");
+        return indices.Length == 0 ? "" : $" when {Wording.List(values)}";
+    }
+
     private static Dimension NarrowedRange(Symbol index, IndexBox box)
     {
         var (first, last) = box[index];
@@ -60,6 +68,13 @@ internal static class IndexRangeChecker
         Reporter reporter
     )
     {
+        if (double.IsNaN(value))
+        {
+            string problem = $"this index has no value{DescribeCase(indices, indexValues)}";
+            reporter.BadIndex(span, problem, ConstantBinder.UndefinedRemedy);
+            return;
+        }
+
         string found = $"this index is {Wording.Number(value)}";
         string allowed = $"'{dimension.Name}' has the whole numbers {dimension.First} to {dimension.Last}";
         if (indices.Length == 0)
@@ -68,10 +83,9 @@ internal static class IndexRangeChecker
             return;
         }
 
-        var failingCase = indices.Select((index, axis) => $"{index.Name} is {index.Range.LabelOf(indexValues[axis])}");
         reporter.BadIndex(
             span,
-            $"{found} when {Wording.List(failingCase)}, but {allowed}",
+            $"{found}{DescribeCase(indices, indexValues)}, but {allowed}",
             $"leave that stratum out with 'where' or 'if', as in [a in {dimension.Name} where a < {dimension.Last}]"
         );
     }

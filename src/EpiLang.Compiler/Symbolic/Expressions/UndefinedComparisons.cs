@@ -1,8 +1,6 @@
-using EpiLang.Compiler.Frontend.Model;
-using EpiLang.Compiler.Symbolic.Expressions;
 using static EpiLang.Compiler.Symbolic.Expressions.Expr;
 
-namespace EpiLang.Compiler.Backend.Lowering;
+namespace EpiLang.Compiler.Symbolic.Expressions;
 
 /// <summary>
 /// The hardware takes a comparison with NaN as false, which would hide the NaN. This makes a choice NaN where its
@@ -19,25 +17,11 @@ internal sealed class UndefinedComparisons
     /// <summary>The same value, but NaN wherever it was chosen by an undefined condition.</summary>
     public Expr Expose(Expr expression) => rewriter.Rewrite(expression);
 
-    public ModelEvent ExposeInActions(ModelEvent modelEvent) =>
-        modelEvent with
-        {
-            Actions = [.. modelEvent.Actions.Select(ExposeInAction)],
-        };
-
     /// <summary>A value that is NaN where the condition is undefined, and 0 elsewhere.</summary>
     public Expr CheckOf(Expr condition) => Checked(Zero, IsUndefined(Expose(condition)));
 
     /// <summary>Whether this is x != x, which holds only for NaN.</summary>
     public static bool IsTestForNaN(Expr part) => part.Op == Op.NotEqual && part.Args[0] == part.Args[1];
-
-    private ModelAction ExposeInAction(ModelAction action) =>
-        action switch
-        {
-            AssignAction assignment => assignment with { Value = Expose(assignment.Value) },
-            MoveAction move => move with { Amount = Expose(move.Amount) },
-            _ => action,
-        };
 
     private Expr ExposeInPart(Expr written)
     {

@@ -1,4 +1,4 @@
-namespace EpiLang.Tests.Compiler.Backend.Lowering;
+namespace EpiLang.Tests.Compiler.Symbolic.Expressions;
 
 public class UndefinedComparisonsTests
 {
@@ -24,6 +24,47 @@ public class UndefinedComparisonsTests
             """;
 
         AssertFails(code, () => Run(model, new() { To = 2 }), mention);
+    }
+
+    [Theory]
+    [InlineData("at if sqrt(p) > 1 then 2 else 5: x[1] = 1", "EPI0416", "the time")]
+    [InlineData("at steps(sqrt(p), 0: 2, 1: 5): x[1] = 1", "EPI0416", "the time")]
+    [InlineData("every (if sqrt(p) > 1 then 2 else 5): x[1] = 1", "EPI0416", "the period")]
+    [InlineData("every 1 from (if sqrt(p) > 1 then 2 else 5): x[1] = 1", "EPI0416", "the first time")]
+    [InlineData("every 1 from sqrt(p): x[1] = 1", "EPI0416", "the first time")]
+    [InlineData("every 1 from 0 to (if sqrt(p) > 1 then 2 else 5): x[1] = 1", "EPI0416", "the last time")]
+    [InlineData("dimension b = 1..(if sqrt(p) > 1 then 2 else 5)", "EPI0205", "a dimension")]
+    [InlineData("simulate dt = if sqrt(p) > 1 then 2 else 5", "EPI0205", "'dt'")]
+    [InlineData("output y = x[if sqrt(p) > 1 then 1 else 2]", "EPI0214", "no value")]
+    [InlineData("output y[i in a] = x[if sqrt(2 - i) > 1 then 1 else 2]", "EPI0214", "when i is 3")]
+    [InlineData("flow [i in a where sqrt(i - 2) < 1]: -> x[i] @ 1", "EPI0214", "when i is 1")]
+    [InlineData("at 1: x[i in a where not log(2 - i) > 0] = 1", "EPI0214", "when i is 3")]
+    [InlineData("flow [i in a where sqrt(p) < i]: -> x[i] @ 1", "EPI0401", "sqrt")]
+    public void It_is_refused_in_times_and_in_what_decides_strata(string statement, string code, string mention)
+    {
+        string model = $"""
+            parameter p = -1
+            dimension a = 1..3
+            compartment x[a]
+            {statement}
+            """;
+
+        AssertFails(code, () => Run(model, new() { To = 10 }), mention);
+    }
+
+    [Fact]
+    public void Times_and_strata_may_be_settled_by_another_part_of_the_condition()
+    {
+        const string model = """
+            parameter p = -1
+            dimension a = 1..(if p > 0 and sqrt(p) > 1 then 2 else 3)
+            compartment x[a]
+            at if p < 0 or sqrt(p) > 1 then 2 else 5: x[i in a where i > 1 and sqrt(i - 2) < 1] = t
+            """;
+
+        var result = Run(model, new() { To = 10 });
+
+        Assert.Equal([0, 2, 0], [result.Last("x[1]"), result.Last("x[2]"), result.Last("x[3]")]);
     }
 
     [Theory]
