@@ -45,6 +45,9 @@ internal sealed class CallBinder(Binder binder)
 
     private Expr BindFunction(CallNode call, Scope scope)
     {
+        if (WeekdayBinder.IsCall(call, binder))
+            return WeekdayBinder.Bind(call, scope, binder);
+
         if (Functions.Find(call.Function.Name) is not { } function)
         {
             if (!DelayChecker.TryReport(call, binder))

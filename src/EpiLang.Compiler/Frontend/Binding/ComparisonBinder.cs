@@ -38,7 +38,9 @@ internal sealed class ComparisonBinder(Binder binder)
         if (dimension is not null && binder.Elements.TryBindLabel(node, dimension, scope) is { } label)
             return label;
 
-        return binder.Expressions.BindNumber(node, scope);
+        var value = binder.Expressions.BindNumber(node, scope);
+        bool isValid = dimension is null || WeekdayBinder.CheckOrderOfDays(node, value, dimension, binder);
+        return isValid ? value : Binder.Invalid;
     }
 
     /// <summary>The dimension that the operand runs over, if there is such an operand and it is an index.</summary>

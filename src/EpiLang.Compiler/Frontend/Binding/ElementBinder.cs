@@ -9,19 +9,18 @@ namespace EpiLang.Compiler.Frontend.Binding;
 /// <summary>Binds an element of a family, such as I[north, a + 1], whose subscripts are labels or indices.</summary>
 internal sealed class ElementBinder(Binder binder)
 {
-    public Expr Bind(Symbol symbol, NameNode name, Scope scope)
-    {
-        var subscripts = SubscriptsOf(symbol, name, scope);
-        if (subscripts.Length != symbol.Dimensions.Count)
-        {
-            if (!DelayChecker.TryReport(name, binder))
-                ReportSubscriptCount(symbol, name, subscripts.Length, scope);
-            return Binder.Invalid;
-        }
+    /// <summary>Binds an element that is the same throughout a run, such as the source of a flow.</summary>
+    public Expr Bind(Symbol symbol, NameNode name, Scope scope) => BindReference(symbol, name, scope, weekdays: null);
 
-        var indices = BindSubscripts(subscripts, symbol.Dimensions, scope);
-        bool hasMistake = Array.Exists(indices, index => index.DependsOn(Depends.Invalid));
-        return hasMistake ? Binder.Invalid : Expr.Ref(symbol, indices);
+    /// <summary>Binds an element that is only read, so that its subscripts may follow the weekday.</summary>
+    public Expr BindValue(Symbol symbol, NameNode name, Scope scope)
+    {
+        if (name.Subscripts is null)
+            return Bind(symbol, name, scope);
+
+        var weekdays = new WeekdaySubscripts(binder, scope);
+        var element = BindReference(symbol, name, scope, weekdays);
+        return element.DependsOn(Depends.Invalid) ? element : weekdays.Select(element);
     }
 
     /// <summary>
@@ -38,6 +37,21 @@ internal sealed class ElementBinder(Binder binder)
     /// <summary>The subscripts that name each of the family's dimensions, as in C[age, age].</summary>
     public static Node[] SubscriptsForAllStrata(Symbol symbol, NameNode name) =>
         [.. symbol.Dimensions.Select(dimension => new NameNode(name.Span, dimension.Name))];
+
+    private Expr BindReference(Symbol symbol, NameNode name, Scope scope, WeekdaySubscripts? weekdays)
+    {
+        var subscripts = SubscriptsOf(symbol, name, scope);
+        if (subscripts.Length != symbol.Dimensions.Count)
+        {
+            if (!DelayChecker.TryReport(name, binder))
+                ReportSubscriptCount(symbol, name, subscripts.Length, scope);
+            return Binder.Invalid;
+        }
+
+        var indices = BindSubscripts(subscripts, symbol.Dimensions, scope, weekdays);
+        bool hasMistake = Array.Exists(indices, index => index.DependsOn(Depends.Invalid));
+        return hasMistake ? Binder.Invalid : Expr.Ref(symbol, indices);
+    }
 
     /// <summary>Inside sum(I), a family without brackets runs over all its strata.</summary>
     private static Node[] SubscriptsOf(Symbol symbol, NameNode name, Scope scope)
@@ -72,7 +86,7 @@ internal sealed class ElementBinder(Binder binder)
         return indexInScope?.Name ?? TextNotation.Label(dimension, dimension.First);
     }
 
-    private Expr[] BindSubscripts(Node[] subscripts, IReadOnlyList<Dimension> dimensions, Scope scope)
+    private Expr[] BindSubscripts(Node[] subscripts, IReadOnlyList<Dimension> dimensions, Scope scope, WeekdaySubscripts? weekdays)
     {
         var indices = new Expr[subscripts.Length];
         var summedIndices = new HashSet<Symbol>();
@@ -84,7 +98,7 @@ internal sealed class ElementBinder(Binder binder)
             if (namesDimension && scope.ImplicitIndices is not null)
                 indices[axis] = scope.ImplicitIndices.Take(dimension, summedIndices).Value;
             else
-                indices[axis] = TryBindLabel(node, dimension, scope) ?? BindIndexArithmetic(node, dimension, scope);
+                indices[axis] = TryBindLabel(node, dimension, scope) ?? BindIndexArithmetic(node, dimension, scope, weekdays);
         }
 
         if (summedIndices.Count > 0)
@@ -123,9 +137,14 @@ internal sealed class ElementBinder(Binder binder)
         return Binder.Invalid;
     }
 
-    private Expr BindIndexArithmetic(Node node, Dimension dimension, Scope scope)
+    private Expr BindIndexArithmetic(Node node, Dimension dimension, Scope scope, WeekdaySubscripts? weekdays)
     {
         var written = binder.Expressions.BindNumber(node, scope with { ImplicitIndices = null });
+        if (written.DependsOn(Depends.Invalid) || !WeekdayBinder.CheckOrderOfDays(node, written, dimension, binder))
+            return Binder.Invalid;
+        if (WeekdaySubscripts.OccurIn(written))
+            return BindWeekdayIndex(node, written, dimension, scope, weekdays);
+
         var index = binder.Constants.Inline(node.Span, written, "an index");
         if (index.DependsOn(Depends.Invalid))
             return index;
@@ -134,6 +153,28 @@ internal sealed class ElementBinder(Binder binder)
             CheckIsUnambiguous(node, index, dimension)
             && CheckRunsOverDimension(node, index, dimension)
             && IndexRangeChecker.Check(node.Span, index, dimension, scope.Guard, binder.Reporter);
+        return isValid ? index : Binder.Invalid;
+    }
+
+    private Expr BindWeekdayIndex(Node node, Expr written, Dimension dimension, Scope scope, WeekdaySubscripts? weekdays)
+    {
+        if (weekdays is null)
+        {
+            binder.Reporter.NotConstant(
+                node.Span,
+                "the stratum that is named here",
+                "the weekday",
+                $"run over [d in {dimension.Name}], and write the value as: if d == weekday(t) then ... else ..."
+            );
+            return Binder.Invalid;
+        }
+
+        var index = binder.Constants.Inline(node.Span, weekdays.ReplaceByIndices(written, dimension), "an index");
+        if (index.DependsOn(Depends.Invalid))
+            return index;
+
+        const string remedy = "'weekday' gives 1 for Monday to 7 for Sunday, so declare 1..7 or seven labels";
+        bool isValid = IndexRangeChecker.Check(node.Span, index, dimension, scope.Guard, binder.Reporter, remedy);
         return isValid ? index : Binder.Invalid;
     }
 

@@ -91,7 +91,7 @@ internal sealed class IndexBinder(Binder binder)
         return Symbol.Index(UnusedIndexName(position, dimension, scope), dimension);
     }
 
-    private string UnusedIndexName(int position, Dimension dimension, Scope scope)
+    public string UnusedIndexName(int position, Dimension dimension, Scope scope)
     {
         for (int number = position; ; number++)
         {

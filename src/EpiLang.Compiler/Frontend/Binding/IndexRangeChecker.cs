@@ -12,7 +12,7 @@ internal static class IndexRangeChecker
     private const int MaxCases = 2_000_000;
 
     /// <summary>Tries interval arithmetic first, and then every case. Reports the first case out of range.</summary>
-    public static bool Check(Span span, Expr subscript, Dimension dimension, Expr guard, Reporter reporter)
+    public static bool Check(Span span, Expr subscript, Dimension dimension, Expr guard, Reporter reporter, string? remedy = null)
     {
         subscript = new UndefinedComparisons().Expose(subscript);
         var box = new IndexBox(guard);
@@ -36,7 +36,7 @@ internal static class IndexRangeChecker
             double value = folder.Evaluate(subscript);
             if (!IsInRange(value, dimension) && folder.Evaluate(box.RemainingGuard) != 0)
             {
-                ReportOutOfRange(span, value, dimension, indices, indexValues, reporter);
+                ReportOutOfRange(span, value, dimension, indices, indexValues, reporter, remedy);
                 return false;
             }
         }
@@ -65,7 +65,8 @@ internal static class IndexRangeChecker
         Dimension dimension,
         Symbol[] indices,
         int[] indexValues,
-        Reporter reporter
+        Reporter reporter,
+        string? remedy
     )
     {
         if (double.IsNaN(value))
@@ -86,7 +87,7 @@ internal static class IndexRangeChecker
         reporter.BadIndex(
             span,
             $"{found}{DescribeCase(indices, indexValues)}, but {allowed}",
-            $"leave that stratum out with 'where' or 'if', as in [a in {dimension.Name} where a < {dimension.Last}]"
+            remedy ?? $"leave that stratum out with 'where' or 'if', as in [a in {dimension.Name} where a < {dimension.Last}]"
         );
     }
 }

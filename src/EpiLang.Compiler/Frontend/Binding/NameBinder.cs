@@ -60,7 +60,7 @@ internal sealed class NameBinder(Binder binder)
 
         entry.IsUsed = true;
         var symbol = binder.Declarations.SymbolOf(entry);
-        return symbol is null ? Binder.Invalid : binder.Elements.Bind(symbol, name, scope);
+        return symbol is null ? Binder.Invalid : binder.Elements.BindValue(symbol, name, scope);
     }
 
     private void ReportUnknown(NameNode name, Scope scope)
@@ -83,7 +83,7 @@ internal sealed class NameBinder(Binder binder)
     {
         if (name.EndsWith('\'') && binder.Names.Contains(name.TrimEnd('\'')))
             return "only a state with an equation has a derivative to read; name a flow to use its rate";
-        if (Functions.Find(name) is not null)
+        if (Functions.Find(name) is not null || name == Weekdays.Name)
             return $"'{name}' is a function: write {name}(...)";
 
         return name switch
