@@ -136,6 +136,8 @@ internal sealed class EventQueue
         RequireNumber(first, "first time", place);
         RequireNumber(values.Period, "period", place);
         RequireNumber(values.LastTime, "last time", place);
+        if (double.IsNegativeInfinity(first))
+            throw RunErrors.BadEvent(place, "the first time of this event is -infinity", "look for a division by 0");
 
         bool isValidPeriod = values.Period > MinPeriodInResolutions * settings.TimeResolution(settings.To);
         if (!isValidPeriod)

@@ -64,6 +64,9 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
     }
 
     // An incidence since the previous row has no window. It still gets a result, so that results match incidences.
-    private static RoutineSource WindowsSource(List<WindowedIncidence> incidences) =>
-        RoutineSource.Returning(incidences.Select(incidence => incidence.Window ?? Expr.Zero));
+    private static RoutineSource WindowsSource(List<WindowedIncidence> incidences)
+    {
+        var windows = incidences.Select(incidence => incidence.Window ?? Expr.Zero);
+        return RoutineSource.Returning(windows.Select(new UndefinedComparisons().Expose));
+    }
 }

@@ -86,7 +86,12 @@ internal sealed class ElementBinder(Binder binder)
         return indexInScope?.Name ?? TextNotation.Label(dimension, dimension.First);
     }
 
-    private Expr[] BindSubscripts(Node[] subscripts, IReadOnlyList<Dimension> dimensions, Scope scope, WeekdaySubscripts? weekdays)
+    private Expr[] BindSubscripts(
+        Node[] subscripts,
+        IReadOnlyList<Dimension> dimensions,
+        Scope scope,
+        WeekdaySubscripts? weekdays
+    )
     {
         var indices = new Expr[subscripts.Length];
         var summedIndices = new HashSet<Symbol>();
@@ -98,7 +103,8 @@ internal sealed class ElementBinder(Binder binder)
             if (namesDimension && scope.ImplicitIndices is not null)
                 indices[axis] = scope.ImplicitIndices.Take(dimension, summedIndices).Value;
             else
-                indices[axis] = TryBindLabel(node, dimension, scope) ?? BindIndexArithmetic(node, dimension, scope, weekdays);
+                indices[axis] = TryBindLabel(node, dimension, scope)
+                    ?? BindIndexArithmetic(node, dimension, scope, weekdays);
         }
 
         if (summedIndices.Count > 0)
@@ -156,7 +162,13 @@ internal sealed class ElementBinder(Binder binder)
         return isValid ? index : Binder.Invalid;
     }
 
-    private Expr BindWeekdayIndex(Node node, Expr written, Dimension dimension, Scope scope, WeekdaySubscripts? weekdays)
+    private Expr BindWeekdayIndex(
+        Node node,
+        Expr written,
+        Dimension dimension,
+        Scope scope,
+        WeekdaySubscripts? weekdays
+    )
     {
         if (weekdays is null)
         {

@@ -12,7 +12,14 @@ internal static class IndexRangeChecker
     private const int MaxCases = 2_000_000;
 
     /// <summary>Tries interval arithmetic first, and then every case. Reports the first case out of range.</summary>
-    public static bool Check(Span span, Expr subscript, Dimension dimension, Expr guard, Reporter reporter, string? remedy = null)
+    public static bool Check(
+        Span span,
+        Expr subscript,
+        Dimension dimension,
+        Expr guard,
+        Reporter reporter,
+        string? remedy = null
+    )
     {
         subscript = new UndefinedComparisons().Expose(subscript);
         var box = new IndexBox(guard);
@@ -84,10 +91,8 @@ internal static class IndexRangeChecker
             return;
         }
 
-        reporter.BadIndex(
-            span,
-            $"{found}{DescribeCase(indices, indexValues)}, but {allowed}",
-            remedy ?? $"leave that stratum out with 'where' or 'if', as in [a in {dimension.Name} where a < {dimension.Last}]"
-        );
+        string example = $"[a in {dimension.Name} where a < {dimension.Last}]";
+        remedy ??= $"leave that stratum out with 'where' or 'if', as in {example}";
+        reporter.BadIndex(span, $"{found}{DescribeCase(indices, indexValues)}, but {allowed}", remedy);
     }
 }

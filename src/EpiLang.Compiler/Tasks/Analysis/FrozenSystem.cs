@@ -135,8 +135,11 @@ internal sealed class FrozenSystem
     private RoutineSource AssignDiseaseFreeValues()
     {
         var source = new RoutineSource { Results = Compilation.Memory.States };
+        var comparisons = new UndefinedComparisons();
         foreach (var (target, value) in Frozen.DiseaseFree)
-            source.Statements.Add(LoopStatement.Set(target.Element, target.Indices, value, target.Guard));
+            source.Statements.Add(
+                LoopStatement.Set(target.Element, target.Indices, comparisons.Expose(value), target.Guard)
+            );
         return source;
     }
 

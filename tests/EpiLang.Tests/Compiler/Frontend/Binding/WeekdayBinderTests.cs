@@ -27,7 +27,15 @@ public sealed class WeekdayBinderTests : IDisposable
                 simulate from = 2020-03-0{day}
                 """;
 
-            var result = Run(model, new() { From = -400, To = 400, Every = 0.5 });
+            var result = Run(
+                model,
+                new()
+                {
+                    From = -400,
+                    To = 400,
+                    Every = 0.5,
+                }
+            );
 
             var expected = result["t"].Select(t => (double)origin.AddDays(t).DayOfWeek);
             Assert.Equal(expected.Select(fromSunday => fromSunday == 0 ? 7 : fromSunday), result["d"]);
@@ -68,7 +76,15 @@ public sealed class WeekdayBinderTests : IDisposable
         bool isStochastic = method is Method.Gillespie or Method.TauLeap or Method.Binomial;
         const string arrivals = "compartment X; flow -> X @ w[weekday(t)]";
 
-        var result = Run(Week + arrivals, new() { Method = method, Seed = 1 });
+        var result = Run(
+            Week + arrivals,
+            new()
+            {
+                Method = method,
+                Every = 1,
+                Seed = 1,
+            }
+        );
 
         // A stochastic count is Poisson, and is allowed four standard deviations.
         double Noise(double mean) => isStochastic ? 4 * Math.Sqrt(mean) : 0;
@@ -81,7 +97,12 @@ public sealed class WeekdayBinderTests : IDisposable
     public void Each_lane_has_its_own_midnights()
     {
         double[] delays = [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2];
-        var options = new RunOptions { Vary = { ["delay"] = delays }, To = 1, Table = Table.Final };
+        var options = new RunOptions
+        {
+            Vary = { ["delay"] = delays },
+            To = 1,
+            Table = Table.Final,
+        };
 
         var result = Run(Week + "state y; y' = w[weekday(t - delay)]", options);
 
@@ -124,7 +145,10 @@ public sealed class WeekdayBinderTests : IDisposable
     [InlineData("Sun, Mon, Tue, Wed, Thu, Fri, Sat", "v[weekday(t)]")]
     [InlineData("Su, M, Tu, W, Th, F, Sa", "v[weekday(2020-03-08)]")]
     [InlineData("domingo, lunes, martes, miercoles, jueves, viernes, sabado", "v[weekday(t)]")]
-    [InlineData("saturday, sunday, monday, tuesday, wednesday, thursday, friday", "sum(i in k where i == weekday(t), v[i])")]
+    [InlineData(
+        "saturday, sunday, monday, tuesday, wednesday, thursday, friday",
+        "sum(i in k where i == weekday(t), v[i])"
+    )]
     public void Names_of_days_in_another_order_are_refused(string labels, string value)
     {
         string statements = $"dimension k = [{labels}]; parameter v[k] = 1; output y = {value}";
