@@ -12,6 +12,7 @@ internal sealed class EstimateBinder(Binder binder)
     private const int MaxElementsChecked = 1000;
 
     private readonly Dictionary<Element, EstimateStatement> statementsByElement = [];
+    private readonly DateRecogniser dates = new(binder.Names);
 
     public static List<EstimatedParameter> BindAll(Binder binder, IEnumerable<EstimateStatement> statements)
     {
@@ -42,7 +43,20 @@ internal sealed class EstimateBinder(Binder binder)
                 "put the lower bound first, and keep the bounds where the prior is positive"
             );
         }
-        return new EstimatedParameter(target, lower, upper, prior, binder.PlaceOf(statement.Span));
+        return new EstimatedParameter(target, lower, upper, prior, binder.PlaceOf(statement.Span))
+        {
+            Origin = IsDate(statement) ? binder.Origin : null,
+        };
+    }
+
+    /// <summary>An estimate is a date if its first guess is one, or a bound, or the centre of its prior.</summary>
+    private bool IsDate(EstimateStatement statement)
+    {
+        if (binder.Origin is null)
+            return false;
+
+        Node?[] values = [statement.Name, statement.Lower, statement.Upper, .. statement.Prior?.Arguments ?? []];
+        return values.Any(dates.IsDate);
     }
 
     private Selection? BindTarget(NameNode name)

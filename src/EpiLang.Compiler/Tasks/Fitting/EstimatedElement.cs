@@ -47,7 +47,10 @@ internal sealed record EstimatedElement(EstimatedParameter Declaration, int Posi
             Declaration.Upper,
             Declaration.Prior,
             overridePositions
-        );
+        )
+        {
+            Origin = Declaration.Origin,
+        };
     }
 
     private static void CheckCanVary(CheckedModel model, EstimatedParameter declaration)

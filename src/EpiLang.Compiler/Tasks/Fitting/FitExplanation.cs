@@ -1,6 +1,7 @@
 using System.Globalization;
 using EpiLang.Compiler.Tasks.Showing;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 
@@ -23,7 +24,7 @@ internal static class FitExplanation
         [
             .. caution,
             new Paragraph($"{DescribeMethod(result)}, on {Wording.Count(result.Problem.DataCount, "observation")}."),
-            new Listing(header, [.. result.Estimates.Values.Select(estimate => Row(estimate, isSampled))]),
+            new Listing(header, [.. result.Estimates.Values.Select(estimate => Row(estimate, result))]),
             new Paragraph(DescribeBestFit(result)),
         ];
     }
@@ -41,16 +42,17 @@ internal static class FitExplanation
         return $"{(hasPriors ? "The posterior mode" : "Maximum likelihood")}, with 95% profile intervals";
     }
 
-    private static string[] Row(Estimate estimate, bool isSampled)
+    private static string[] Row(Estimate estimate, FitResult result)
     {
+        var origin = result.OriginOf(estimate.Name);
         string[] row =
         [
             estimate.Name,
-            Wording.Number(estimate.Value),
-            IntervalEnd(estimate.Lower),
-            IntervalEnd(estimate.Upper),
+            EstimateText.Of(estimate.Value, origin),
+            IntervalEnd(estimate.Lower, origin),
+            IntervalEnd(estimate.Upper, origin),
         ];
-        return isSampled ? [.. row, Format(estimate.RHat, "F3"), Format(estimate.Ess, "F0")] : row;
+        return result.Estimation.IsSampled ? [.. row, Format(estimate.RHat, "F3"), Format(estimate.Ess, "F0")] : row;
     }
 
     private static string DescribeBestFit(FitResult result)
@@ -60,8 +62,8 @@ internal static class FitExplanation
         return result.R0 is { } r0 ? $"{text} R0 at these values is {Wording.Number(r0, R0Digits)}." : text;
     }
 
-    private static string IntervalEnd(double value) =>
-        double.IsFinite(value) ? Wording.Number(value, IntervalDigits) : "no limit";
+    private static string IntervalEnd(double value, DateOnly? origin) =>
+        double.IsFinite(value) ? EstimateText.Of(value, origin, IntervalDigits) : "no limit";
 
     private static string Format(double? value, string format) =>
         value?.ToString(format, CultureInfo.InvariantCulture) ?? "";

@@ -50,7 +50,8 @@ internal sealed class StudyPlanner
     {
         var scenarios = ScenarioNames.Parse(cache.Declared, options.Scenario);
         CheckSweep(options);
-        var draws = options.ParametersFile is { } path ? ParameterTable.Read(path) : ParameterTable.None;
+        var origin = cache.Declared.Settings.Origin;
+        var draws = options.ParametersFile is { } path ? ParameterTable.Read(path, origin) : ParameterTable.None;
         return new StudyPlanner(cache, options, scenarios, draws);
     }
 
@@ -151,7 +152,7 @@ internal sealed class StudyPlanner
 
     private List<Diagnostic> FindWarnings(CompiledModel compiled, long runsPerPoint)
     {
-        List<Diagnostic> warnings = [.. settingWarnings];
+        List<Diagnostic> warnings = [.. settingWarnings, .. draws.Warnings];
         if (Settings.Table == Table.Stats && runsPerPoint == 1)
             warnings.Add(StudyWarnings.StatisticsOfOneRun());
         if (!Settings.Method.IsStochastic)

@@ -33,6 +33,9 @@ internal sealed record FreeParameter(
     /// <summary>The unit of an unbounded coordinate: at first the guess, or else the sd of a normal prior.</summary>
     public double Unit { get; init; } = Guess != 0 ? Math.Abs(Guess) : UnitOf(Prior);
 
+    /// <summary>The date of t = 0 if the estimate is declared as a date, and otherwise null.</summary>
+    public DateOnly? Origin { get; init; }
+
     public bool IsUnbounded => !HasLowerBound && !HasUpperBound;
 
     public bool HasFiniteRange => double.IsFinite(Upper - Lower);

@@ -111,21 +111,21 @@ internal sealed class ProfileSummary(Objective objective, Optimum best, LaplaceA
 
     private string DescribeValues(double[] point)
     {
-        var values = problem.Parameters.Select(
-            (parameter, k) => $"{parameter.Name} = {Wording.Number(parameter.ValueAt(point[k]), RivalDigits)}"
-        );
-        return Wording.List(values);
+        return Wording.List(problem.Parameters.Select(Describe));
+
+        string Describe(FreeParameter parameter, int k) =>
+            $"{parameter.Name} = {EstimateText.Of(parameter.ValueAt(point[k]), parameter.Origin, RivalDigits)}";
     }
 
     private static string SpikeNote(ProfileDirection direction) =>
         $"The prior of {direction.Parameter.Name} is infinite at its {direction.SideName} bound, "
-        + $"{Wording.Number(direction.Bound)}, so the mode sits there and has no profile interval. "
+        + $"{DescribeBound(direction)}, so the mode sits there and has no profile interval. "
         + "Use --sample, or a prior that is finite there.";
 
     private static string UnknownEndNote(ProfileEnd end)
     {
         var (parameter, index, _) = end.Direction;
-        string lastValue = Wording.Number(parameter.ValueAt(end.Path[^1][index]));
+        string lastValue = EstimateText.Of(parameter.ValueAt(end.Path[^1][index]), parameter.Origin);
         return $"The {end.Direction.SideName} end of the interval of {parameter.Name} is not known, and is left open. "
             + $"{lastValue} still fits, but the profile could not be followed beyond it, because {end.Obstacle}. "
             + "If no value beyond it makes sense, make it a bound.";
@@ -144,7 +144,10 @@ internal sealed class ProfileSummary(Objective objective, Optimum best, LaplaceA
 
     private static string OnBoundNote(ProfileDirection direction) =>
         $"The estimate of {direction.Parameter.Name} sits on its {direction.SideName} bound, "
-        + $"{Wording.Number(direction.Bound)}. Widen the bounds if they are not a fact.";
+        + $"{DescribeBound(direction)}. Widen the bounds if they are not a fact.";
+
+    private static string DescribeBound(ProfileDirection direction) =>
+        EstimateText.Of(direction.Bound, direction.Parameter.Origin);
 
     private static string NoLimitNote(ProfileDirection direction)
     {

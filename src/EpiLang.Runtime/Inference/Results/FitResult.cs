@@ -67,6 +67,9 @@ public sealed class FitResult
         FitFile.Write(this, path, format);
     }
 
+    /// <summary>The date of t = 0 if this estimate is declared as a date, and otherwise null.</summary>
+    internal DateOnly? OriginOf(string name) => Problem.Parameters.First(parameter => parameter.Name == name).Origin;
+
     /// <summary>The format that <see cref="Save"/> gives a file of this name.</summary>
     internal static TableFormat FormatOf(string path)
     {

@@ -20,76 +20,101 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
 
     public static readonly ParameterTable None = new(Names: [], Rows: []);
 
-    public static ParameterTable Read(string path)
-    {
-        if (Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase))
-            return ReadJson(path);
+    public IReadOnlyList<Diagnostic> Warnings { get; private init; } = [];
 
+    /// <param name="path">The saved fit.</param>
+    /// <param name="origin">The date of t = 0 in the model that takes the values, if it has dates.</param>
+    public static ParameterTable Read(string path, DateOnly? origin)
+    {
+        var warnings = new List<Diagnostic>();
+        var dates = new SavedDates(origin, warnings);
+        bool isJson = Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase);
+        var parameters = isJson ? ReadJson(path, dates) : ReadTable(path, dates);
+        return parameters with { Warnings = warnings };
+    }
+
+    private static ParameterTable ReadTable(string path, SavedDates dates)
+    {
         var table = HeaderedTable.Of(TableFile.Open(path), [NameColumn, .. SamplerColumns]);
-        if (table.FindColumn(NameColumn) is { } nameColumn && table.FindColumn(ValueColumn) is { } valueColumn)
-            return ReadEstimates(table, nameColumn, valueColumn);
-        return ReadDraws(table);
-    }
+        if (table.FindColumn(NameColumn) is not { } nameColumn || table.FindColumn(ValueColumn) is not { } valueColumn)
+            return ReadDraws(path, table, dates);
 
-    private static ParameterTable ReadEstimates(HeaderedTable table, int nameColumn, int valueColumn)
-    {
         string[] names = [.. table.Rows.Select(row => FormulaEscape.Remove(row[nameColumn]))];
-        double[] values = ReadFullColumn(table, valueColumn);
-        return new ParameterTable(names, Rows: [values]);
+        var columns = new ValueColumns(
+            valueColumn,
+            table.FindColumn(SavedDates.DateKey),
+            table.FindColumn(SavedDates.OriginKey)
+        );
+        return new ParameterTable(names, Rows: [ReadValues(path, table, columns, row => names[row], dates)]);
     }
 
-    private static ParameterTable ReadDraws(HeaderedTable table)
+    private static ParameterTable ReadDraws(string path, HeaderedTable table, SavedDates dates)
     {
+        string[] headings = [.. table.Columns.Select(column => FormulaEscape.Remove(table.Header[column]))];
+        HashSet<string> otherHeadings = ["", .. SamplerColumns, .. headings.SelectMany(SavedDates.ColumnsOfDraws)];
+        int? Find(string heading) => headings.Contains(heading) ? Array.IndexOf(headings, heading) : null;
+
         var names = new List<string>();
         var valuesByParameter = new List<double[]>();
-        foreach (int column in table.Columns)
+        foreach (int column in table.Columns.Where(column => !otherHeadings.Contains(headings[column])))
         {
-            string heading = table.Header[column];
-            if (heading.Length == 0 || SamplerColumns.Contains(heading))
-                continue;
-
-            names.Add(FormulaEscape.Remove(heading));
-            valuesByParameter.Add(ReadFullColumn(table, column));
+            string name = headings[column];
+            string[] dateHeadings = SavedDates.ColumnsOfDraws(name);
+            var columns = new ValueColumns(column, Date: Find(dateHeadings[0]), Origin: Find(dateHeadings[1]));
+            names.Add(name);
+            valuesByParameter.Add(ReadValues(path, table, columns, _ => name, dates));
         }
         return new ParameterTable(names, Transpose(valuesByParameter, table.Rows.Count));
     }
 
-    private static double[] ReadFullColumn(HeaderedTable table, int column)
+    private static double[] ReadValues(
+        string path,
+        HeaderedTable table,
+        ValueColumns columns,
+        Func<int, string> nameInRow,
+        SavedDates dates
+    )
     {
-        double[] numbers = table.Numbers(column);
-        int firstMissing = Array.FindIndex(numbers, double.IsNaN);
-        if (firstMissing >= 0)
+        double[] values = table.Numbers(columns.Number);
+        for (int i = 0; i < values.Length; i++)
         {
-            throw table.File.Error(
-                table.Rows[firstMissing].Line,
-                $"column '{table.Header[column]}' has no value in this row",
-                "fill it in, or remove the row"
-            );
+            var row = table.Rows[i];
+            string date = columns.Date is { } dateColumn ? row[dateColumn] : "";
+            string origin = columns.Origin is { } originColumn ? row[originColumn] : "";
+            values[i] = dates.Resolve(new SavedValue(nameInRow(i), values[i], date, origin, new Place(path, row.Line)));
+            if (double.IsNaN(values[i]))
+            {
+                string problem = $"column '{table.Header[columns.Number]}' has no value in this row";
+                throw table.File.Error(row.Line, problem, "fill it in, or remove the row");
+            }
         }
-        return numbers;
+        return values;
     }
 
-    private static ParameterTable ReadJson(string path)
+    private static ParameterTable ReadJson(string path, SavedDates dates)
     {
         try
         {
             string text = TextFile.Decode(TextFile.ReadBytes(path, TableFile.MaxMegabytes));
             using var document = JsonDocument.Parse(text);
-            return FromSavedFit(document.RootElement);
+            return FromSavedFit(document.RootElement, new Place(path), dates);
         }
         catch (Exception error)
             when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
-            throw InputErrors.BadTable(
-                new Place(path),
-                "this is not the JSON that a fit saves",
-                "save the fit again with 'epilang fit --out'"
-            );
+            throw NotASavedFit(new Place(path));
         }
     }
 
+    private static EpiLangException NotASavedFit(Place place) =>
+        InputErrors.BadTable(
+            place,
+            "this is not the JSON that a fit saves",
+            "save the fit again with 'epilang fit --out'"
+        );
+
     /// <summary>Takes the fit's draws if it has any, and otherwise its estimates.</summary>
-    private static ParameterTable FromSavedFit(JsonElement fit)
+    private static ParameterTable FromSavedFit(JsonElement fit, Place place, SavedDates dates)
     {
         if (!fit.TryGetProperty("draws", out var parameters))
             parameters = fit.GetProperty("estimates");
@@ -98,8 +123,12 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
         var valuesByParameter = new List<double[]>();
         foreach (var parameter in parameters.EnumerateObject())
         {
+            double[] values = [.. ValuesOf(parameter, fit, place).Select(dates.Resolve)];
+            if (values.Any(double.IsNaN))
+                throw NotASavedFit(place);
+
             names.Add(parameter.Name);
-            valuesByParameter.Add(ValuesOf(parameter.Value));
+            valuesByParameter.Add(values);
         }
 
         int rowCount = valuesByParameter.Min(values => values.Length);
@@ -107,12 +136,38 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
     }
 
     /// <summary>A parameter's draws are an array of numbers, and its estimate is an object with a value.</summary>
-    private static double[] ValuesOf(JsonElement parameter)
+    private static IEnumerable<SavedValue> ValuesOf(JsonProperty parameter, JsonElement fit, Place place)
     {
-        if (parameter.ValueKind == JsonValueKind.Array)
-            return [.. parameter.EnumerateArray().Select(draw => draw.GetDouble())];
-        return [parameter.GetProperty(ValueColumn).GetDouble()];
+        string name = parameter.Name;
+        string origin = TextOf(Member(fit, "estimates", name, SavedDates.OriginKey));
+        if (parameter.Value.ValueKind != JsonValueKind.Array)
+        {
+            string date = TextOf(Member(parameter.Value, SavedDates.DateKey));
+            return [new SavedValue(name, NumberOf(Member(parameter.Value, ValueColumn)), date, origin, place)];
+        }
+
+        JsonElement[] dates = Member(fit, SavedDates.DrawDatesKey, name) is { } list ? [.. list.EnumerateArray()] : [];
+        string DateOf(int draw) => draw < dates.Length ? TextOf(dates[draw]) : "";
+        return parameter
+            .Value.EnumerateArray()
+            .Select((draw, i) => new SavedValue(name, NumberOf(draw), DateOf(i), origin, place));
     }
+
+    /// <summary>What these keys lead to, one inside the other. It is null if one of them is missing.</summary>
+    private static JsonElement? Member(JsonElement element, params string[] keys)
+    {
+        foreach (string key in keys)
+        {
+            if (element.ValueKind != JsonValueKind.Object || !element.TryGetProperty(key, out element))
+                return null;
+        }
+        return element;
+    }
+
+    private static string TextOf(JsonElement? element) => element?.GetString() ?? "";
+
+    private static double NumberOf(JsonElement? element) =>
+        element is { ValueKind: not JsonValueKind.Null } number ? number.GetDouble() : double.NaN;
 
     private static double[][] Transpose(List<double[]> columns, int rowCount)
     {
@@ -125,4 +180,7 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
         }
         return rows;
     }
+
+    /// <summary>The columns that hold the parts of a <see cref="SavedValue"/>.</summary>
+    private sealed record ValueColumns(int Number, int? Date, int? Origin);
 }

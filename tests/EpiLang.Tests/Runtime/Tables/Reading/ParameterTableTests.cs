@@ -35,6 +35,25 @@ public sealed class ParameterTableTests : IDisposable
         Assert.Equal(5, result.Last("y"));
     }
 
+    /// <summary>These files were saved by the first release, and must never be saved again.</summary>
+    [Theory]
+    [InlineData("estimates.csv", 1, 4.999999862737344)]
+    [InlineData("estimates.tsv", 1, 4.999999862737344)]
+    [InlineData("estimates.json", 1, 4.999999862737344)]
+    [InlineData("draws.csv", 40, 4.12644756063723)]
+    [InlineData("draws.tsv", 40, 4.12644756063723)]
+    [InlineData("draws.json", 40, 4.12644756063723)]
+    public void A_fit_saved_by_the_first_release_is_read(string file, int runs, double firstValue)
+    {
+        string folder = Path.Combine(RepositoryRoot, "tests/EpiLang.Tests/Runtime/Tables/Reading/SavedFitsVersion1");
+        var options = new RunOptions { ParametersFile = Path.Combine(folder, file), Table = Table.Final };
+
+        var result = ModelWith("level").Run(options);
+
+        Assert.Equal(runs, result["y"].Length);
+        Assert.Equal(firstValue, result["y"][0]);
+    }
+
     private static EpiModel ModelWith(string name) =>
         EpiModel.Parse(
             $"""
