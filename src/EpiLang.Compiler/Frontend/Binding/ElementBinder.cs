@@ -102,9 +102,10 @@ internal sealed class ElementBinder(Binder binder)
             bool namesDimension = node is NameNode { Subscripts: null } name && name.Name == dimension.Name;
             if (namesDimension && scope.ImplicitIndices is not null)
                 indices[axis] = scope.ImplicitIndices.Take(dimension, summedIndices).Value;
+            else if (TryBindLabel(node, dimension, scope) is { } label)
+                indices[axis] = label;
             else
-                indices[axis] = TryBindLabel(node, dimension, scope)
-                    ?? BindIndexArithmetic(node, dimension, scope, weekdays);
+                indices[axis] = BindIndexArithmetic(node, dimension, scope, weekdays);
         }
 
         if (summedIndices.Count > 0)

@@ -136,10 +136,11 @@ internal sealed class FrozenSystem
     {
         var source = new RoutineSource { Results = Compilation.Memory.States };
         var comparisons = new UndefinedComparisons();
-        foreach (var (target, value) in Frozen.DiseaseFree)
-            source.Statements.Add(
-                LoopStatement.Set(target.Element, target.Indices, comparisons.Expose(value), target.Guard)
-            );
+        foreach (var (target, written) in Frozen.DiseaseFree)
+        {
+            var value = comparisons.Expose(written);
+            source.Statements.Add(LoopStatement.Set(target.Element, target.Indices, value, target.Guard));
+        }
         return source;
     }
 

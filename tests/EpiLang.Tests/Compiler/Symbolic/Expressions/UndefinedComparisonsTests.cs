@@ -34,6 +34,7 @@ public class UndefinedComparisonsTests
     [InlineData("every 1 from -1 / (p + 1): x[1] = 1", "EPI0411", "-infinity")]
     [InlineData("every 1 from sqrt(p): x[1] = 1", "EPI0411", "the first time")]
     [InlineData("every 1 from 0 to (if sqrt(p) > 1 then 2 else 5): x[1] = 1", "EPI0411", "the last time")]
+    [InlineData("flow f: -> x[1] @ 1; output y = incidence(f, if sqrt(p) > 1 then 2 else 5)", "EPI0410", "window")]
     [InlineData("dimension b = 1..(if sqrt(p) > 1 then 2 else 5)", "EPI0205", "a dimension")]
     [InlineData("simulate dt = if sqrt(p) > 1 then 2 else 5", "EPI0205", "'dt'")]
     [InlineData("output y = x[if sqrt(p) > 1 then 1 else 2]", "EPI0214", "no value")]
@@ -51,6 +52,21 @@ public class UndefinedComparisonsTests
             """;
 
         AssertFails(code, () => Run(model, new() { To = 10 }), mention);
+    }
+
+    [Fact]
+    public void A_disease_free_value_that_rests_on_it_gives_no_R0()
+    {
+        const string model = """
+            parameter p = -1
+            compartment S = 10, I = 1
+            infected I
+            flow S -> I @ S * I
+            flow I -> @ I
+            disease_free S = if sqrt(p) > 1 then 2 else 5
+            """;
+
+        Assert.Null(EpiModel.Parse(model).Analyze().R0);
     }
 
     [Fact]

@@ -31,7 +31,7 @@ public sealed class SavedDatesTests : IDisposable
 
         Assert.Equal(ValuesOf("t0").Select(time => time + 10), result["y"]);
         Assert.Equal(ValuesOf("lag"), result["z"]);
-        Assert.Empty(result.Warnings);
+        Assert.Empty(result.Diagnostics);
     }
 
     [Theory]
@@ -96,7 +96,7 @@ public sealed class SavedDatesTests : IDisposable
         var result = Run(text, new() { ParametersFile = scratch.Write("fit.csv", saved) });
 
         Assert.Equal(23.5, result.Last("y"));
-        Assert.Contains(mention, Assert.Single(result.Warnings).Message);
+        Assert.Contains(mention, Assert.Single(result.Diagnostics).Message);
     }
 
     private static RunResult RunFrom(string start, string path) =>
