@@ -9,18 +9,27 @@ public sealed class ParquetSourceTests
     [Fact]
     public void WhatEpiLangWritesIsReadBack()
     {
-        Column[] columns = [new("run", ColumnKind.Integer), new("scenario", ColumnKind.Label), new("I")];
+        Column[] columns =
+        [
+            new("run", ColumnKind.Integer),
+            new("scenario", ColumnKind.Label),
+            new("date", ColumnKind.Date),
+            new("I"),
+        ];
         var block = new RowBlock(columns.Length);
-        new double[] { 1, 1, 0.1 }.CopyTo(block.Append());
-        new double[] { 2, 0, double.NaN }.CopyTo(block.Append());
+        new double[] { 1, 1, 0, 0.1 }.CopyTo(block.Append());
+        new double[] { 2, 0, 31, double.NaN }.CopyTo(block.Append());
         using var file = new MemoryStream();
-        var sink = ParquetSink.Open(file, new Schema(columns, FirstQuantity: 2, ["base", "closed"], Origin: null));
+        var sink = ParquetSink.Open(
+            file,
+            new Schema(columns, FirstQuantity: 3, ["base", "closed"], new DateOnly(2020, 3, 1))
+        );
         sink.Write(block);
         sink.Finish();
 
         var rows = RowsOf(Open(file.ToArray()));
 
-        Assert.Equal(["1: run|scenario|I", "2: =1|closed|=0.1", "3: =2|base|"], rows);
+        Assert.Equal(["1: run|scenario|date|I", "2: =1|closed|2020-03-01|=0.1", "3: =2|base|2020-04-01|"], rows);
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using OpenMcdf;
 using static EpiLang.Tests.Runtime.Tables.Formats.StoredTables;
 
 namespace EpiLang.Tests.Runtime.Tables.Formats;
@@ -43,6 +44,35 @@ public sealed class WorkbooksTests
         Assert.Equal([false, true, true], sheets.Select(sheet => sheet.IsHidden));
         Assert.Equal(expected, RowsOf(sheets[0]));
         Assert.Equal(["1: =1"], RowsOf(sheets[1]));
+    }
+
+    [Fact]
+    public void AFormulaThatFailsInTheOldFormatIsNamed()
+    {
+        byte[] bytes = ReadSample("old.xls");
+        byte[] emptyResult = [3, 0, 0, 0, 0, 0, 255, 255];
+        byte[] divisionByZero = [2, 0, 7, 0, 0, 0, 255, 255];
+        divisionByZero.CopyTo(bytes, bytes.AsSpan().IndexOf(emptyResult));
+
+        Assert.Equal("4: #REF!|#DIV/0!|TRUE", RowsOf(OpenWorkbook(bytes)[0])[^1]);
+    }
+
+    [Fact]
+    public void AWorkbookWithAPasswordIsRefusedAsSuch()
+    {
+        // The header of standard encryption with AES-128 and SHA-1, and a verifier of zeros that no password fits.
+        int[] header = [0x0002_0004, 0x24, 36, 0x24, 0, 0x660E, 0x8004, 128, 0x18, 0, 0, 0];
+        int[] verifier = [16, .. new int[8], 20, .. new int[8]];
+        using var file = new MemoryStream();
+        using (var storage = RootStorage.Create(file, flags: StorageModeFlags.LeaveOpen))
+        {
+            using var info = storage.CreateStream("EncryptionInfo");
+            info.Write([.. header.Concat(verifier).SelectMany(BitConverter.GetBytes)]);
+            using var package = storage.CreateStream("EncryptedPackage");
+            package.Write(new byte[4096]);
+        }
+
+        AssertFails("EPI0603", () => OpenWorkbook(file.ToArray()), "password");
     }
 
     [Fact]
