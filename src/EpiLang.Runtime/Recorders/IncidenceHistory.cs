@@ -11,7 +11,7 @@ namespace EpiLang.Runtime.Recorders;
 /// </summary>
 internal sealed class IncidenceHistory
 {
-    /// <summary>In place of a window's length: each row has its own, back to the previous row or as scheduled.</summary>
+    /// <summary>In place of a window's length: it reaches back to the previous row, or as scheduled.</summary>
     private const double VariesByRow = double.NaN;
 
     /// <summary>The arguments of <see cref="StepData.DenseOutput"/> that describe one total over one step.</summary>

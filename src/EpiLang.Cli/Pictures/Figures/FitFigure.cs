@@ -29,6 +29,12 @@ internal static class FitFigure
         return new Panel(xLabel, fitted.Name, [band, curve, data]) { Origin = origin, IsLogY = isLogarithmic };
     }
 
-    private static string CurveLabel(FittedSeries fitted) =>
-        fitted.HeldColumns.Count == 0 ? "fit" : $"fit, going on with the last {string.Join(", ", fitted.HeldColumns)}";
+    private static string CurveLabel(FittedSeries fitted)
+    {
+        if (fitted.HeldColumns.Count == 0)
+            return "fit";
+
+        string columns = string.Join(", ", fitted.HeldColumns.Select(name => $"'{name}'"));
+        return $"fit, projected with {columns} as in the last row";
+    }
 }

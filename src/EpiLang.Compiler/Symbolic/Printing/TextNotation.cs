@@ -42,9 +42,6 @@ internal sealed class TextNotation : Notation
     {
         string indices = subscripts.Count == 0 ? "" : $"[{string.Join(", ", subscripts)}]";
 
-        if (IsDataColumn(name))
-            return name + indices;
-
         // The indices belong to the flow, as in incidence(infection[a], 7).
         if (IsTotalOfFlow(name))
         {
@@ -102,10 +99,6 @@ internal sealed class TextNotation : Notation
             char.IsLetter(character) && character is >= FirstExtendedLetter and <= LastExtendedLetter;
         return char.IsAsciiLetterOrDigit(character) || character == '_' || isExtendedLetter;
     }
-
-    private static bool IsDataColumn(string name) =>
-        name.StartsWith("column(\"", StringComparison.Ordinal)
-        || name.StartsWith("diff(column(\"", StringComparison.Ordinal);
 
     private static bool IsTotalOfFlow(string name) =>
         name.StartsWith("cumulative(", StringComparison.Ordinal)

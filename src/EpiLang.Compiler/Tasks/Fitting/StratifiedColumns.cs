@@ -4,8 +4,8 @@ using EpiLang.Compiler.Symbolic.Expressions;
 namespace EpiLang.Compiler.Tasks.Fitting;
 
 /// <summary>
-/// Gives each observation its own symbols for the columns that it reads, with an element for each of its strata. A model
-/// writes column("tested") as one number, but each stratum has its own row of the data, and one evaluation serves all.
+/// Gives each observation its own symbols for the columns that it reads, with an element for each of its strata. A
+/// model writes column("tested") as one number, but each stratum has its own row, and one evaluation serves them all.
 /// </summary>
 internal static class StratifiedColumns
 {

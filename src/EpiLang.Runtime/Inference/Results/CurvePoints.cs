@@ -79,17 +79,26 @@ internal static class CurvePoints
         var points = new List<DataPoint>();
         for (int k = 0; k < data.Count; k++)
         {
-            // Between two data the other columns are unknown, so the curve just joins them.
-            double limit = to;
-            if (k + 1 < data.Count)
-                limit = series.Inputs.Columns.Count > 0 ? data[k].Time : OpeningOf(data[k + 1], series.Inputs) ?? 0;
-
             points.Add(data[k]);
+
+            double limit = k + 1 < data.Count ? EndOfFilling(series, k) : to;
             double justAfterLimit = limit + settings.TimeResolution(limit);
             for (var point = next(data[k]); point.Time <= justAfterLimit; point = next(point))
                 points.Add(point);
         }
         return points;
+    }
+
+    /// <summary>
+    /// How far usual reports go on after a datum, which is to where the next one starts counting. Between two data the
+    /// other columns are unknown, so a curve that reads any just joins them.
+    /// </summary>
+    private static double EndOfFilling(ObservedSeries series, int datum)
+    {
+        double time = series.Data[datum].Time;
+        if (series.Inputs.Columns.Count > 0)
+            return time;
+        return OpeningOf(series.Data[datum + 1], series.Inputs) ?? time;
     }
 
     private static Func<DataPoint, DataPoint> NextMonth(RunSettings settings) =>
