@@ -71,13 +71,10 @@ internal sealed class FlowTotalBinder(Binder binder)
         if (IsGap(window))
             return window;
         if (!window.DependsOn(Depends.DataRow))
-            return binder.Expressions.RejectDependence(
-                Depends.Varying,
-                node,
-                window,
-                "a window",
-                "use numbers and parameters"
-            );
+        {
+            const string remedy = "use numbers and parameters";
+            return binder.Expressions.RejectDependence(Depends.Varying, node, window, "a window", remedy);
+        }
 
         binder.Reporter.WrongArguments(
             node.Span,

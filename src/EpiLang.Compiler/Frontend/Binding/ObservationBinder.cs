@@ -18,11 +18,9 @@ internal sealed class ObservationBinder(Binder binder)
     private Observation? BindObservation(ObserveStatement statement)
     {
         var subscripts = statement.Column.Subscripts ?? [];
-        if (
-            !CheckIsPlainOrDiff(statement)
-            || !CheckCoversWholeDimensions(subscripts)
-            || !CheckIsFirstForColumn(statement)
-        )
+        if (!CheckIsPlainOrDiff(statement))
+            return null;
+        if (!CheckCoversWholeDimensions(subscripts) || !CheckIsFirstForColumn(statement))
             return null;
         if (binder.Indices.Declare(subscripts, Scope.Top)?.Scope is not { } strata)
             return null;

@@ -127,11 +127,13 @@ internal sealed class ForwardSensitivities
     private IEnumerable<WindowedIncidence> Incidences()
     {
         foreach (var incidence in model.Incidences.Where(incidence => Affects(incidence.Slot)))
+        {
             yield return incidence with
             {
                 Slot = variables[incidence.Slot],
                 Total = variables[incidence.Total],
             };
+        }
     }
 
     private ModelEvent AddToEvent(ModelEvent extended, ModelEvent original)
