@@ -132,6 +132,13 @@ public sealed class EpiModel
         return fit;
     }
 
+    /// <summary>
+    /// Exactly what <see cref="Fit"/> would use of a table: a row for each time, and a column for each observed name.
+    /// Its diagnostics say what was skipped.
+    /// </summary>
+    public RunResult ShowData(string dataPath, FitOptions? options = null) =>
+        Host.ShowData(dataPath, options ?? new(), out _);
+
     /// <summary>SBML Level 3 Version 2, with the strata expanded. Its notes list what SBML cannot hold.</summary>
     public string ExportSbml(ModelOptions? options = null) => Host.ExportSbml(options ?? new(), out _);
 

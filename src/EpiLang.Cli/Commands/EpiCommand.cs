@@ -57,12 +57,12 @@ internal abstract class EpiCommand(string name, string description) : Command(na
         AddFlag("--scenario", "NAME", "Apply a scenario of the model");
     }
 
-    protected void AddFlag(string flag, string valueName, string help) =>
+    public void AddFlag(string flag, string valueName, string help) =>
         Options.Add(new Option<string>(flag) { HelpName = valueName, Description = help });
 
-    protected void AddRepeatableFlag(string flag, string valueName, string help) =>
+    public void AddRepeatableFlag(string flag, string valueName, string help) =>
         Options.Add(new Option<string[]>(flag) { HelpName = valueName, Description = help + " (repeatable)" });
 
     /// <summary>Adds a flag that takes no value.</summary>
-    protected void AddSwitch(string flag, string help) => Options.Add(new Option<bool>(flag) { Description = help });
+    public void AddSwitch(string flag, string help) => Options.Add(new Option<bool>(flag) { Description = help });
 }

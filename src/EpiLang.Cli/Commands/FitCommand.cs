@@ -2,7 +2,6 @@ using EpiLang.Cli.Pictures.Figures;
 using EpiLang.Cli.Pictures.Painting;
 using EpiLang.Cli.Terminals;
 using EpiLang.Compiler.Hosting;
-using EpiLang.Runtime.Diagnostics;
 
 namespace EpiLang.Cli.Commands;
 
@@ -11,21 +10,11 @@ internal sealed class FitCommand : EpiCommand
     private const int MinDraws = 10;
     private const int MaxDraws = 10_000_000;
 
-    /// <summary>In the order of <see cref="DateOrder"/>.</summary>
-    private static readonly string[] DateOrderNames = ["day-first", "month-first"];
-
     public FitCommand()
         : base("fit", "Estimate parameters from data, by the model's 'estimate' and 'observe' lines")
     {
         AddModelArgument();
-        AddFlag("--data", "FILE", "A table: CSV, TSV, space-separated or xlsx");
-        AddRepeatableFlag(
-            "--where",
-            "COLUMN=VALUE",
-            "Keep only these rows; A,B keeps several, and FIRST..LAST a period of the time column"
-        );
-        AddFlag("--time", "COLUMN", "The column of times or dates");
-        AddFlag("--dates", "ORDER", "day-first or month-first, for dates that do not settle it");
+        TableFlags.AddForData(this);
         AddFlag("--sample", "N", "Draw N times from the posterior in each of four chains");
         AddFlag("--seed", "N", "The seed of the sampling");
         AddFlag("--threads", "N", "By default, all cores");
@@ -40,8 +29,7 @@ internal sealed class FitCommand : EpiCommand
     public override int Execute(ParsedArguments arguments, Terminal terminal)
     {
         var model = LoadModel(arguments, terminal);
-        string dataPath = arguments.Text("--data")
-            ?? throw InputErrors.BadOption("'fit' needs data", "add --data FILE");
+        string dataPath = TableFlags.DataPath(arguments, "fit");
         var format = arguments.NamedTextFormat() ?? TextFormat.Text;
         string? plotPath = arguments.PlotPath();
         string? savePath = arguments.Text("--out");
@@ -67,32 +55,11 @@ internal sealed class FitCommand : EpiCommand
 
     private static FitOptions ReadOptions(ParsedArguments arguments)
     {
-        var options = new FitOptions
-        {
-            TimeColumn = arguments.Text("--time"),
-            Dates = (DateOrder?)arguments.ChoiceIndex("--dates", DateOrderNames),
-            Sample = (int?)arguments.WholeNumber("--sample", MinDraws, MaxDraws),
-            Seed = arguments.Seed(),
-            Threads = arguments.Threads(),
-        };
-        foreach (var (column, value) in arguments.Assignments("--where", example: "sexe=0"))
-        {
-            if (!options.Where.TryAdd(column, value))
-            {
-                string problem = $"--where names '{column}' twice, and a row has one value there";
-                throw InputErrors.BadOption(problem, SuggestOneFilter(column, options.Where[column], value));
-            }
-        }
+        var options = TableFlags.ReadForData(arguments);
+        options.Sample = (int?)arguments.WholeNumber("--sample", MinDraws, MaxDraws);
+        options.Seed = arguments.Seed();
+        options.Threads = arguments.Threads();
         return options;
-    }
-
-    private static string SuggestOneFilter(string column, string first, string second)
-    {
-        if (first.Contains("..") || second.Contains(".."))
-            return $"give one period, as in --where {column}=FIRST..LAST";
-
-        string filter = $"{column}={first},{second}";
-        return $"to keep the rows with either value, write --where {(filter.Contains(' ') ? $"'{filter}'" : filter)}";
     }
 
     private static FitResult FitWithProgress(EpiModel model, string dataPath, FitOptions options, Terminal terminal)

@@ -38,6 +38,16 @@ internal sealed class ParsedArguments(ParseResult parsed)
     public bool HasSwitch(string flag) =>
         Command.Options.Any(option => option.Name == flag && parsed.GetResult(option) is { Implicit: false });
 
+    /// <summary>Refuses flags that would have no effect here.</summary>
+    /// <param name="flags">The flags.</param>
+    /// <param name="reason">Why one is of no use, to follow its name.</param>
+    /// <param name="remedy">What to do instead.</param>
+    public void Refuse(string[] flags, string reason, string remedy)
+    {
+        if (Array.Find(flags, HasSwitch) is { } given)
+            throw InputErrors.BadOption($"{given} {reason}", remedy);
+    }
+
     /// <summary>The items of a flag that takes a list with commas and may be repeated.</summary>
     public List<string>? List(string flag)
     {

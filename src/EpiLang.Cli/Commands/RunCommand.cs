@@ -32,6 +32,7 @@ internal sealed class RunCommand : EpiCommand
         AddFlag("--runs", "N", "The number of runs of an ensemble");
         AddFlag("--seed", "N", "The seed of a stochastic run");
         AddFlag("--parameters", "FILE", "Run from the estimates or draws that 'fit --out' saved");
+        TableFlags.AddForRows(this);
         AddFlag("--threads", "N", "By default, all cores");
         AddFlag("--shard", "K/N", "Write only part K of N, for 'merge'");
         AddRepeatableFlag("--columns", "A,B", "Declared names, sum(I), incidence(FLOW), cumulative(FLOW) or Rt");
@@ -93,6 +94,8 @@ internal sealed class RunCommand : EpiCommand
             Threads = arguments.Threads(),
             Columns = arguments.List("--columns"),
             ParametersFile = arguments.Text("--parameters"),
+            Sheet = arguments.Text("--sheet"),
+            Where = TableFlags.ReadWhere(arguments),
         };
         WithModelOptions(options, arguments, model, terminal);
 

@@ -8,19 +8,30 @@ namespace EpiLang.Cli.Commands;
 internal sealed class ShowCommand : EpiCommand
 {
     public ShowCommand()
-        : base("show", "Print what the compiler derived")
+        : base("show", "Print what the compiler derived, or the data as a fit would use them")
     {
-        AddArgument("WHAT", "equations, jacobian, newton (implicit Euler's I - hJ) or diagram");
+        AddArgument("WHAT", "equations, jacobian, newton (implicit Euler's I - hJ), diagram or data");
         AddModelArgument();
-        AddFlag("--format", "NAME", "text (default), latex or json; for a diagram dot (default), mermaid or svg");
+        AddFlag(
+            "--format",
+            "NAME",
+            "text (default), latex or json; for a diagram dot (default), mermaid or svg; "
+                + "for data csv (default), tsv or json"
+        );
         AddFlag("--dt", "STEP", "The step h of the Newton matrix");
+        TableFlags.AddForData(this);
+        AddFlag("--from", "TIME", "The time of the starting values");
         AddFlag("--out", "FILE", "Write to a file");
     }
 
     public override int Execute(ParsedArguments arguments, Terminal terminal)
     {
-        string? what = arguments.Choice("WHAT", "equations", "jacobian", "newton", "diagram");
+        string? what = arguments.Choice("WHAT", "equations", "jacobian", "newton", "diagram", "data");
         var model = LoadModel(arguments, terminal);
+        if (what == "data")
+            return ShowData(model, arguments, terminal);
+
+        arguments.Refuse(TableFlags.ForData, "is for 'show data'", "leave it out");
         var options = WithModelOptions(new ModelOptions(), arguments, model, terminal);
 
         string text = what switch
@@ -33,6 +44,32 @@ internal sealed class ShowCommand : EpiCommand
         WriteOutput(text, arguments, terminal);
         return ExitCode.Done;
     }
+
+    private static int ShowData(EpiModel model, ParsedArguments arguments, Terminal terminal)
+    {
+        string dataPath = TableFlags.DataPath(arguments, "show data");
+        string format = arguments.Choice("--format", Spelling.TextTableFormats)
+            ?? DataFormatOf(arguments.OutputExtension());
+        var options = WithModelOptions(TableFlags.ReadForData(arguments), arguments, model, terminal);
+
+        var data = model.Host.ShowData(dataPath, options, out string summary);
+        WriteOutput(data.Write(format), arguments, terminal);
+        terminal.WriteMessage(summary);
+        terminal.WriteMessage(data.Diagnostics);
+        return ExitCode.Done;
+    }
+
+    private static string DataFormatOf(string? extension) =>
+        extension switch
+        {
+            ".tsv" => "tsv",
+            ".json" => "json",
+            ".parquet" or ".xlsx" or ".gz" => throw InputErrors.BadOption(
+                "data are shown as CSV, TSV or JSON",
+                "end the file's name with .csv, .tsv or .json"
+            ),
+            _ => "csv",
+        };
 
     private static string WriteDiagram(DiagramOutline diagram, ParsedArguments arguments)
     {

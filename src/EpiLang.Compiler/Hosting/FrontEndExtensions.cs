@@ -1,8 +1,10 @@
+using System.Text;
 using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Tasks.Convergence;
 using EpiLang.Compiler.Tasks.Fitting;
 using EpiLang.Compiler.Tasks.Showing;
 using EpiLang.Runtime.Inference.Results;
+using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Compiler.Hosting;
 
@@ -32,6 +34,17 @@ internal static class FrontEndExtensions
 
     public static string Write(this FitResult result, TextFormat format) =>
         format == TextFormat.Json ? result.ToJson() : DocumentWriter.Write(FitExplanation.Of(result), format);
+
+    /// <summary>The table as csv, tsv or json.</summary>
+    public static string Write(this RunResult table, string format)
+    {
+        using var stream = new MemoryStream();
+        var sink = (TableFormats.Find(format) ?? TableFormat.Csv).Open(stream, table.Schema);
+        sink.Encode(table.Rows);
+        sink.Write(table.Rows);
+        sink.Finish();
+        return Encoding.UTF8.GetString(stream.ToArray());
+    }
 
     /// <summary>The first observed series with their fitted curves, up to the last datum or to a later time.</summary>
     public static List<FittedSeries> Predict(this FitResult result, double? to, int maxSeries) =>

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using EpiLang.Compiler.Frontend.Diagnostics;
+using EpiLang.Compiler.Tasks.Fitting;
 using EpiLang.Compiler.Tasks.Sbml;
 using EpiLang.Compiler.Tasks.Studies;
 using EpiLang.Runtime.Files;
@@ -54,6 +55,10 @@ internal sealed class ModelHost(ModelCache cache, string path)
         omissions = exported.Omissions;
         return exported.Text;
     }
+
+    /// <summary>What a fit would use of a table, with one line that sums it up.</summary>
+    public RunResult ShowData(string dataPath, FitOptions options, out string summary) =>
+        FitData.Show(InitialState.Compute(cache, options), dataPath, options, out summary);
 
     /// <summary>The SHA-256 of the text, whatever its line ends, and of the tables that it reads.</summary>
     public string ComputeHash()

@@ -2,6 +2,7 @@ using EpiLang.Compiler.Frontend.Binding;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Printing;
 using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Tables.Reading;
 using EpiLang.Runtime.Tables.Writing;
 
 namespace EpiLang.Compiler.Hosting;
@@ -18,6 +19,12 @@ internal static class Spelling
     /// <summary>In the order of <see cref="Table"/>.</summary>
     public static string[] TableNames => SettingRules.TableNames;
 
+    /// <summary>In the order of <see cref="DateOrder"/>.</summary>
+    public static string[] DateOrderNames => TableQuery.DateOrderNames;
+
+    /// <summary>In the order of <see cref="WeekNumbering"/>.</summary>
+    public static string[] WeekNumberingNames => TableQuery.WeekNumberingNames;
+
     public static string NameOf(Method method) => method.Name;
 
     /// <summary>Whether a table's file can have this format. A file whose ending names no format is refused.</summary>
@@ -29,6 +36,20 @@ internal static class Spelling
 
     /// <summary>Cuts a list at the commas outside brackets and quotes.</summary>
     public static List<string> SplitList(string text) => NameSelector.SplitList(text);
+
+    /// <summary>The value that each COLUMN=VALUE wants in its column.</summary>
+    public static IDictionary<string, string> ParseWhere(string[] conditions)
+    {
+        var query = new TableQuery();
+        var valuesByColumn = new OrderedDictionary<string, string>();
+        foreach (string text in conditions)
+        {
+            var condition = Condition.Parse(text, query);
+            query = query.With(condition);
+            valuesByColumn.Add(condition.Column, condition.Value);
+        }
+        return valuesByColumn;
+    }
 
     /// <summary>A number, a date or arithmetic on them. Null if the text is none of these.</summary>
     public static double? ParseConstant(string text, DateOnly? origin) => ModelBinder.EvaluateConstant(text, origin);

@@ -18,6 +18,9 @@ internal sealed record Family(
 {
     public int Size => Dimension.SizeOf(Dimensions);
 
+    /// <summary>The family with only these of its axes.</summary>
+    public Family Along(int[] axes) => this with { Dimensions = Array.ConvertAll(axes, axis => Dimensions[axis]) };
+
     /// <summary>The name of one element, such as "I[child,north]" or "incidence(infection[child], 7)".</summary>
     public string NameAt(int element)
     {

@@ -85,10 +85,12 @@ internal sealed record RunSettings
     public double TimeResolution(double t) => ResolutionPerTime * Math.Abs(t) + ResolutionPerSpan * Span;
 
     /// <summary>A time as messages give it: "t = 3", or with dates "t = 3 (2020-03-01)".</summary>
-    public string DescribeTime(double t)
+    public string DescribeTime(double t) => DescribeTime(Origin, t);
+
+    public static string DescribeTime(DateOnly? origin, double t)
     {
         string time = $"t = {Wording.Number(t)}";
-        return Origin is { } origin ? $"{time} ({DateText(origin, t)})" : time;
+        return origin is { } date ? $"{time} ({DateText(date, t)})" : time;
     }
 
     public static string DateText(DateOnly origin, double t) =>

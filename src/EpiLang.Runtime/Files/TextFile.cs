@@ -7,7 +7,7 @@ namespace EpiLang.Runtime.Files;
 /// <summary>Reads users' files, in whichever encoding their editor or spreadsheet chose.</summary>
 internal static class TextFile
 {
-    private const long BytesPerMegabyte = 1 << 20;
+    public const long BytesPerMegabyte = 1 << 20;
     private const int BufferSize = 16384;
 
     /// <summary>Bounds the time spent on a suggestion in a very large folder.</summary>
@@ -17,17 +17,36 @@ internal static class TextFile
     private const int MaxCodeUnitsSampled = 500;
 
     private const int WesternWindowsCodePage = 1252;
-    private const char DosEndOfFile = '\x1A';
+    public const char DosEndOfFile = '\x1A';
 
     /// <summary>Reads a whole file, and turns every failure into a diagnostic.</summary>
     public static byte[] ReadBytes(string path, int maxMegabytes)
+    {
+        using var stream = OpenRead(path);
+        return ReadBytes(stream, path, maxMegabytes);
+    }
+
+    /// <summary>Reads the rest of a stream. The path is for messages.</summary>
+    public static byte[] ReadBytes(Stream stream, string path, int maxMegabytes)
+    {
+        try
+        {
+            return ReadWithinLimit(stream, path, maxMegabytes);
+        }
+        catch (IOException error)
+        {
+            throw Unreadable(path, error);
+        }
+    }
+
+    public static FileStream OpenRead(string path)
     {
         if (Directory.Exists(path))
             throw InputErrors.CannotRead(path, "it is a folder", "name a file inside it");
 
         try
         {
-            return ReadWithinLimit(path, maxMegabytes);
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -35,32 +54,59 @@ internal static class TextFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw InputErrors.CannotRead(
-                path,
-                error.Message.TrimEnd('.'),
-                "check its name and permissions, and close programs that hold it"
-            );
+            throw Unreadable(path, error);
         }
     }
 
+    public static EpiLangException Unreadable(string path, Exception error) =>
+        InputErrors.CannotRead(
+            path,
+            error.Message.TrimEnd('.'),
+            "check its name and permissions, and close programs that hold it"
+        );
+
+    public static EpiLangException TooLarge(string path, int maxMegabytes) =>
+        InputErrors.CannotRead(
+            path,
+            $"it is larger than the limit of {Wording.Count(maxMegabytes)} MB",
+            "check that this is the right file, or cut it down"
+        );
+
     /// <summary>Decodes text by its byte-order mark, or else by what its bytes suggest.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes) =>
-        bytes switch
+    public static string Decode(ReadOnlySpan<byte> bytes)
+    {
+        var encoding = WideEncodingOf(bytes) ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252());
+        return encoding.GetString(bytes[LengthOfByteOrderMark(bytes)..]).TrimEnd(DosEndOfFile, '\0');
+    }
+
+    /// <summary>UTF-16 or UTF-32, if the first bytes of a file show one of them.</summary>
+    public static Encoding? WideEncodingOf(ReadOnlySpan<byte> firstBytes) =>
+        firstBytes switch
         {
-            [0xFF, 0xFE, 0, 0, .. var rest] => Encoding.UTF32.GetString(rest),
-            [0xFF, 0xFE, .. var rest] => Encoding.Unicode.GetString(rest),
-            [0xFE, 0xFF, .. var rest] => Encoding.BigEndianUnicode.GetString(rest),
-            [0xEF, 0xBB, 0xBF, .. var rest] => Decode(rest),
-            _ when LooksLikeUtf16(bytes, isBigEndian: false) => Encoding.Unicode.GetString(bytes),
-            _ when LooksLikeUtf16(bytes, isBigEndian: true) => Encoding.BigEndianUnicode.GetString(bytes),
-            _ when Utf8.IsValid(bytes) => Encoding.UTF8.GetString(bytes).TrimEnd(DosEndOfFile, '\0'),
-            _ => DecodeWindows1252(bytes),
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ when LooksLikeUtf16(firstBytes, isBigEndian: false) => Encoding.Unicode,
+            _ when LooksLikeUtf16(firstBytes, isBigEndian: true) => Encoding.BigEndianUnicode,
+            _ => null,
         };
 
-    private static byte[] ReadWithinLimit(string path, int maxMegabytes)
+    public static int LengthOfByteOrderMark(ReadOnlySpan<byte> firstBytes) =>
+        firstBytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => 4,
+            [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] => 2,
+            [0xEF, 0xBB, 0xBF, .. var rest] => 3 + LengthOfByteOrderMark(rest[..Math.Min(rest.Length, 3)]),
+            _ => 0,
+        };
+
+    /// <summary>The encoding that is assumed for text that is not valid UTF-8.</summary>
+    public static Encoding Windows1252() =>
+        CodePagesEncodingProvider.Instance.GetEncoding(WesternWindowsCodePage) ?? Encoding.Latin1;
+
+    private static byte[] ReadWithinLimit(Stream stream, string path, int maxMegabytes)
     {
         long maxBytes = maxMegabytes * BytesPerMegabyte;
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         if (stream.CanSeek && stream.Length > maxBytes)
             throw TooLarge(path, maxMegabytes);
 
@@ -76,13 +122,6 @@ internal static class TextFile
         }
         throw TooLarge(path, maxMegabytes);
     }
-
-    private static EpiLangException TooLarge(string path, int maxMegabytes) =>
-        InputErrors.CannotRead(
-            path,
-            $"it is larger than the limit of {maxMegabytes} MB",
-            "check that this is the right file, or cut it down"
-        );
 
     /// <summary>Suggests a file of the same folder that has this name plus an extension, or a similar name.</summary>
     private static string SuggestSimilarFile(string path)
@@ -121,11 +160,5 @@ internal static class TextFile
                 zeroCount++;
         }
         return zeroCount > unitCount / 3;
-    }
-
-    private static string DecodeWindows1252(ReadOnlySpan<byte> bytes)
-    {
-        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(WesternWindowsCodePage) ?? Encoding.Latin1;
-        return encoding.GetString(bytes);
     }
 }

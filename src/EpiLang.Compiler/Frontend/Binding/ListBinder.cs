@@ -15,7 +15,7 @@ internal sealed class ListBinder(Binder binder)
             return Binder.Invalid;
 
         if (!items.TrueForAll(item => item.IsNumber))
-            return ChooseByIndices(items, scope.TargetIndices, axis: 0, offset: 0);
+            return ChooseByIndices(items, scope.TargetIndices);
 
         var numbers = new double[items.Count];
         for (int i = 0; i < numbers.Length; i++)
@@ -87,7 +87,7 @@ internal sealed class ListBinder(Binder binder)
     /// <summary>
     /// Items that are not plain numbers cannot be stored, so a tree of tests on the indices picks one.
     /// </summary>
-    private static Expr ChooseByIndices(List<Expr> items, Symbol[] indices, int axis, int offset)
+    public static Expr ChooseByIndices(List<Expr> items, Symbol[] indices, int axis = 0, int offset = 0)
     {
         if (axis == indices.Length)
             return items[offset];

@@ -17,13 +17,11 @@ internal sealed class PiecewiseBinder(Binder binder)
         }
 
         var variable = binder.Expressions.BindNumber(call.Arguments[0], scope);
-        var keysAndValues = call.Arguments is [_, CallNode { Function.Name: "read" } read]
-            ? binder.Reads.BindPoints(read)
-            : BindWrittenPoints(function, call.Arguments[1..], scope);
-        if (keysAndValues is null)
-            return Binder.Invalid;
+        Expr Through(List<Expr> keysAndValues) => Expr.Call(function, [variable, .. keysAndValues]);
 
-        return Expr.Call(function, [variable, .. keysAndValues]);
+        if (call.Arguments is [_, CallNode { Function.Name: "read" } read])
+            return binder.Reads.BindCurve(read, scope, Through);
+        return BindWrittenPoints(function, call.Arguments[1..], scope) is { } points ? Through(points) : Binder.Invalid;
     }
 
     /// <summary>Returns each key followed by its value, or null if an argument is not a point.</summary>

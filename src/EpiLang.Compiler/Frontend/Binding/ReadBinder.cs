@@ -1,7 +1,8 @@
 using EpiLang.Compiler.Frontend.Syntax;
 using EpiLang.Compiler.Symbolic.Expressions;
-using EpiLang.Runtime.Tables.Cells;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Tables.Reading;
+using EpiLang.Runtime.Tables.Series;
 using EpiLang.Runtime.Tables.Strata;
 
 namespace EpiLang.Compiler.Frontend.Binding;
@@ -15,115 +16,93 @@ internal sealed class ReadBinder(Binder binder)
     public Dictionary<string, string> FileHashes { get; } = [];
 
     public string[]? BindLabels(CallNode read) =>
-        ReadFile(read, needsColumn: true, (file, column) => OpenStrataTables(file).ReadLabels(column ?? ""));
+        ReadFile(read, ReadUse.Labels, arguments => OpenColumn(arguments).ReadLabels());
 
     /// <summary>Reads one value for each stratum of the family that is being given values.</summary>
     public Expr BindValues(CallNode read, Scope scope)
     {
         var shape = scope.TargetShape;
-        bool canBeWholeTable = shape.Length is 1 or 2;
+        var use = shape.Length is 1 or 2 ? ReadUse.ColumnOrMatrix : ReadUse.Column;
 
-        double[]? values = ReadFile(read, needsColumn: !canBeWholeTable, (file, column) =>
-        {
-            var tables = OpenStrataTables(file);
-            return column is null ? tables.ReadMatrix(shape) : tables.ReadColumn(column, shape);
-        });
+        double[]? values = ReadFile(read, use, arguments =>
+            arguments.Column is null ? OpenMatrix(arguments).Read(shape) : OpenColumn(arguments).ReadValues(shape)
+        );
         return values is null ? Binder.Invalid : ListBinder.CreateLookup(binder.TextOf(read), values, scope);
     }
 
-    /// <summary>Returns each time followed by its value, in time order. Rows without a value are left out.</summary>
-    public List<Expr>? BindPoints(CallNode read)
+    /// <summary>
+    /// Reads a time series, or one for each stratum where the table has the labels of an index in scope.
+    /// </summary>
+    /// <param name="read">The call.</param>
+    /// <param name="scope">The indices at the call.</param>
+    /// <param name="through">Makes the curve through each time followed by its value.</param>
+    public Expr BindCurve(CallNode read, Scope scope, Func<List<Expr>, Expr> through)
     {
-        var points = ReadFile(read, needsColumn: true, (file, column) => ReadTimeSeries(file, column ?? ""));
-        if (points is null)
-            return null;
+        // Of two indices over one dimension, the innermost is the one that the table's labels stand for.
+        Symbol[] indices = [.. Enumerable.Reverse(scope.Indices).DistinctBy(index => index.Range).Reverse()];
+        if (ReadFile(read, ReadUse.Curve, arguments => ReadCurves(arguments, indices)) is not { } points)
+            return Binder.Invalid;
 
-        var timesAndValues = new List<Expr>();
-        foreach (var point in points)
-        {
-            timesAndValues.Add(Rational.From(point.Time));
-            timesAndValues.Add(Rational.From(point.Value));
-        }
-        return timesAndValues;
+        List<Expr> curves = [.. points.Strata.Select(series => through(KeysAndValues(series)))];
+        return ListBinder.ChooseByIndices(curves, Array.ConvertAll(points.Axes, axis => indices[axis]));
     }
 
-    /// <summary>
-    /// Opens the file that a call names, and passes it on with the column's name. A mistake in the file is reported
-    /// at the call, and the result is then null.
-    /// </summary>
-    private T? ReadFile<T>(CallNode read, bool needsColumn, Func<TableFile, string?, T> extract)
+    private static List<Expr> KeysAndValues(List<Entry> series)
+    {
+        var keysAndValues = new List<Expr>();
+        foreach (var point in series)
+        {
+            keysAndValues.Add(Rational.From(point.Time));
+            keysAndValues.Add(Rational.From(point.Value));
+        }
+        return keysAndValues;
+    }
+
+    /// <summary>A mistake in the file is reported at the call, and the result is then null.</summary>
+    private T? ReadFile<T>(CallNode read, ReadUse use, Func<ReadArguments, T> extract)
         where T : class
     {
-        if (BindArguments(read, needsColumn) is not { } arguments)
+        if (ReadArguments.Bind(read, use, binder.Reporter) is not { } arguments)
             return null;
 
         try
         {
-            string modelFolder = Path.GetDirectoryName(binder.Reporter.Source.Path) ?? "";
-            string path = Path.Combine(modelFolder, arguments.FileName.Replace('\\', '/'));
-            var file = TableFile.Open(path, arguments.Column);
-            FileHashes[path] = file.Hash;
-            return extract(file, arguments.Column);
+            return extract(arguments);
         }
         catch (EpiLangException failure) when (failure.Diagnostics is [var cause])
         {
-            string message = $"{cause.Place}: {cause.Message}";
+            string message = cause.Place is null ? cause.Message : $"{cause.Place}: {cause.Message}";
             binder.Reporter.Add(Diagnostic.Error(cause.Code, binder.PlaceOf(read.Span), message, cause.Remedy));
             return null;
         }
     }
 
-    private ReadArguments? BindArguments(CallNode read, bool needsColumn)
+    private StrataColumnReader OpenColumn(ReadArguments arguments)
     {
-        switch (read.Arguments)
-        {
-            case [TextNode file, TextNode column]:
-                return new ReadArguments(file.Text, column.Text);
-            case [TextNode file] when !needsColumn:
-                return new ReadArguments(file.Text, Column: null);
-        }
-
-        string problem = needsColumn
-            ? "here 'read' takes a file's name and a column's name, in quotes"
-            : "here 'read' takes a file's name and may take a column's name, in quotes";
-        binder.Reporter.WrongArguments(read.Span, problem, "write read(\"population.csv\", \"France\")");
-        return null;
+        string column = arguments.Column ?? "";
+        var table = HeaderedTable.Read(arguments.Path, arguments.Query, [column], binder.Reporter.Add);
+        RecordHash(table.File);
+        return new StrataColumnReader(table, column);
     }
 
-    private StrataTables OpenStrataTables(TableFile file) => new(file, binder.Reporter.Add);
-
-    private List<TimePoint> ReadTimeSeries(TableFile file, string columnName)
+    private MatrixReader OpenMatrix(ReadArguments arguments)
     {
-        var wholeTable = HeaderedTable.Of(file, [columnName]);
-        int valueColumn = wholeTable.RequireColumn(columnName);
-        var table = wholeTable.WhereRows(row => !TableRow.IsMissing(row[valueColumn]));
-        if (table.Rows.Count == 0)
-            throw file.Error(table.Header.Line, $"column '{columnName}' holds no value", "choose another column");
-
-        bool modelHasDates = binder.Origin is not null;
-        int timeColumn = table.FindTimeColumn(modelHasDates, "name the column of times 'time' or 'date'");
-        double[] times = table.ReadTimes(timeColumn, binder.Origin, order: null, "write the dates as 2020-03-01");
-        double[] values = table.Numbers(valueColumn);
-
-        var points = table.Rows.Select((row, i) => new TimePoint(times[i], values[i], row.Line));
-        var sorted = points.OrderBy(point => point.Time).ToList();
-        RequireDistinctTimes(file, sorted);
-        return sorted;
+        var file = SheetChooser.Open(arguments.Path, arguments.Query, binder.Reporter.Add, SheetChooser.HasMatrix);
+        RecordHash(file);
+        return new MatrixReader(file);
     }
 
-    private static void RequireDistinctTimes(TableFile file, List<TimePoint> sorted)
+    private CurvePoints ReadCurves(ReadArguments arguments, Symbol[] indices)
     {
-        for (int i = 1; i < sorted.Count; i++)
-        {
-            if (sorted[i].Time == sorted[i - 1].Time)
-            {
-                string problem = $"this row has the same time as line {sorted[i - 1].Line}";
-                throw file.Error(sorted[i].Line, problem, "keep one row for each time");
-            }
-        }
+        var family = new Family(arguments.Column ?? "", Array.ConvertAll(indices, index => index.Range), Offset: 0);
+        var points = CurvePoints.Read(arguments.Path, arguments.Query, family, binder.Origin, binder.Reporter.Add);
+        RecordHash(points.File);
+        return points;
     }
 
-    private sealed record ReadArguments(string FileName, string? Column);
-
-    private sealed record TimePoint(double Time, double Value, int Line);
+    private void RecordHash(TableFile file)
+    {
+        if (!FileHashes.ContainsKey(file.Path))
+            FileHashes[file.Path] = file.ComputeHash();
+    }
 }

@@ -23,6 +23,7 @@ internal static class FitExplanation
         return
         [
             .. caution,
+            new Paragraph(result.DataSummary) { IsOneLine = true },
             new Paragraph($"{DescribeMethod(result)}, on {Wording.Count(result.Problem.DataCount, "observation")}."),
             new Listing(header, [.. result.Estimates.Values.Select(estimate => Row(estimate, result))]),
             new Paragraph(DescribeBestFit(result)),

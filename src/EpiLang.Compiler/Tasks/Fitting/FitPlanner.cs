@@ -2,6 +2,7 @@ using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Tasks.Studies;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Inference.Data;
 using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
@@ -31,13 +32,12 @@ internal sealed class FitPlanner
     public static FitPlan Plan(InitialState start, string dataPath, FitOptions options)
     {
         var planner = new FitPlanner(start, options);
-        var problem = planner.BuildProblem(dataPath);
-        return new FitPlan(problem, planner.warnings);
+        return planner.Plan(dataPath);
     }
 
-    private FitProblem BuildProblem(string dataPath)
+    private FitPlan Plan(string dataPath)
     {
-        CheckModelCanBeFitted();
+        CheckHasEstimates();
         var estimated = EstimatedElement.AllOf(Model);
         WarnOfGuessesOutsideBounds(estimated);
         CheckDrawCount();
@@ -48,7 +48,7 @@ internal sealed class FitPlanner
         WarnOfDataPastEnd(data);
 
         var memory = compiled.Compilation.Memory;
-        return new FitProblem(
+        var problem = new FitProblem(
             compiled.Compilation.Compiled,
             SettingsFor(data, compiled),
             FitSetup.Create(start, options, compiled),
@@ -57,20 +57,16 @@ internal sealed class FitPlanner
             compiled.HasSensitivities,
             dataPath
         );
+        return new FitPlan(problem, data.Summary, warnings);
     }
 
-    private void CheckModelCanBeFitted()
+    private void CheckHasEstimates()
     {
         var place = new Place(Model.Source.Path);
         if (Model.Estimates.Count == 0)
         {
             const string remedy = "add a line such as: estimate beta in 0..10";
             throw RunErrors.UnsuitedMethod(place, "the model does not say what to estimate", remedy);
-        }
-        if (Model.Observations.Count == 0)
-        {
-            const string remedy = "add a line such as: observe cases ~ poisson(incidence(infection))";
-            throw RunErrors.UnsuitedMethod(place, "the model does not say what the data measure", remedy);
         }
     }
 
@@ -81,9 +77,9 @@ internal sealed class FitPlanner
             double guess = start.ValueOf(element.Reference);
             if (guess < element.Declaration.Lower || guess > element.Declaration.Upper)
             {
+                string text = EstimateText.Of(guess, element.Declaration.Origin);
                 Warn(
-                    $"The first guess of {element.Name}, {Wording.Number(guess)}, is outside its bounds; "
-                        + "the search starts inside them."
+                    $"The first guess of {element.Name}, {text}, is outside its bounds; the search starts inside them."
                 );
             }
         }
@@ -103,7 +99,7 @@ internal sealed class FitPlanner
             Warn($"Gradients are central differences of tight solutions, not sensitivities, because {obstacle}.");
     }
 
-    private void WarnOfDataPastEnd(FitData data)
+    private void WarnOfDataPastEnd(ObservedData data)
     {
         bool usesDeclaredEnd = Model.Settings.To is not null && options.To is null;
         double lastTime = data.Times[^1];
@@ -117,7 +113,7 @@ internal sealed class FitPlanner
     }
 
     /// <summary>A run gives a row at each time that has data, and ends at the last of them.</summary>
-    private RunSettings SettingsFor(FitData data, FitCompilation compiled)
+    private RunSettings SettingsFor(ObservedData data, FitCompilation compiled)
     {
         double loosestRtol = compiled.HasSensitivities ? RtolWithSensitivities : RtolWithDifferences;
         return start.Settings with
@@ -133,5 +129,5 @@ internal sealed class FitPlanner
     private void Warn(string message) => warnings.Add(InputErrors.FitWarning(message));
 }
 
-/// <summary>A problem that is ready to solve, and the warnings that arose in planning it.</summary>
-internal sealed record FitPlan(FitProblem Problem, IReadOnlyList<Diagnostic> Warnings);
+/// <summary>A problem that is ready to solve, a line on its data, and the warnings that arose in planning it.</summary>
+internal sealed record FitPlan(FitProblem Problem, string DataSummary, IReadOnlyList<Diagnostic> Warnings);

@@ -18,7 +18,7 @@ internal static class ModelFit
     {
         var start = InitialState.Compute(cache, options);
         var r0 = CompileR0InBackground(cache, options);
-        var (planned, warnings) = FitPlanner.Plan(start, dataPath, options);
+        var (planned, dataSummary, warnings) = FitPlanner.Plan(start, dataPath, options);
         var execution = ExecutionOf(options);
 
         var best = MultiStartSearch.Maximise(planned, execution);
@@ -33,6 +33,7 @@ internal static class ModelFit
         return new FitResult(problem, estimation)
         {
             LogLikelihood = LogLikelihoodAt(problem, estimation.Best.Point, options.Cancellation),
+            DataSummary = dataSummary,
             R0 = R0At(r0, estimation.Estimates),
             Seed = estimation.IsSampled ? seed : null,
             Warnings = [.. misfit, .. warnings, .. estimation.Notes.Select(InputErrors.FitWarning)],

@@ -1,6 +1,7 @@
 using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Inference.Data;
 using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
@@ -37,7 +38,7 @@ internal static class ObservationColumns
     }
 
     /// <summary>Pairs the data of each stratum that has any with its columns.</summary>
-    public static List<ObservedSeries> Locate(FitCompilation compiled, FitData data)
+    public static List<ObservedSeries> Locate(FitCompilation compiled, ObservedData data)
     {
         var observed = new List<ObservedSeries>();
         int firstColumn = 0;

@@ -12,7 +12,11 @@ internal abstract record DocumentPart;
 internal sealed record Heading(string Text) : DocumentPart;
 
 /// <summary>Prose without markup.</summary>
-internal sealed record Paragraph(string Text) : DocumentPart;
+internal sealed record Paragraph(string Text) : DocumentPart
+{
+    /// <summary>Whether plain text keeps it on one line, however long, so that a script can pick it out.</summary>
+    public bool IsOneLine { get; init; }
+}
 
 /// <summary>Lines that are aligned at their relation signs.</summary>
 internal sealed record Equations(IReadOnlyList<EquationLine> Lines) : DocumentPart

@@ -16,6 +16,7 @@ internal static class TextDocument
         part switch
         {
             Heading heading => Underline(heading.Text),
+            Paragraph { IsOneLine: true } line => line.Text,
             Paragraph paragraph => Wrap(paragraph.Text),
             Equations equations => WriteEquations(equations),
             Matrix matrix => TryWriteGrid(matrix) ?? WriteEquations(DocumentWriter.ListEntries(matrix)),

@@ -55,6 +55,12 @@ public sealed class RunOptions : ModelOptions
     /// <summary>A file of estimates or draws from a fit, to run from.</summary>
     public string? ParametersFile { get; set; }
 
+    /// <summary>The sheet of <see cref="ParametersFile"/>, if that is a workbook.</summary>
+    public string? Sheet { get; set; }
+
+    /// <summary>Keeps some rows of <see cref="ParametersFile"/>, as <c>FitOptions.Where</c> does of data.</summary>
+    public IDictionary<string, string> Where { get; init; } = new OrderedDictionary<string, string>();
+
     /// <summary>The doubles in one SIMD vector. Tests narrow it, to show that the lanes change no result.</summary>
     internal int VectorSize { get; set; } = LaneShape.WidestVector;
 

@@ -50,8 +50,7 @@ internal sealed class StudyPlanner
     {
         var scenarios = ScenarioNames.Parse(cache.Declared, options.Scenario);
         CheckSweep(options);
-        var origin = cache.Declared.Settings.Origin;
-        var draws = options.ParametersFile is { } path ? ParameterTable.Read(path, origin) : ParameterTable.None;
+        var draws = ReadDraws(options, cache.Declared.Settings.Origin);
         return new StudyPlanner(cache, options, scenarios, draws);
     }
 
@@ -90,6 +89,20 @@ internal sealed class StudyPlanner
             HasRunColumn = runsPerPoint is not null,
             Warnings = warnings,
         };
+    }
+
+    private static ParameterTable ReadDraws(RunOptions options, DateOnly? origin)
+    {
+        var query = new TableQuery { Sheet = options.Sheet, Where = Condition.AllOf(options.Where) };
+        if (options.ParametersFile is { } path)
+            return ParameterTable.Read(path, query, origin);
+        if (!query.ChoosesRows)
+            return ParameterTable.None;
+
+        throw InputErrors.BadOption(
+            "--sheet and --where choose rows of the file of --parameters",
+            "add --parameters FILE; for a table that the model reads, write sheet: or where: in its 'read'"
+        );
     }
 
     private static void CheckSweep(RunOptions options)

@@ -1,5 +1,6 @@
-using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Inference.Problems;
+using EpiLang.Runtime.Tables.Series;
 
 namespace EpiLang.Runtime.Inference.Data;
 
@@ -10,7 +11,7 @@ namespace EpiLang.Runtime.Inference.Data;
 internal static class ReportingInterval
 {
     /// <summary>Gaps of some kind are common if they make up more than this share.</summary>
-    private const double CommonShare = 0.25;
+    public const double CommonShare = 0.25;
 
     /// <summary>With more rows than this to a value, as for weekly reports in a daily file, the rows mislead.</summary>
     private const double MaxRowsPerValue = 3;
@@ -18,22 +19,37 @@ internal static class ReportingInterval
     /// <summary>How near a whole number the ratio of two gaps must be, for one to divide the other.</summary>
     private const double DivisorTolerance = 1e-5;
 
-    /// <summary>Adds a warning where the spacing is so uneven that the interval is in doubt.</summary>
-    public static double Infer(DataSet data, string name, List<DataPoint>[] strata, List<Diagnostic> warnings)
+    public static Spacing Infer(List<Entry>[] strata, RunSettings settings)
     {
-        var times = strata.SelectMany(series => series).Select(datum => datum.Time);
-        double interval = UsualSpacing(times) ?? data.Settings.Every;
-        if (SpacingOfRows(data, name) is { } rowSpacing && MaxRowsPerValue * rowSpacing >= interval)
-            interval = rowSpacing;
+        var reports = strata.SelectMany(series => series).ToList();
+        var values = reports.FindAll(entry => entry.HasValue && entry.Time >= settings.From);
+        double longestGap = reports.Max(entry => entry.Time - entry.PreviousTime) ?? double.PositiveInfinity;
 
-        if (Array.Exists(strata, series => IsUneven(series, interval)))
+        double[] statedSpans = [.. values.Select(entry => entry.Time - entry.When.Since).OfType<double>()];
+        if (statedSpans.Length > 0)
         {
-            string problem =
-                $"the values of '{name}' are unevenly spaced; "
-                + $"each is taken as the incidence over {Wording.Number(interval)}";
-            warnings.Add(data.Warning(problem, "say what each covers, as in incidence(infection, 7)"));
+            var commonest = statedSpans.GroupBy(span => (float)span).OrderByDescending(spans => spans.Count()).First();
+            return new Spacing(commonest.First(), longestGap, IsStated: true);
         }
-        return interval;
+
+        // A row whose cell is marked NA has no value, yet it shows that a report was due.
+        double interval = UsualSpacing(values.Select(entry => entry.Time)) ?? settings.Every;
+        if (
+            UsualSpacing(reports.Select(entry => entry.Time)) is { } rowSpacing
+            && MaxRowsPerValue * rowSpacing >= interval
+        )
+        {
+            interval = rowSpacing;
+        }
+        return new Spacing(interval, longestGap, IsStated: false);
+    }
+
+    public static List<double> GapsBetween(double[] sortedTimes)
+    {
+        var gaps = new List<double>();
+        for (int k = 1; k < sortedTimes.Length; k++)
+            gaps.Add(sortedTimes[k] - sortedTimes[k - 1]);
+        return gaps;
     }
 
     /// <summary>
@@ -57,34 +73,26 @@ internal static class ReportingInterval
         }
         return commonest.First();
     }
+}
 
-    private static List<double> GapsBetween(double[] sortedTimes)
-    {
-        var gaps = new List<double>();
-        for (int k = 1; k < sortedTimes.Length; k++)
-            gaps.Add(sortedTimes[k] - sortedTimes[k - 1]);
-        return gaps;
-    }
+/// <summary>How the values of a quantity lie in time.</summary>
+/// <param name="Interval">The time that most of them cover.</param>
+/// <param name="LongestGap">The longest time between two reports, which is infinite if there is only one.</param>
+/// <param name="IsStated">
+/// Whether each value has a span of its own, as a week or a rise has, so that nothing is inferred.
+/// </param>
+internal sealed record Spacing(double Interval, double LongestGap, bool IsStated)
+{
+    public bool IsInterval(double time) => (float)time == (float)Interval;
 
-    /// <summary>A row whose cell is marked NA has no value, yet it shows that a report was due.</summary>
-    private static double? SpacingOfRows(DataSet data, string name)
-    {
-        if (data.Table.FindColumn(name) is not { } column)
-            return null;
-
-        var reports = data.WithValuesIn(data.TimeColumn).WhereRows(row => row[column].Length > 0);
-        return UsualSpacing(reports.ReadTimes());
-    }
-
-    private static bool IsUneven(List<DataPoint> series, double interval)
+    public bool IsUneven(List<DataPoint> series)
     {
         int unusualGaps = 0;
         for (int k = 1; k < series.Count; k++)
         {
-            double gap = series[k].Time - series[k - 1].Time;
-            if ((float)gap != (float)interval)
+            if (!IsInterval(series[k].Time - series[k - 1].Time))
                 unusualGaps++;
         }
-        return unusualGaps > CommonShare * series.Count;
+        return unusualGaps > ReportingInterval.CommonShare * series.Count;
     }
 }

@@ -20,6 +20,7 @@ internal static class FitJson
             ["aic"] = Json.Number(fit.Aic),
             ["r0"] = Json.Number(fit.R0),
             ["observations"] = fit.Problem.DataCount,
+            ["data"] = fit.DataSummary,
             ["gradients"] = fit.Problem.HasSensitivities ? "sensitivities" : "differences",
             ["seed"] = fit.Seed,
             ["divergences"] = isSampled ? fit.Estimation.Chains.Sum(chain => chain.Divergences) : null,

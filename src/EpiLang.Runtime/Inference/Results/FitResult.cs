@@ -44,6 +44,9 @@ public sealed class FitResult
     /// <summary>Whether the data lie far outside the band of the best fit. The first warning then says so.</summary>
     internal bool IsMisfit => Warnings is [{ Code: Misfit.Code }, ..];
 
+    /// <summary>One line on the rows that were used: their number, period and spacing, and the skips.</summary>
+    internal string DataSummary { get; init; } = "";
+
     internal FitProblem Problem { get; }
 
     internal Estimation Estimation { get; }

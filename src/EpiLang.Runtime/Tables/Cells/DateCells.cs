@@ -12,7 +12,7 @@ internal static partial class DateCells
     private const int MaxDateLength = 60;
 
     /// <summary>Chooses the century where the question is only whether a cell is a date.</summary>
-    private const int DefaultNearYear = 2000;
+    public const int DefaultNearYear = 2000;
 
     private const int YearsPerCentury = 100;
 
@@ -35,6 +35,39 @@ internal static partial class DateCells
 
     public static bool IsDate(string cell, DateOrder order) => Parse(cell, order, DefaultNearYear) is not null;
 
+    public static bool IsDate(string cell) => IsDate(cell, DateOrder.DayFirst) || IsDate(cell, DateOrder.MonthFirst);
+
+    /// <summary>Whether a date is written as "1.3.2020", which has the day first wherever it is the custom.</summary>
+    public static bool IsDotted(string cell) => TrailingTimeOfDay().Replace(cell, "").Contains('.');
+
+    /// <summary>The date of a text such as "2020-03-01", or null for any other spelling.</summary>
+    public static DateOnly? ParseIso(string text) =>
+        DateOnly.TryParseExact(text, "O", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+            ? date
+            : null;
+
+    /// <summary>The number of a month from 1, given in digits or by its name. It is 0 for any other word.</summary>
+    public static int ParseMonth(string text)
+    {
+        if (!IsWord(text))
+            return ParseInteger(text);
+
+        bool BeginsText(string prefix) => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
+        return 1 + Array.FindIndex(MonthPrefixes, prefixes => Array.Exists(prefixes, BeginsText));
+    }
+
+    /// <summary>A year of four digits, or of two in the century nearest to another. It is 0 for other text.</summary>
+    public static int ParseYear(string text, int nearYear)
+    {
+        int year = ParseInteger(text);
+        if (text.Length == 2)
+        {
+            int centuries = (int)Math.Round((double)(nearYear - year) / YearsPerCentury);
+            return year + YearsPerCentury * centuries;
+        }
+        return text.Length == 4 ? year : 0;
+    }
+
     /// <summary>The date that the cell holds, or null if it holds none.</summary>
     /// <param name="cell">The text.</param>
     /// <param name="order">Applies only where day and month are both numbers before the year.</param>
@@ -43,6 +76,8 @@ internal static partial class DateCells
     {
         if (cell.Length > MaxDateLength)
             return null;
+        if (ParseIso(cell) is { } plain)
+            return plain;
 
         string withoutTime = TrailingTimeOfDay().Replace(cell, "");
         string withoutWeekday = LeadingWeekday().Replace(withoutTime, "");
@@ -71,8 +106,8 @@ internal static partial class DateCells
         if (first.Length == 4)
             return new DateParts(Year: first, Month: second, Day: third);
 
-        // "1 March 2020" and "1.3.2020" always have the day first, but "1/3/2020" may not.
-        bool isDayFirst = IsWord(second) || text.Contains('.') || order == DateOrder.DayFirst;
+        // "1 March 2020" always has the day first, but "1/3/2020" may not.
+        bool isDayFirst = IsWord(second) || order == DateOrder.DayFirst;
         return isDayFirst
             ? new DateParts(Day: first, Month: second, Year: third)
             : new DateParts(Month: first, Day: second, Year: third);
@@ -89,28 +124,6 @@ internal static partial class DateCells
         bool isValidMonth = year is >= 1 and <= 9999 && month is >= 1 and <= 12;
         bool isValidDay = isValidMonth && day >= 1 && day <= DateTime.DaysInMonth(year, month);
         return isValidDay ? new DateOnly(year, month, day) : null;
-    }
-
-    // These three return 0, which is no valid year, month or day, for text that they cannot read.
-
-    private static int ParseYear(string text, int nearYear)
-    {
-        int year = ParseInteger(text);
-        if (text.Length == 2)
-        {
-            int centuries = (int)Math.Round((double)(nearYear - year) / YearsPerCentury);
-            return year + YearsPerCentury * centuries;
-        }
-        return text.Length == 4 ? year : 0;
-    }
-
-    private static int ParseMonth(string text)
-    {
-        if (!IsWord(text))
-            return ParseInteger(text);
-
-        bool BeginsText(string prefix) => text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
-        return 1 + Array.FindIndex(MonthPrefixes, prefixes => Array.Exists(prefixes, BeginsText));
     }
 
     private static int ParseInteger(string text) =>

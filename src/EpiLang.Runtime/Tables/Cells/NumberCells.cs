@@ -6,14 +6,31 @@ namespace EpiLang.Runtime.Tables.Cells;
 /// <summary>Reads numbers with either decimal mark, and with or without marks between the thousands.</summary>
 internal static partial class NumberCells
 {
+    /// <summary>A longer text in a column of numbers is a slip, such as a misplaced note, rather than a mark.</summary>
+    private const int MaxMarkLength = 20;
+
     public static bool LooksNumeric(string cell) => Parse(cell, '.') is not null || Parse(cell, ',') is not null;
 
     /// <summary>Whether the cell holds something, and that is not a number.</summary>
     public static bool IsText(string cell) => cell.Length > 0 && !LooksNumeric(cell);
 
+    /// <summary>
+    /// Whether the cell is what agencies print for a number that they withhold, such as "X", "*" or "&lt;5". A mistyped
+    /// number such as "1O" is not, and nor is a spreadsheet's error such as "#REF!".
+    /// </summary>
+    public static bool IsMark(string cell)
+    {
+        if (cell.Length > MaxMarkLength || TableRow.IsMissing(cell) || cell[0] == '#')
+            return false;
+        return cell[0] is '<' or '\u2264' || !cell.Any(char.IsDigit);
+    }
+
     /// <summary>The finite number that the cell holds if it has this decimal mark, or else null.</summary>
     public static double? Parse(string cell, char decimalMark)
     {
+        if (int.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out int count))
+            return count;
+
         string text = cell.Replace(TableRow.MinusSign, '-').Replace(TableRow.EnDash, '-');
         text = RemoveThousandsMarks(text, decimalMark);
 

@@ -3,7 +3,7 @@ using EpiLang.Runtime.Files;
 namespace EpiLang.Runtime.Tables.Cells;
 
 /// <summary>
-/// A row of a user's table, with its line in the file. The cells have been through <see cref="Clean"/>.
+/// A row of a user's table, with its line in the file. The cells have been through <see cref="Clean(string)"/>.
 /// </summary>
 internal sealed record TableRow(int Line, string[] Cells)
 {
@@ -36,6 +36,11 @@ internal sealed record TableRow(int Line, string[] Cells)
     /// <summary>The byte-order mark, the zero-width space, and the two marks of writing direction.</summary>
     private static readonly char[] InvisibleCharacters = ['\uFEFF', '\u200B', '\u200E', '\u200F'];
 
+    /// <summary>
+    /// For each cell, whether the file stores it as a number and not as text. Null means that none is.
+    /// </summary>
+    public bool[]? StoredNumbers { get; init; }
+
     /// <summary>The number of cells that are not empty.</summary>
     public int FilledCount => Cells.Count(cell => cell.Length > 0);
 
@@ -48,8 +53,47 @@ internal sealed record TableRow(int Line, string[] Cells)
     /// <summary>A cell. Those past the end of the row are empty.</summary>
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
-    public static bool IsMissing(string cell) =>
-        cell.Length <= MaxMissingValueLength && MissingValueMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
+    public bool IsStoredNumber(int column) => column < StoredNumbers?.Length && StoredNumbers[column];
+
+    /// <summary>The row with only these of its columns.</summary>
+    public TableRow Only(IReadOnlyList<int> columns) =>
+        new(Line, [.. columns.Select(column => this[column])])
+        {
+            StoredNumbers = StoredNumbers is null ? null : [.. columns.Select(IsStoredNumber)],
+        };
+
+    /// <summary>The number of cells that most rows have. Of two that are equally common, the larger wins.</summary>
+    public static int CommonestWidth(IEnumerable<TableRow> rows)
+    {
+        var rowCountByWidth = new Dictionary<int, int>();
+        int commonest = 0;
+        int mostRows = 0;
+        foreach (var row in rows)
+        {
+            int width = row.Cells.Length;
+            rowCountByWidth.TryGetValue(width, out int earlierRows);
+            rowCountByWidth[width] = earlierRows + 1;
+            if (earlierRows + 1 > mostRows || (earlierRows + 1 == mostRows && width > commonest))
+            {
+                commonest = width;
+                mostRows = earlierRows + 1;
+            }
+        }
+        return commonest;
+    }
+
+    public static bool IsMissing(ReadOnlySpan<char> cell)
+    {
+        if (cell.Length > MaxMissingValueLength || cell is [>= '0' and <= '9', ..])
+            return false;
+
+        foreach (string mark in MissingValueMarks)
+        {
+            if (cell.Equals(mark, StringComparison.OrdinalIgnoreCase))
+                return true;
+        }
+        return false;
+    }
 
     /// <summary>
     /// The form in which names and labels are compared. It ignores letter case, spacing and the kind of dash, so
@@ -57,6 +101,10 @@ internal sealed record TableRow(int Line, string[] Cells)
     /// </summary>
     public static string ComparisonKey(string name)
     {
+        // Most cells are one plain word or number, and a filter may compare millions of them.
+        if (!name.AsSpan().ContainsAnyExceptInRange('(', '~') && !name.Contains('_'))
+            return name.ToUpperInvariant();
+
         string upperCase = UnicodeText.Normalise(FormulaEscape.Remove(name)).ToUpperInvariant();
         string plain = upperCase.Replace(EnDash, '-').Replace(MinusSign, '-').Replace('_', ' ');
 
@@ -66,8 +114,14 @@ internal sealed record TableRow(int Line, string[] Cells)
     }
 
     /// <summary>Removes the white space, invisible characters and quotation marks around a cell's text.</summary>
-    public static string Clean(string cell)
+    public static string Clean(string cell) => Clean(cell.AsSpan()).ToString();
+
+    /// <inheritdoc cref="Clean(string)"/>
+    public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
+        if (cell.IsEmpty || (char.IsAsciiLetterOrDigit(cell[0]) && char.IsAsciiLetterOrDigit(cell[^1])))
+            return cell;
+
         cell = cell.Trim().Trim(InvisibleCharacters);
 
         // Some programs write ="007" so that Excel keeps the cell as text.
@@ -76,7 +130,8 @@ internal sealed record TableRow(int Line, string[] Cells)
 
         return cell switch
         {
-            ['"', .. var quoted, '"'] => quoted.Replace("\"\"", "\"").Trim(),
+            ['"', .. var quoted, '"'] when quoted.Contains('"') => quoted.ToString().Replace("\"\"", "\"").Trim(),
+            ['"', .. var quoted, '"'] => quoted.Trim(),
             ['\'', .. var quoted, '\''] => quoted.Trim(),
             _ => cell,
         };

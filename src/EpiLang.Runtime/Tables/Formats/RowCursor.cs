@@ -13,17 +13,46 @@ internal abstract class RowCursor : IDisposable
 
     public abstract int CellCount { get; }
 
+    /// <summary>A warning of the rows so far that the format left out, although they may have been data.</summary>
+    public virtual Diagnostic? Warning => null;
+
     /// <summary>
-    /// A cell as <see cref="TableRow.Clean"/> leaves it, valid until the cursor is next used. Those past the end of the
+    /// A cell as <see cref="TableRow.Clean(string)"/> leaves it, valid until the cursor is next used.
+    /// Those past the end of the
     /// row are empty.
     /// </summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
+
+    /// <summary>Copies of the rows of a new cursor, made one by one as they are asked for.</summary>
+    public static IEnumerable<TableRow> Rows(Func<RowCursor> open)
+    {
+        using var cursor = open();
+        while (cursor.MoveNext())
+            yield return cursor.ToRow();
+    }
 
     /// <summary>Goes to the next row that holds anything. Returns false at the end of the table.</summary>
     public abstract bool MoveNext();
 
     /// <summary>Whether the file stores the cell as a number, which is then spelled with a decimal point.</summary>
     public virtual bool IsStoredNumber(int column) => false;
+
+    /// <summary>A copy of the current row.</summary>
+    public TableRow ToRow()
+    {
+        var cells = new string[CellCount];
+        bool[]? storedNumbers = null;
+        for (int column = 0; column < cells.Length; column++)
+        {
+            cells[column] = this[column].ToString();
+            if (IsStoredNumber(column))
+            {
+                storedNumbers ??= new bool[cells.Length];
+                storedNumbers[column] = true;
+            }
+        }
+        return new TableRow(Line, cells) { StoredNumbers = storedNumbers };
+    }
 
     public abstract void Dispose();
 }

@@ -21,14 +21,14 @@ internal sealed class HeaderFinder
     {
         expectedKeys = [.. expectedNames.Select(TableRow.ComparisonKey)];
         this.isSpaceSeparated = isSpaceSeparated;
-        tableWidth = CommonestWidth(topRows);
+        tableWidth = TableRow.CommonestWidth(topRows);
         maxFilledCount = topRows.Max(row => row.FilledCount);
     }
 
-    /// <summary>The position of the header in the file's rows.</summary>
+    /// <summary>The position of the header among the file's first rows.</summary>
     public static int FindIndex(TableFile file, IEnumerable<string> expectedNames)
     {
-        var topRows = file.Rows.Take(MaxRowsSearched).ToList();
+        var topRows = file.FirstRows.Take(MaxRowsSearched).ToList();
         var finder = new HeaderFinder(topRows, expectedNames, file.IsSpaceSeparated);
 
         // The weaker rules still give a header, so that an error can say which columns the table does have.
@@ -40,14 +40,6 @@ internal sealed class HeaderFinder
                 return index;
         }
         return 0;
-    }
-
-    /// <summary>Of two widths that are equally common, the larger wins.</summary>
-    private static int CommonestWidth(List<TableRow> rows)
-    {
-        var rowCountByWidth = rows.CountBy(row => row.Cells.Length);
-        var commonest = rowCountByWidth.MaxBy(entry => (RowCount: entry.Value, Width: entry.Key));
-        return commonest.Key;
     }
 
     /// <summary>

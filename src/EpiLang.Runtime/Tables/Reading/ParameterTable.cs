@@ -1,6 +1,7 @@
 using System.Text.Json;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Files;
+using EpiLang.Runtime.Tables.Formats;
 
 namespace EpiLang.Runtime.Tables.Reading;
 
@@ -23,21 +24,31 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
     public IReadOnlyList<Diagnostic> Warnings { get; private init; } = [];
 
     /// <param name="path">The saved fit.</param>
+    /// <param name="query">Which sheet and which rows to take.</param>
     /// <param name="origin">The date of t = 0 in the model that takes the values, if it has dates.</param>
-    public static ParameterTable Read(string path, DateOnly? origin)
+    public static ParameterTable Read(string path, TableQuery query, DateOnly? origin)
     {
         var warnings = new List<Diagnostic>();
         var dates = new SavedDates(origin, warnings);
         bool isJson = Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase);
-        var parameters = isJson ? ReadJson(path, dates) : ReadTable(path, dates);
+        if (isJson && query.ChoosesRows)
+        {
+            throw InputErrors.BadOption(
+                "--sheet and --where choose rows of a table",
+                "save the fit as .csv to use them"
+            );
+        }
+
+        var parameters = isJson
+            ? ReadJson(path, dates)
+            : FromTable(HeaderedTable.Read(path, query, [NameColumn, .. SamplerColumns], warnings.Add), dates);
         return parameters with { Warnings = warnings };
     }
 
-    private static ParameterTable ReadTable(string path, SavedDates dates)
+    private static ParameterTable FromTable(HeaderedTable table, SavedDates dates)
     {
-        var table = HeaderedTable.Of(TableFile.Open(path), [NameColumn, .. SamplerColumns]);
         if (table.FindColumn(NameColumn) is not { } nameColumn || table.FindColumn(ValueColumn) is not { } valueColumn)
-            return ReadDraws(path, table, dates);
+            return ReadDraws(table, dates);
 
         string[] names = [.. table.Rows.Select(row => FormulaEscape.Remove(row[nameColumn]))];
         var columns = new ValueColumns(
@@ -45,10 +56,10 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
             table.FindColumn(SavedDates.DateKey),
             table.FindColumn(SavedDates.OriginKey)
         );
-        return new ParameterTable(names, Rows: [ReadValues(path, table, columns, row => names[row], dates)]);
+        return new ParameterTable(names, Rows: [ReadValues(table, columns, row => names[row], dates)]);
     }
 
-    private static ParameterTable ReadDraws(string path, HeaderedTable table, SavedDates dates)
+    private static ParameterTable ReadDraws(HeaderedTable table, SavedDates dates)
     {
         string[] headings = [.. table.Columns.Select(column => FormulaEscape.Remove(table.Header[column]))];
         HashSet<string> otherHeadings = ["", .. SamplerColumns, .. headings.SelectMany(SavedDates.ColumnsOfDraws)];
@@ -62,13 +73,12 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
             string[] dateHeadings = SavedDates.ColumnsOfDraws(name);
             var columns = new ValueColumns(column, Date: Find(dateHeadings[0]), Origin: Find(dateHeadings[1]));
             names.Add(name);
-            valuesByParameter.Add(ReadValues(path, table, columns, _ => name, dates));
+            valuesByParameter.Add(ReadValues(table, columns, _ => name, dates));
         }
         return new ParameterTable(names, Transpose(valuesByParameter, table.Rows.Count));
     }
 
     private static double[] ReadValues(
-        string path,
         HeaderedTable table,
         ValueColumns columns,
         Func<int, string> nameInRow,
@@ -81,7 +91,9 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
             var row = table.Rows[i];
             string date = columns.Date is { } dateColumn ? row[dateColumn] : "";
             string origin = columns.Origin is { } originColumn ? row[originColumn] : "";
-            values[i] = dates.Resolve(new SavedValue(nameInRow(i), values[i], date, origin, new Place(path, row.Line)));
+            values[i] = dates.Resolve(
+                new SavedValue(nameInRow(i), values[i], date, origin, new Place(table.File.Path, row.Line))
+            );
             if (double.IsNaN(values[i]))
             {
                 string problem = $"column '{table.Header[columns.Number]}' has no value in this row";
@@ -95,7 +107,7 @@ internal sealed record ParameterTable(IReadOnlyList<string> Names, IReadOnlyList
     {
         try
         {
-            string text = TextFile.Decode(TextFile.ReadBytes(path, TableFile.MaxMegabytes));
+            string text = TextFile.Decode(TextFile.ReadBytes(path, InputFile.MaxMegabytesInMemory));
             using var document = JsonDocument.Parse(text);
             return FromSavedFit(document.RootElement, new Place(path), dates);
         }

@@ -1,69 +1,92 @@
-using System.Security.Cryptography;
 using EpiLang.Runtime.Diagnostics;
-using EpiLang.Runtime.Files;
 using EpiLang.Runtime.Tables.Cells;
 using EpiLang.Runtime.Tables.Formats;
 
 namespace EpiLang.Runtime.Tables.Reading;
 
 /// <summary>
-/// A user's table, in any input format, as rows of text without comments and empty rows. Every table is opened here.
-/// <see cref="HeaderedTable"/> then works out what the rows mean.
-/// A new input format needs a reader that returns a <see cref="RawTable"/>, and a case in <see cref="ReadAnyFormat"/>.
+/// A user's table, in any format, before anything is known of what its rows mean. Only its first rows are in memory.
 /// </summary>
 internal sealed class TableFile
 {
-    /// <summary>A table is read into memory whole.</summary>
-    public const int MaxMegabytes = 200;
-
     /// <summary>A longer cell is cut where a message quotes it.</summary>
     public const int MaxQuotedCellLength = 40;
 
-    /// <summary>Enough digits to show both readings of an ambiguous number in full.</summary>
-    private const int AmbiguousNumberDigits = 15;
+    /// <summary>Enough rows to show what each column holds, below the longest titles.</summary>
+    public const int FirstRowCount = 200;
 
-    private readonly CellLayout layout;
+    /// <summary>The rows that a filter keeps are held in memory, and this many cells take a few gigabytes.</summary>
+    private const long MaxCellsKept = 100_000_000;
 
-    /// <summary>Finding this takes a pass over every cell, which only an ambiguous number makes necessary.</summary>
-    private readonly Lazy<char?> decimalMarkOfFile;
+    /// <summary>How many rows are searched for a number that proves the file's decimal mark.</summary>
+    private const int RowsSearchedForDecimalMark = 20_000;
 
-    private TableFile(string path, string hash, List<TableRow> rows, CellLayout layout)
+    private readonly InputFile input;
+    private readonly TableSource source;
+
+    /// <summary>Finding this takes a pass over many cells, which only an ambiguous number makes necessary.</summary>
+    private readonly Lazy<char?> decimalMark;
+
+    public TableFile(InputFile input, TableSource source, TableQuery query, Action<Diagnostic> warn)
     {
-        Path = path;
-        Hash = hash;
-        Rows = rows;
-        this.layout = layout;
-        decimalMarkOfFile = new(() => NumberCells.InferDecimalMark(rows.SelectMany(row => row.Cells)));
+        this.input = input;
+        this.source = source;
+        Query = query;
+        Warn = warn;
+        decimalMark = new Lazy<char?>(InferDecimalMark);
+        FirstRows = [.. RowCursor.Rows(OpenRows).Take(FirstRowCount)];
     }
 
-    public string Path { get; }
+    public string Path => input.Path;
 
-    /// <summary>The SHA-256 of the file's bytes.</summary>
-    public string Hash { get; }
+    public TableQuery Query { get; }
 
-    /// <summary>The rows that hold anything. There is at least one.</summary>
-    public List<TableRow> Rows { get; }
+    public Action<Diagnostic> Warn { get; }
 
-    public bool IsSheet => layout == CellLayout.Sheet;
+    /// <summary>The first rows that hold anything, titles included.</summary>
+    public List<TableRow> FirstRows { get; }
 
-    public bool IsSpaceSeparated => layout == CellLayout.SpaceSeparated;
+    public string? SheetName => source.SheetName;
 
-    /// <summary>Reads a table. In a workbook of several sheets, the column's name chooses the sheet.</summary>
-    public static TableFile Open(string path, string? column = null)
+    public CellLayout Layout => source.Layout;
+
+    public bool IsSpaceSeparated => Layout == CellLayout.SpaceSeparated;
+
+    /// <summary>The decimal mark that the file's numbers prove, if they prove one.</summary>
+    public char? DecimalMark => decimalMark.Value;
+
+    public static string Quote(string cell) => $"'{Wording.Shorten(cell, MaxQuotedCellLength)}'";
+
+    public RowCursor OpenRows() => source.OpenRows();
+
+    public string ComputeHash() => input.ComputeHash();
+
+    /// <summary>Copies all the rows of a cursor into memory.</summary>
+    public List<TableRow> Load(RowCursor cursor)
     {
-        byte[] bytes = TextFile.ReadBytes(path, MaxMegabytes);
-        var raw = ReadAnyFormat(path, bytes, column);
+        var rows = new List<TableRow>();
+        long cellCount = 0;
+        while (cursor.MoveNext())
+        {
+            cellCount += cursor.CellCount;
+            if (cellCount > MaxCellsKept)
+            {
+                string problem = $"the rows to be used pass the limit of {Wording.Count(MaxCellsKept)} cells here";
+                throw Error(cursor.Line, problem, $"keep fewer, with {Query.Spell("where", "COLUMN=VALUE")}");
+            }
+            rows.Add(cursor.ToRow());
+        }
 
-        var rows = raw.Rows.FindAll(row => row.FilledCount > 0);
-        if (rows.Count == 0)
-            throw InputErrors.BadTable(new Place(path), "the table is empty", "check that this is the right file");
-
-        string hash = Convert.ToHexStringLower(SHA256.HashData(bytes));
-        return new TableFile(path, hash, rows, raw.Layout);
+        if (cursor.Warning is { } warning)
+            Warn(warning);
+        return rows;
     }
 
     public EpiLangException Error(int line, string problem, string remedy) =>
         InputErrors.BadTable(new Place(Path, line), problem, remedy);
+
+    public void WarnAt(int line, string problem, string remedy) =>
+        Warn(InputErrors.TableWarning(new Place(Path, line), problem, remedy));
 
     /// <summary>Whether a row looks like a title or a footnote, such as "Source: census".</summary>
     public bool IsProse(TableRow row)
@@ -76,85 +99,13 @@ internal sealed class TableFile
             return false;
 
         string text = row[row.FirstFilledColumn];
-        return !NumberCells.LooksNumeric(text) && !DateCells.IsDate(text, DateOrder.DayFirst);
+        return !NumberCells.LooksNumeric(text) && !DateCells.IsDate(text) && PeriodCells.Parse(text) is null;
     }
 
-    /// <summary>One column of these rows as numbers, with NaN for a missing value. The name is for messages.</summary>
-    public double[] Numbers(IReadOnlyList<TableRow> rows, int column, string columnName)
+    private char? InferDecimalMark()
     {
-        char? decimalMarkOfColumn = NumberCells.InferDecimalMark(rows.Select(row => row[column]));
-        var numbers = new double[rows.Count];
-        for (int i = 0; i < numbers.Length; i++)
-            numbers[i] = ReadNumber(rows[i][column], rows[i].Line, columnName, decimalMarkOfColumn);
-        return numbers;
-    }
-
-    /// <summary>A format is recognised by the file's content, whatever its extension.</summary>
-    private static RawTable ReadAnyFormat(string path, byte[] bytes, string? wantedColumn)
-    {
-        if (Workbook.Recognises(bytes))
-            return Workbook.Read(path, bytes, wantedColumn);
-        return DelimitedText.Read(path, TextFile.Decode(bytes));
-    }
-
-    private double ReadNumber(string cell, int line, string columnName, char? decimalMarkOfColumn)
-    {
-        if (TableRow.IsMissing(cell))
-            return double.NaN;
-
-        double? withPoint = NumberCells.Parse(cell, '.');
-        double? withComma = NumberCells.Parse(cell, ',');
-        if (withPoint is null || withComma is null || withPoint == withComma)
-            return withPoint ?? withComma ?? throw NotANumber(cell, line, columnName);
-
-        return ChooseDecimalMark(cell, decimalMarkOfColumn) switch
-        {
-            '.' => withPoint.Value,
-            ',' => withComma.Value,
-            _ => throw AmbiguousNumber(cell, line, columnName, withPoint.Value, withComma.Value),
-        };
-    }
-
-    /// <summary>
-    /// Settles a cell such as 1.234, which is a thousand times more in Germany than in Ireland. The other cells of its
-    /// column decide, or else those of the whole file. Returns null if nothing settles it.
-    /// </summary>
-    private char? ChooseDecimalMark(string cell, char? decimalMarkOfColumn)
-    {
-        // A workbook's numbers have been spelled with a point, whatever its cells of text use.
-        bool hasPoint = cell.Contains('.');
-        if (IsSheet && hasPoint)
-            return '.';
-
-        char? provenMark = decimalMarkOfColumn ?? decimalMarkOfFile.Value;
-        if (provenMark is not null)
-            return provenMark;
-
-        // A point is taken to be the decimal mark, except in files with semicolons, which come from either country.
-        return hasPoint && layout != CellLayout.SemicolonSeparated ? '.' : null;
-    }
-
-    private EpiLangException NotANumber(string cell, int line, string columnName) =>
-        Error(
-            line,
-            $"'{Wording.Shorten(cell, MaxQuotedCellLength)}' in column {columnName} is not a number",
-            "correct it, or leave the cell empty if the value is missing"
-        );
-
-    private EpiLangException AmbiguousNumber(
-        string cell,
-        int line,
-        string columnName,
-        double withPoint,
-        double withComma
-    )
-    {
-        string oneReading = Wording.Number(withPoint, AmbiguousNumberDigits);
-        string otherReading = Wording.Number(withComma, AmbiguousNumberDigits);
-        return Error(
-            line,
-            $"'{cell}' in column {columnName} could be {oneReading} or {otherReading}",
-            "save the numbers without marks between the thousands, or give one of them a fourth decimal"
-        );
+        var rows = RowCursor.Rows(OpenRows).Take(RowsSearchedForDecimalMark);
+        var textCells = rows.SelectMany(row => row.Cells.Where((_, column) => !row.IsStoredNumber(column)));
+        return NumberCells.InferDecimalMark(textCells);
     }
 }

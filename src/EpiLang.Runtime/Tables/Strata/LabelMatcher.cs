@@ -13,7 +13,7 @@ internal sealed record LabelCell(int Line, string Text);
 /// Matches the labels in a table with the strata of a dimension. A result gives, for each label in turn, the position
 /// of its stratum in the dimension, from 0.
 /// </summary>
-internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
+internal sealed class LabelMatcher(TableFile file)
 {
     private const int NoMatch = -1;
 
@@ -25,6 +25,16 @@ internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
     /// <summary>The dimension's labels, in the form in which they are compared with cells.</summary>
     public static HashSet<string> KeysOf(Dimension dimension) =>
         [.. dimension.AllLabels.Select(TableRow.ComparisonKey)];
+
+    /// <summary>The position of each stratum from 0, by the form in which its label is compared with cells.</summary>
+    public static Dictionary<string, int> PositionsByKey(Dimension dimension)
+    {
+        string[] strata = [.. dimension.AllLabels];
+        var positionByKey = new Dictionary<string, int>();
+        for (int position = 0; position < strata.Length; position++)
+            positionByKey.TryAdd(TableRow.ComparisonKey(strata[position]), position);
+        return positionByKey;
+    }
 
     /// <summary>The positions of strata that are taken in the order in which they come.</summary>
     public static int[] InOrder(int count) => [.. Enumerable.Range(0, count)];
@@ -75,11 +85,7 @@ internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
 
     private static int[] LookUp(Dimension dimension, LabelCell[] labels)
     {
-        string[] strata = [.. dimension.AllLabels];
-        var positionByKey = new Dictionary<string, int>();
-        for (int position = 0; position < strata.Length; position++)
-            positionByKey.TryAdd(TableRow.ComparisonKey(strata[position]), position);
-
+        var positionByKey = PositionsByKey(dimension);
         return
         [
             .. labels.Select(label => positionByKey.GetValueOrDefault(TableRow.ComparisonKey(label.Text), NoMatch)),
@@ -92,12 +98,11 @@ internal sealed class LabelMatcher(TableFile file, Action<Diagnostic> warn)
         if (!bothHaveNames)
             return;
 
-        var warning = InputErrors.TableWarning(
-            new Place(file.Path, firstLabel.Line),
+        file.WarnAt(
+            firstLabel.Line,
             $"no label here, such as '{firstLabel.Text}', is one of '{dimension.Name}', so they are taken in order",
             "use the same labels in the model and the table, and they are matched by name"
         );
-        warn(warning);
     }
 
     private void CheckAllMatched(Dimension dimension, LabelCell[] labels, int[] positions)

@@ -128,7 +128,7 @@ internal sealed class MatrixColumns
     /// <summary>A column with a heading and only missing values counts, so that another is not taken for it.</summary>
     private bool MayHoldValues(int column)
     {
-        bool lacksItsValues = HeadingOf(column).Length > 0 && CellsIn(column).All(TableRow.IsMissing);
+        bool lacksItsValues = HeadingOf(column).Length > 0 && CellsIn(column).All(cell => TableRow.IsMissing(cell));
         return lacksItsValues || (CellsIn(column).Any(NumberCells.LooksNumeric) && !IsRowNumbering(column));
     }
 

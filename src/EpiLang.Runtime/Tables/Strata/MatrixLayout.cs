@@ -33,9 +33,9 @@ internal sealed record MatrixLayout(
     public bool HasExpectedSize => Body.Count == RowDimension.Count && NumberColumns.Count == ColumnDimension.Count;
 
     /// <summary>Finds the layout of a matrix over two dimensions, or of a vector over one.</summary>
-    public static MatrixLayout Detect(TableFile file, IReadOnlyList<Dimension> dimensions)
+    public static MatrixLayout Detect(TableFile file, List<TableRow> allRows, IReadOnlyList<Dimension> dimensions)
     {
-        var rows = WithoutEmptyMargins(WithoutProse(file, dimensions));
+        var rows = WithoutEmptyMargins(WithoutProse(file, allRows, dimensions));
         var (rowDimension, columnDimension) = Orient(rows, dimensions);
 
         var header = StartsWithHeader(rows, rowDimension, columnDimension) ? rows[0] : null;
@@ -74,9 +74,13 @@ internal sealed record MatrixLayout(
     /// <summary>
     /// Drops the footnotes first, so that the last row shows how wide the table is, and then the titles.
     /// </summary>
-    private static List<TableRow> WithoutProse(TableFile file, IReadOnlyList<Dimension> dimensions)
+    private static List<TableRow> WithoutProse(
+        TableFile file,
+        List<TableRow> allRows,
+        IReadOnlyList<Dimension> dimensions
+    )
     {
-        var rows = file.Rows.ToList();
+        var rows = allRows.ToList();
         while (rows.Count > 1 && file.IsProse(rows[^1]))
             rows.RemoveAt(rows.Count - 1);
 
@@ -141,7 +145,7 @@ internal sealed record MatrixLayout(
     {
         int start = rows.Min(row => row.FirstFilledColumn);
         int end = rows.Max(row => row.FilledWidth);
-        return rows.ConvertAll(row => row with { Cells = row.Cells[start..Math.Min(end, row.Cells.Length)] });
+        return rows.ConvertAll(row => row.Only([.. Enumerable.Range(start, Math.Min(end, row.Cells.Length) - start)]));
     }
 
     private static (Dimension OfRows, Dimension OfColumns) Orient(

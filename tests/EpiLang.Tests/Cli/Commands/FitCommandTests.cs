@@ -10,7 +10,7 @@ public sealed class FitCommandTests : IDisposable
 
     [Theory]
     [InlineData("state=Ohio", "state=Utah", "--where state=Ohio,Utah")]
-    [InlineData("state=Ohio", "state=New York", "--where 'state=Ohio,New York'")]
+    [InlineData("state=Ohio", "state=New York", "--where \"state=Ohio,New York\"")]
     [InlineData("t=1..", "t=..9", "--where t=FIRST..LAST")]
     public void Two_filters_on_one_column_are_shown_as_one(string first, string second, string suggestion)
     {

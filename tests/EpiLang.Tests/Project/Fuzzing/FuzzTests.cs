@@ -72,9 +72,37 @@ public sealed class FuzzTests : IDisposable
             "t\ta\n0\t1\n1\t2e3\n",
             "date,a\n2020-01-01T17:00:00,1\n2020-01-05,2\n",
         ];
-        byte[][] samples = [.. textTables.Select(Encoding.UTF8.GetBytes), Workbooks.Of("x,a,b\na,1,2\nb,3,4")];
+        byte[][] samples = [.. textTables.Select(Encoding.UTF8.GetBytes), SimpleWorkbook.Of("x,a,b\na,1,2\nb,3,4")];
 
         AssertMutantsAreHandled("t.csv", samples, (_, seed) => ["check", seed % 2 == 0 ? matrixModel : seriesModel]);
+    }
+
+    [Fact]
+    public void Surveillance_tables()
+    {
+        string model = scratch.Write("cases.epi", ShownData.ModelObserving("observe cases ~ poisson(incidence(f))"));
+        string totals = scratch.Write("totals.epi", ShownData.ModelObserving("observe diff(cases) ~ poisson(k)"));
+        string[] tables =
+        [
+            "date,site,cases\n2020-03-02,a,1\n2020-03-02,b,X\n2020-03-03,a,\"4\"\n2020-03-09,a,-1\nTotal,,5\n",
+            "YEAR;WEEK;site;cases\n2020;52;a;1\n2020;53;a;2\n2021;1;a;3\n",
+            "site,3/2/20,3/13/20,3/14/20\na,1,2,3\nb,4,5,6\n",
+            "month\tsite\tcases\n2020-03\ta\t1\nApr 2020\ta\t2\n",
+            "week,site,cases\n2020-W10,a,1\n2020-W11,a,2\n",
+        ];
+        string[] flags = ["", "--sum", "--where site=a", "--weeks iso --sum", "--count cases", "--where t=2..40 --sum"];
+
+        string[] Command(string path, int seed) =>
+            [
+                "show",
+                "data",
+                seed % 5 < 3 ? model : totals,
+                "--data",
+                path,
+                .. CommandLine.Words(flags[seed % flags.Length]),
+            ];
+
+        AssertMutantsAreHandled("d.csv", tables.Select(Encoding.UTF8.GetBytes), Command);
     }
 
     [Fact]

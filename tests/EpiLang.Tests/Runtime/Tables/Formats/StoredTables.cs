@@ -1,4 +1,6 @@
 using EpiLang.Runtime.Tables.Formats;
+using EpiLang.Runtime.Tables.Formats.Excel;
+using EpiLang.Tests.Runtime.Tables.Formats.Excel;
 
 namespace EpiLang.Tests.Runtime.Tables.Formats;
 
@@ -6,7 +8,7 @@ namespace EpiLang.Tests.Runtime.Tables.Formats;
 internal static class StoredTables
 {
     public static IReadOnlyList<TableSource> OpenWorkbook(byte[] bytes) =>
-        EpiLang.Runtime.Tables.Formats.Workbooks.Open("book.xlsx", () => new MemoryStream(bytes));
+        Workbooks.Open("book.xlsx", () => new MemoryStream(bytes));
 
     public static List<string> RowsOf(XlsxBuilder workbook) => RowsOf(OpenWorkbook(workbook.ToBytes())[0]);
 

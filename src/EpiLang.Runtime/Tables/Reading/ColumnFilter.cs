@@ -1,0 +1,121 @@
+using EpiLang.Runtime.Diagnostics;
+using EpiLang.Runtime.Tables.Cells;
+using EpiLang.Runtime.Tables.Formats;
+
+namespace EpiLang.Runtime.Tables.Reading;
+
+/// <summary>
+/// Applies one --where. The value is taken literally if any row has it so: "Korea, South" is then no list, and 1 does
+/// not find 01. That may turn out only late in the file, after rows were kept for a looser meaning.
+/// </summary>
+internal sealed class ColumnFilter
+{
+    /// <summary>A column of labels has few different cells. One of numbers could fill the memory.</summary>
+    private const int MaxCellsRemembered = 20_000;
+
+    private readonly HeaderedTable head;
+    private readonly Condition condition;
+    private readonly int column;
+    private readonly WantedValue whole;
+    private readonly WantedValue[] items;
+    private readonly Dictionary<string, bool> verdicts = [];
+    private readonly Dictionary<string, bool>.AlternateLookup<ReadOnlySpan<char>> verdictsByCell;
+
+    /// <summary>The first cell, such as "&lt;1", that a range left out although it seems to belong to it.</summary>
+    private string? doubtfulCell;
+
+    public ColumnFilter(HeaderedTable head, Condition condition)
+    {
+        this.head = head;
+        this.condition = condition;
+        column = head.RequireColumn(condition.Column);
+        whole = new WantedValue(condition.Value);
+        items = Array.ConvertAll(condition.Value.Split(','), text => new WantedValue(text.Trim()));
+        verdictsByCell = verdicts.GetAlternateLookup<ReadOnlySpan<char>>();
+    }
+
+    /// <summary>Whether rows were kept for a looser meaning, so that the table must be read again.</summary>
+    public bool HasKeptTooMuch =>
+        whole.IsFoundLiterally
+            ? Array.Exists(items, item => item.IsFoundLoosely || (items.Length > 1 && item.IsFoundLiterally))
+            : Array.Exists(items, item => item.IsFoundLiterally && item.IsFoundLoosely);
+
+    public bool Keeps(RowCursor row)
+    {
+        var cell = row[column];
+        if (verdictsByCell.TryGetValue(cell, out bool isKept))
+            return isKept;
+
+        string text = cell.ToString();
+        isKept = Judge(text);
+        if (verdicts.Count < MaxCellsRemembered)
+            verdicts[text] = isKept;
+        return isKept;
+    }
+
+    /// <summary>Forgets which rows were kept, but not which values some row has literally.</summary>
+    public void StartAgain()
+    {
+        verdicts.Clear();
+        foreach (var item in items)
+        {
+            item.IsFoundLoosely = false;
+            item.IsFoundLiterally &= !whole.IsFoundLiterally;
+        }
+    }
+
+    /// <summary>It is an error if no row was kept, and a warning if some value of a list kept none.</summary>
+    public void ReportUnmatched()
+    {
+        if (whole.IsFoundLiterally)
+            return;
+
+        int line = head.Header.Line;
+        var unmatched = Array.FindAll(items, item => !item.IsFoundLiterally && !item.IsFoundLoosely);
+        if (unmatched.Length == items.Length)
+            throw head.File.Error(line, NoRowHas(condition.Value), SuggestFor(condition.Value));
+
+        foreach (var item in unmatched)
+            head.File.WarnAt(line, NoRowHas(item.Text), SuggestFor(item.Text));
+        if (doubtfulCell is not null)
+        {
+            string problem =
+                $"{TableFile.Quote(doubtfulCell)} in column '{condition.Column}' is not a number, "
+                + "so no range keeps it";
+            var listed = condition with { Value = $"{condition.Value},{doubtfulCell}" };
+            head.File.WarnAt(line, problem, $"to keep such cells, list them, as in {head.Query.Spell(listed)}");
+        }
+    }
+
+    private bool Judge(string cell)
+    {
+        string key = TableRow.ComparisonKey(cell);
+        if (whole.MatchLiterally(key))
+            return true;
+        if (whole.IsFoundLiterally)
+            return false;
+
+        bool isKept = false;
+        foreach (var item in items)
+            isKept |= item.MatchLiterally(key) || item.MatchLoosely(cell);
+
+        if (!isKept && doubtfulCell is null && Array.Exists(items, item => item.SeemsToCover(cell)))
+            doubtfulCell = cell;
+        return isKept;
+    }
+
+    private string NoRowHas(string value)
+    {
+        bool followsOthers = head.Query.Where[0] != condition;
+        string rows = followsOthers ? "no row that is left" : "no row";
+        string cell = value.Length == 0 ? "an empty cell" : $"'{value}'";
+        return $"{rows} has {cell} in column '{condition.Column}'";
+    }
+
+    private string SuggestFor(string value)
+    {
+        var cells = verdicts.Keys.Select(cell => Wording.Shorten(cell, TableFile.MaxQuotedCellLength));
+        string holds = $"it holds {Wording.List(cells.Select(cell => cell.Length == 0 ? "empty cells" : cell))}";
+        return NumberCells.LooksNumeric(value) ? holds : Wording.Suggest(value, verdicts.Keys, holds);
+    }
+}

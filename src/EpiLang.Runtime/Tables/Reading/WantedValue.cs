@@ -1,0 +1,77 @@
+using EpiLang.Runtime.Tables.Cells;
+
+namespace EpiLang.Runtime.Tables.Reading;
+
+/// <summary>
+/// One value of a --where, which remembers how rows have matched it. Literally it is text. Loosely it may be a number,
+/// a range of numbers or of dates, or any mark for a missing value.
+/// </summary>
+internal sealed class WantedValue(string text)
+{
+    private readonly string key = TableRow.ComparisonKey(text);
+    private readonly Interval? numbers = ParseInterval(text, end => NumberCells.Parse(end, '.'));
+    private readonly Interval? days = ParseInterval(text, end => DateCells.ParseIso(end)?.DayNumber);
+
+    public string Text => text;
+
+    public bool IsFoundLiterally { get; set; }
+
+    public bool IsFoundLoosely { get; set; }
+
+    /// <param name="cellKey">The <see cref="TableRow.ComparisonKey"/> of a cell.</param>
+    public bool MatchLiterally(string cellKey)
+    {
+        bool isMatch = cellKey == key;
+        IsFoundLiterally |= isMatch;
+        return isMatch;
+    }
+
+    public bool MatchLoosely(string cell)
+    {
+        bool isMatch = !IsFoundLiterally && Covers(cell);
+        IsFoundLoosely |= isMatch;
+        return isMatch;
+    }
+
+    /// <summary>Whether this is a range that holds the first number in a text such as "&lt;1" or "5-9".</summary>
+    public bool SeemsToCover(string cell)
+    {
+        int start = cell.AsSpan().IndexOfAnyInRange('0', '9');
+        if (numbers is null || numbers.Low == numbers.High || start < 0 || NumberCells.LooksNumeric(cell))
+            return false;
+
+        string digits = string.Concat(cell.Skip(start).TakeWhile(char.IsAsciiDigit));
+        return numbers.Contains(NumberCells.Parse(digits, '.'));
+    }
+
+    /// <summary>One value, or FIRST..LAST with both included. An end that is left out sets no limit.</summary>
+    private static Interval? ParseInterval(string text, Func<string, double?> parse)
+    {
+        if (text.Split(Condition.RangeMark, StringSplitOptions.TrimEntries) is not [var first, var last])
+            return parse(text) is { } value ? new Interval(value, value) : null;
+
+        double? low = first.Length == 0 ? double.NegativeInfinity : parse(first);
+        double? high = last.Length == 0 ? double.PositiveInfinity : parse(last);
+        return low is null || high is null ? null : new Interval(low.Value, high.Value);
+    }
+
+    private bool Covers(string cell)
+    {
+        if (text.Length == 0)
+            return TableRow.IsMissing(cell);
+        if (numbers is not null)
+            return numbers.Contains(NumberCells.Parse(cell, '.') ?? NumberCells.Parse(cell, ','));
+        if (days is null)
+            return false;
+
+        // A date that could be read in two ways is no match, and the error for a value without rows then shows it.
+        var dayFirst = DateCells.Parse(cell, DateOrder.DayFirst, DateCells.DefaultNearYear);
+        var monthFirst = DateCells.Parse(cell, DateOrder.MonthFirst, DateCells.DefaultNearYear);
+        return dayFirst == monthFirst && days.Contains(dayFirst?.DayNumber);
+    }
+
+    private sealed record Interval(double Low, double High)
+    {
+        public bool Contains(double? value) => value >= Low && value <= High;
+    }
+}
