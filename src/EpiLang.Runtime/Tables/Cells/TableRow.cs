@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EpiLang.Runtime.Files;
 
 namespace EpiLang.Runtime.Tables.Cells;
@@ -117,11 +118,18 @@ internal sealed record TableRow(int Line, string[] Cells)
     public static string Clean(string cell) => Clean(cell.AsSpan()).ToString();
 
     /// <inheritdoc cref="Clean(string)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
-        if (cell.IsEmpty || (char.IsAsciiLetterOrDigit(cell[0]) && char.IsAsciiLetterOrDigit(cell[^1])))
-            return cell;
+        bool isPlain = cell.IsEmpty || (IsPlain(cell[0]) && IsPlain(cell[^1]));
+        return isPlain ? cell : Unwrap(cell);
+    }
 
+    /// <summary>True of letters, digits and most punctuation, and of nothing that may wrap a cell.</summary>
+    private static bool IsPlain(char character) => char.IsBetween(character, '(', '~');
+
+    private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> cell)
+    {
         cell = cell.Trim().Trim(InvisibleCharacters);
 
         // Some programs write ="007" so that Excel keeps the cell as text.

@@ -37,14 +37,14 @@ internal abstract class RowCursor : IDisposable
     /// <summary>Whether the file stores the cell as a number, which is then spelled with a decimal point.</summary>
     public virtual bool IsStoredNumber(int column) => false;
 
-    /// <summary>A copy of the current row.</summary>
-    public TableRow ToRow()
+    /// <summary>A copy of the current row. With a cache, cells that have the same text share one string.</summary>
+    public TableRow ToRow(CellCache<string>? strings = null)
     {
         var cells = new string[CellCount];
         bool[]? storedNumbers = null;
         for (int column = 0; column < cells.Length; column++)
         {
-            cells[column] = this[column].ToString();
+            cells[column] = strings is null ? this[column].ToString() : strings.Get(this[column]);
             if (IsStoredNumber(column))
             {
                 storedNumbers ??= new bool[cells.Length];

@@ -10,16 +10,17 @@ namespace EpiLang.Runtime.Tables.Reading;
 /// </summary>
 internal sealed class ColumnFilter
 {
-    /// <summary>A column of labels has few different cells. One of numbers could fill the memory.</summary>
-    private const int MaxCellsRemembered = 20_000;
+    private const int MaxCellsSeen = 5000;
 
     private readonly HeaderedTable head;
     private readonly Condition condition;
     private readonly int column;
     private readonly WantedValue whole;
     private readonly WantedValue[] items;
-    private readonly Dictionary<string, bool> verdicts = [];
-    private readonly Dictionary<string, bool>.AlternateLookup<ReadOnlySpan<char>> verdictsByCell;
+    private readonly CellCache<bool> verdicts;
+
+    /// <summary>The first different cells, in order, for the message about a value that none matches.</summary>
+    private readonly List<string> cellsSeen = [];
 
     /// <summary>The first cell, such as "&lt;1", that a range left out although it seems to belong to it.</summary>
     private string? doubtfulCell;
@@ -31,7 +32,7 @@ internal sealed class ColumnFilter
         column = head.RequireColumn(condition.Column);
         whole = new WantedValue(condition.Value);
         items = Array.ConvertAll(condition.Value.Split(','), text => new WantedValue(text.Trim()));
-        verdictsByCell = verdicts.GetAlternateLookup<ReadOnlySpan<char>>();
+        verdicts = new CellCache<bool>(Judge);
     }
 
     /// <summary>Whether rows were kept for a looser meaning, so that the table must be read again.</summary>
@@ -40,18 +41,7 @@ internal sealed class ColumnFilter
             ? Array.Exists(items, item => item.IsFoundLoosely || (items.Length > 1 && item.IsFoundLiterally))
             : Array.Exists(items, item => item.IsFoundLiterally && item.IsFoundLoosely);
 
-    public bool Keeps(RowCursor row)
-    {
-        var cell = row[column];
-        if (verdictsByCell.TryGetValue(cell, out bool isKept))
-            return isKept;
-
-        string text = cell.ToString();
-        isKept = Judge(text);
-        if (verdicts.Count < MaxCellsRemembered)
-            verdicts[text] = isKept;
-        return isKept;
-    }
+    public bool Keeps(RowCursor row) => verdicts.Get(row[column]);
 
     /// <summary>Forgets which rows were kept, but not which values some row has literally.</summary>
     public void StartAgain()
@@ -89,6 +79,9 @@ internal sealed class ColumnFilter
 
     private bool Judge(string cell)
     {
+        if (cellsSeen.Count < MaxCellsSeen)
+            cellsSeen.Add(cell);
+
         string key = TableRow.ComparisonKey(cell);
         if (whole.MatchLiterally(key))
             return true;
@@ -114,8 +107,8 @@ internal sealed class ColumnFilter
 
     private string SuggestFor(string value)
     {
-        var cells = verdicts.Keys.Select(cell => Wording.Shorten(cell, TableFile.MaxQuotedCellLength));
+        var cells = cellsSeen.Distinct().Select(cell => Wording.Shorten(cell, TableFile.MaxQuotedCellLength));
         string holds = $"it holds {Wording.List(cells.Select(cell => cell.Length == 0 ? "empty cells" : cell))}";
-        return NumberCells.LooksNumeric(value) ? holds : Wording.Suggest(value, verdicts.Keys, holds);
+        return NumberCells.LooksNumeric(value) ? holds : Wording.Suggest(value, cellsSeen, holds);
     }
 }

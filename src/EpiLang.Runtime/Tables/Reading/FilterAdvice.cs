@@ -5,6 +5,9 @@ namespace EpiLang.Runtime.Tables.Reading;
 /// <summary>Works out the --where that would pick one of several rows, for the remedy of an error.</summary>
 internal static class FilterAdvice
 {
+    /// <summary>Enough rows to tell labels from measurements.</summary>
+    private const int MaxRowsSampled = 50_000;
+
     /// <summary>The options that keep only the first of the rivals, or null if no column tells them apart.</summary>
     /// <param name="table">All the rows, which show what is a label and what a measurement.</param>
     /// <param name="rivals">Rows of which only one is wanted.</param>
@@ -18,7 +21,7 @@ internal static class FilterAdvice
         var chosen = candidates
             .Where(column => rivals.Exists(row => row[column] != wanted[column]))
             .OrderBy(column => rivals.TrueForAll(row => NumberCells.LooksNumeric(row[column])))
-            .ThenBy(column => table.Rows.Select(row => row[column]).Distinct().Count())
+            .ThenBy(column => table.Rows.Take(MaxRowsSampled).Select(row => row[column]).Distinct().Count())
             .ToList();
 
         int CountKeptBy(IEnumerable<int> columns) =>

@@ -21,6 +21,8 @@ internal sealed class TableFile
     /// <summary>How many rows are searched for a number that proves the file's decimal mark.</summary>
     private const int RowsSearchedForDecimalMark = 20_000;
 
+    private const int MinRowsBetweenCleanings = 10_000;
+
     private readonly InputFile input;
     private readonly TableSource source;
 
@@ -61,22 +63,30 @@ internal sealed class TableFile
 
     public string ComputeHash() => input.ComputeHash();
 
-    /// <summary>Copies all the rows of a cursor into memory.</summary>
-    public List<TableRow> Load(RowCursor cursor)
+    /// <summary>Copies the rows of a cursor into memory, and drops those that become outdated on the way.</summary>
+    public List<TableRow> Load(RowCursor cursor, Predicate<TableRow>? isOutdated = null)
     {
         var rows = new List<TableRow>();
-        long cellCount = 0;
+        var strings = new CellCache<string>(text => text);
+        int nextCleaning = MinRowsBetweenCleanings;
         while (cursor.MoveNext())
         {
-            cellCount += cursor.CellCount;
-            if (cellCount > MaxCellsKept)
+            if (isOutdated is not null && rows.Count == nextCleaning)
+            {
+                rows.RemoveAll(isOutdated);
+                nextCleaning = Math.Max(2 * rows.Count, MinRowsBetweenCleanings);
+            }
+
+            if ((long)rows.Count * cursor.CellCount > MaxCellsKept)
             {
                 string problem = $"the rows to be used pass the limit of {Wording.Count(MaxCellsKept)} cells here";
                 throw Error(cursor.Line, problem, $"keep fewer, with {Query.Spell("where", "COLUMN=VALUE")}");
             }
-            rows.Add(cursor.ToRow());
+            rows.Add(cursor.ToRow(strings));
         }
 
+        if (isOutdated is not null)
+            rows.RemoveAll(isOutdated);
         if (cursor.Warning is { } warning)
             Warn(warning);
         return rows;

@@ -13,6 +13,9 @@ internal sealed record TableStream(HeaderedTable Head, Func<RowCursor> OpenRows)
 {
     public TableFile File => Head.File;
 
+    /// <summary>Finds rows that a step has kept, and that later rows have made needless.</summary>
+    public Predicate<TableRow>? IsOutdated { get; init; }
+
     /// <summary>The table whose header is this one of the file's first rows.</summary>
     public static TableStream Below(TableFile file, int headerIndex)
     {
@@ -46,7 +49,7 @@ internal sealed record TableStream(HeaderedTable Head, Func<RowCursor> OpenRows)
     public HeaderedTable Load()
     {
         using var cursor = OpenRows();
-        var rows = File.Load(cursor);
+        var rows = File.Load(cursor, IsOutdated);
         RemoveFootnotes(File, Head.Header, rows);
         return Head with { Rows = rows };
     }

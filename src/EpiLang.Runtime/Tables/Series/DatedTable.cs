@@ -43,8 +43,8 @@ internal sealed record DatedTable(
             : TimeReader.Of(whole, timeColumns, request.Origin);
         var valueColumns = ColumnsOfValues(rows.Head, request);
         var period = Period.Of(onTime, times);
-        var needed = request.NeedsRowBefore ? period.WithRowBefore(rows, times, valueColumns) : period;
-        var table = filter.Load(needed.Filter(rows, times));
+        var baselineColumns = request.NeedsRowBefore ? valueColumns : [];
+        var table = filter.Load(PeriodFilter.Apply(rows, period, times, baselineColumns));
 
         bool HasValue(TableRow row) =>
             query.CountName is not null || valueColumns.Exists(column => !TableRow.IsMissing(row[column]));

@@ -1,6 +1,5 @@
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Tables.Cells;
-using EpiLang.Runtime.Tables.Formats;
 using EpiLang.Runtime.Tables.Reading;
 
 namespace EpiLang.Runtime.Tables.Times;
@@ -43,35 +42,6 @@ internal sealed record Period(double From, double To)
     }
 
     public bool Contains(double time) => time >= From && time <= To;
-
-    /// <summary>A row whose time cannot be read is kept, so that it is reported.</summary>
-    public TableStream Filter(TableStream table, TimeReader times) =>
-        this == Always ? table : table.Where(row => times.TryRead(row) is not { } when || Contains(when.Time));
-
-    /// <summary>This period, reaching back to the last earlier value in each of these columns.</summary>
-    public Period WithRowBefore(TableStream table, TimeReader times, List<int> valueColumns)
-    {
-        if (From == Always.From)
-            return this;
-
-        double[] lastTimes = [.. valueColumns.Select(_ => Always.From)];
-        using var rows = table.OpenRows();
-        while (rows.MoveNext())
-        {
-            if (times.TryRead(rows) is { } when && when.Time < From)
-                NoteValues(rows, when.Time, valueColumns, lastTimes);
-        }
-        return this with { From = lastTimes.Where(double.IsFinite).Append(From).Min() };
-    }
-
-    private static void NoteValues(RowCursor row, double time, List<int> valueColumns, double[] lastTimes)
-    {
-        for (int k = 0; k < lastTimes.Length; k++)
-        {
-            if (time > lastTimes[k] && row[valueColumns[k]].ContainsAnyInRange('0', '9'))
-                lastTimes[k] = time;
-        }
-    }
 
     /// <summary>The times that one end stands for: a date, a number, or all the days of a week or a month.</summary>
     private static Period SpanOf(string text, TimeReader times)

@@ -11,7 +11,7 @@ namespace EpiLang.Runtime.Tables.Times;
 internal sealed class TimeCells
 {
     /// <summary>Bounds the memory for a table in which every row has a time of its own.</summary>
-    public const int MaxRemembered = 50_000;
+    private const int MaxRemembered = 50_000;
 
     private readonly TableStream table;
     private readonly int firstLine;

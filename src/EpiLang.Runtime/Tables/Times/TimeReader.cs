@@ -8,7 +8,7 @@ namespace EpiLang.Runtime.Tables.Times;
 internal sealed class TimeReader
 {
     private readonly NumberColumn numbers;
-    private readonly Dictionary<string, RowTime?> timesByText = [];
+    private readonly CellCache<RowTime?> timesByText;
 
     /// <summary>
     /// Finding this may take a pass over the file, which only a date such as 01/02/2020 makes necessary.
@@ -22,6 +22,7 @@ internal sealed class TimeReader
         Origin = origin;
         Calendar = new ReportingCalendar(origin.GetValueOrDefault(), Query.Weeks ?? WeekNumbering.Iso);
         numbers = new NumberColumn(cells.Head.File, cells.SampleRows, cells.Columns[0], $"'{cells.Name}'");
+        timesByText = new CellCache<RowTime?>(text => Read(text, isStoredNumber: false));
         provenOrder = new Lazy<DateOrder?>(InferDateOrder);
     }
 
@@ -62,25 +63,14 @@ internal sealed class TimeReader
     /// <summary>The time of a row, or null if it has none that can be read in just one way.</summary>
     public RowTime? TryRead(TableRow row) => TryRead(Cells.TextOf(row), row.IsStoredNumber(Cells.Columns[0]));
 
-    public RowTime? TryRead(RowCursor row) => TryRead(Cells.TextOf(row), row.IsStoredNumber(Cells.Columns[0]));
-
-    public RowTime? TryRead(string text, bool isStoredNumber = false)
+    public RowTime? TryRead(RowCursor row)
     {
-        if (Unit == TimeUnit.Number)
-        {
-            double? number = Cells.Columns.Length == 1 ? numbers.TryRead(text, isStoredNumber) : null;
-            return number is { } value ? new RowTime(value) : null;
-        }
-
-        if (timesByText.TryGetValue(text, out var time))
-            return time;
-        if (timesByText.Count == TimeCells.MaxRemembered)
-            timesByText.Clear();
-
-        time = ReadOnCalendar(text);
-        timesByText[text] = time;
-        return time;
+        int column = Cells.Columns[0];
+        return TryRead(Cells.Columns.Length == 1 ? row[column] : Cells.TextOf(row), row.IsStoredNumber(column));
     }
+
+    public RowTime? TryRead(ReadOnlySpan<char> text, bool isStoredNumber = false) =>
+        isStoredNumber && Unit == TimeUnit.Number ? Read(text.ToString(), isStoredNumber) : timesByText.Get(text);
 
     /// <summary>The next day, week, month or year, or the next whole number.</summary>
     public RowTime After(RowTime when) =>
@@ -114,6 +104,15 @@ internal sealed class TimeReader
             _ => ExplainDate(text),
         };
         return file.Error(row.Line, $"{Cells.Quote(text)} {problem}", remedy);
+    }
+
+    private RowTime? Read(string text, bool isStoredNumber)
+    {
+        if (Unit != TimeUnit.Number)
+            return ReadOnCalendar(text);
+
+        double? number = Cells.Columns.Length == 1 ? numbers.TryRead(text, isStoredNumber) : null;
+        return number is { } value ? new RowTime(value) : null;
     }
 
     private RowTime? ReadOnCalendar(string text)

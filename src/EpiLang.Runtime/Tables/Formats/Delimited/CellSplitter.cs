@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using EpiLang.Runtime.Tables.Cells;
 
 namespace EpiLang.Runtime.Tables.Formats.Delimited;
@@ -26,13 +30,15 @@ internal sealed class CellSplitter(char separator)
     private const char Quote = '"';
     private const int NotClosed = -1;
 
-    private int[] starts = new int[16];
-    private int[] ends = new int[16];
+    /// <summary>The characters in a vector of 128 bits, which every processor has.</summary>
+    private const int BlockLength = 8;
+
+    private Bounds[] bounds = new Bounds[16];
 
     public int Count { get; private set; }
 
     /// <summary>A cell of the text that was last split, with its spaces and quotation marks.</summary>
-    public ReadOnlySpan<char> Cell(ReadOnlySpan<char> text, int column) => text[starts[column]..ends[column]];
+    public ReadOnlySpan<char> Cell(ReadOnlySpan<char> text, int column) => text[bounds[column].Start..bounds[column].End];
 
     /// <summary>The cells of the text that was last split, as a row without a line number.</summary>
     public TableRow ToRow(string text)
@@ -65,22 +71,58 @@ internal sealed class CellSplitter(char separator)
     private bool TrySplitAtSeparators(ReadOnlySpan<char> text, Quoting quoting)
     {
         int start = 0;
-        for (int position = 0; position < text.Length; position++)
+        int endOfQuoted = -1;
+        for (int block = 0; block < text.Length; block += BlockLength)
         {
-            if (text[position] == separator)
+            for (uint marks = FindMarks(text, block); marks != 0; marks &= marks - 1)
             {
-                Add(start, position);
-                start = position + 1;
-            }
-            else if (text[position] == Quote && OpensQuote(text[start..position], text[(position + 1)..], quoting))
-            {
-                position = FindClosingQuote(text, position);
-                if (position == NotClosed)
-                    return false;
+                int position = block + BitOperations.TrailingZeroCount(marks);
+                if (position <= endOfQuoted)
+                    continue;
+
+                if (text[position] == separator)
+                {
+                    Add(start, position);
+                    start = position + 1;
+                }
+                else if (OpensQuote(text[start..position], text[(position + 1)..], quoting))
+                {
+                    endOfQuoted = FindClosingQuote(text, position);
+                    if (endOfQuoted == NotClosed)
+                        return false;
+                }
             }
         }
         Add(start, text.Length);
         return true;
+    }
+
+    /// <summary>
+    /// A bit for each separator and quotation mark in a block of the text. This is most of a large file's time.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint FindMarks(ReadOnlySpan<char> text, int block)
+    {
+        if (text.Length < BlockLength)
+            return FindMarksOneByOne(text);
+
+        // The last block is moved back to fit, and the bits that it shares with the one before are dropped.
+        int from = Math.Min(block, text.Length - BlockLength);
+        var characters = Vector128.LoadUnsafe(ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text)), (nuint)from);
+        var isSeparator = Vector128.Equals(characters, Vector128.Create((ushort)separator));
+        var isQuote = Vector128.Equals(characters, Vector128.Create((ushort)Quote));
+        return (isSeparator | isQuote).ExtractMostSignificantBits() >> (block - from);
+    }
+
+    private uint FindMarksOneByOne(ReadOnlySpan<char> text)
+    {
+        uint marks = 0;
+        for (int position = 0; position < text.Length; position++)
+        {
+            if (text[position] == separator || text[position] == Quote)
+                marks |= 1u << position;
+        }
+        return marks;
     }
 
     private bool OpensQuote(ReadOnlySpan<char> cellBefore, ReadOnlySpan<char> textAfter, Quoting quoting)
@@ -111,15 +153,13 @@ internal sealed class CellSplitter(char separator)
         return NotClosed;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int start, int end)
     {
-        if (Count == starts.Length)
-        {
-            Array.Resize(ref starts, 2 * Count);
-            Array.Resize(ref ends, 2 * Count);
-        }
-        starts[Count] = start;
-        ends[Count] = end;
-        Count++;
+        if (Count == bounds.Length)
+            Array.Resize(ref bounds, 2 * Count);
+        bounds[Count++] = new Bounds(start, end);
     }
+
+    private readonly record struct Bounds(int Start, int End);
 }

@@ -31,7 +31,7 @@ internal sealed class HashLines(List<TableRow> otherRows)
 
     public static bool StartsWithHash(ReadOnlySpan<char> line)
     {
-        var text = line.TrimStart();
+        var text = line is [> '#' and <= '~', ..] ? line : line.TrimStart();
         if (text is not ['#', ..])
             return false;
 

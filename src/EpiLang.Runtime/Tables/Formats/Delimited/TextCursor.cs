@@ -39,7 +39,8 @@ internal sealed class TextCursor(string path, LineReader lines, TextDialect dial
             if (namesSeparator || IsComment())
                 continue;
 
-            SplitRow();
+            if (!FitsTable(Quoting.Standard))
+                SplitUnusualRow();
             if (HoldsAnything())
                 return true;
         }
@@ -65,9 +66,9 @@ internal sealed class TextCursor(string path, LineReader lines, TextDialect dial
     }
 
     /// <summary>A line is a row by itself if some meaning of its quotation marks gives it the table's width.</summary>
-    private void SplitRow()
+    private void SplitUnusualRow()
     {
-        if (FitsTable(Quoting.Standard) || FitsTable(Quoting.WithDittoMarks) || FitsTable(Quoting.Anywhere))
+        if (FitsTable(Quoting.WithDittoMarks) || FitsTable(Quoting.Anywhere))
             return;
 
         while (!cells.TrySplit(lines.Text, Quoting.Standard))
