@@ -14,6 +14,7 @@ internal static class TableFlags
         "--where",
         "--time",
         "--weeks",
+        "--months",
         "--dates",
         "--sum",
         "--count",
@@ -36,6 +37,7 @@ internal static class TableFlags
         AddForRows(command);
         command.AddFlag("--time", "COLUMN", "The column of times or dates, or several, as in YEAR,WEEK");
         command.AddFlag("--weeks", "KIND", "iso or mmwr: the times are weeks, numbered in this way");
+        command.AddSwitch("--months", "The times are months, even if they are written as dates");
         command.AddFlag("--dates", "ORDER", "day-first or month-first, for dates that do not settle it");
         command.AddSwitch("--sum", "Add the rows that have the same time and stratum");
         command.AddFlag("--count", "NAME", "Each row is one case; observe their number on each day as NAME");
@@ -51,6 +53,7 @@ internal static class TableFlags
             Where = ReadWhere(arguments),
             TimeColumn = arguments.Text("--time"),
             Weeks = (WeekNumbering?)arguments.ChoiceIndex("--weeks", Spelling.WeekNumberingNames),
+            Months = arguments.HasSwitch("--months"),
             Dates = (DateOrder?)arguments.ChoiceIndex("--dates", Spelling.DateOrderNames),
             Sum = arguments.HasSwitch("--sum"),
             Count = arguments.Text("--count"),

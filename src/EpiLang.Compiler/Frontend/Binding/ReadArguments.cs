@@ -87,7 +87,7 @@ internal sealed record ReadArguments(string Path, string? Column, TableQuery Que
             "where" => query.With(Condition.Parse(text, query)),
             "sheet" when query.Sheet is null => query with { Sheet = text },
             "time" when query.Time is null => query with { Time = text },
-            "rows" when !query.AddsUp => query with { AddsUp = Choose(name, text, ["sum"]) == 0 },
+            "rows" when !query.AddsUp => AddingUp(query, text),
             "weeks" when query.Weeks is null => query with
             {
                 Weeks = (WeekNumbering)Choose(name, text, TableQuery.WeekNumberingNames),
@@ -98,6 +98,12 @@ internal sealed record ReadArguments(string Path, string? Column, TableQuery Que
             },
             _ => throw InputErrors.BadOption($"'read' has '{name}' twice", "give it once"),
         };
+    }
+
+    private static TableQuery AddingUp(TableQuery query, string text)
+    {
+        Choose("rows", text, ["sum"]);
+        return query with { AddsUp = true };
     }
 
     private static int Choose(string name, string text, string[] choices)

@@ -25,6 +25,9 @@ public sealed class FitOptions : ModelOptions
     /// <summary>Says that the times are weeks, and how they are numbered.</summary>
     public WeekNumbering? Weeks { get; set; }
 
+    /// <summary>Says that the times are months, so that a date stands for the month that holds it.</summary>
+    public bool Months { get; set; }
+
     /// <summary>Adds the rows that have the same time and stratum.</summary>
     public bool Sum { get; set; }
 
@@ -47,6 +50,7 @@ public sealed class FitOptions : ModelOptions
             Where = Condition.AllOf(Where),
             Time = TimeColumn,
             Weeks = Weeks,
+            HasMonths = Months,
             Dates = Dates,
             AddsUp = Sum,
             CountName = Count,

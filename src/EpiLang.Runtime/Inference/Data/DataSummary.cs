@@ -44,7 +44,7 @@ internal static class DataSummary
 
         return table.Times.Unit switch
         {
-            TimeUnit.Week or TimeUnit.WeekOfDay =>
+            TimeUnit.Week =>
                 $"{table.Times.Calendar.Weeks.ToString().ToUpperInvariant()} weeks by their last days, {apart}",
             TimeUnit.Month => $"months by their last days, {apart}",
             TimeUnit.Year => $"years by their last days, {apart}",

@@ -1,3 +1,4 @@
+using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Inference.Problems;
 using EpiLang.Runtime.Tables.Cells;
@@ -19,8 +20,6 @@ internal sealed class ObservationChecks(
     /// </summary>
     private const int MinValuesThatNeverFall = 8;
 
-    private static readonly string[] WordsForStart = ["START", "BEGIN", "COMMENC", "DEBUT", "INICIO"];
-
     private string Name => quantity.Name;
 
     private bool ReadsIncidence => quantity.ReadsSpan || quantity.ReadsGap || quantity.Windows.Count > 0;
@@ -30,11 +29,15 @@ internal sealed class ObservationChecks(
     public void Warn()
     {
         CheckRunningTotal();
+
+        // While the dates are misread, advice on their spacing would only hide the mistake.
+        if (WarnOfDatesThatStartPeriods())
+            return;
+
         CheckEvenSpacing();
         foreach (double window in quantity.Windows.Distinct())
             CheckWindow(window);
         CheckFirstSpan();
-        CheckWeekStarts();
     }
 
     private void CheckRunningTotal()
@@ -148,18 +151,30 @@ internal sealed class ObservationChecks(
     /// <summary>
     /// A count stands at the end of the time that it covers, so one dated by its start is a week early.
     /// </summary>
-    private void CheckWeekStarts()
+    private bool WarnOfDatesThatStartPeriods()
     {
-        string heading = TableRow.ComparisonKey(table.Times.Cells.Name);
-        bool namesStart = WordsForStart.Any(word => heading.Contains(word, StringComparison.Ordinal));
-        if (!namesStart || !ReadsIncidence || table.Times.Unit != TimeUnit.Day || spacing.Interval != Weeks.DaysPerWeek)
-            return;
+        if (!ReadsIncidence || quantity.IsRunningTotal || table.Times.Unit != TimeUnit.Day)
+            return false;
 
+        var origin = table.Request.Origin.GetValueOrDefault();
+        var dates = AllData.Select(datum => RunSettings.DateAt(origin, datum.Time)).Distinct().ToList();
+        string heading = table.Times.Cells.Name;
+        bool areMondaysOfWeeks =
+            dates.TrueForAll(date => date.DayOfWeek == DayOfWeek.Monday)
+            && table.Table.Header.Cells.Any(Vocabulary.NamesWeek);
+        bool startWeeks =
+            spacing.Interval == Weeks.DaysPerWeek && (Vocabulary.NamesStart(heading) || areMondaysOfWeeks);
+        bool startMonths = dates.Count > 1 && dates.TrueForAll(date => date.Day == 1);
+        if (!startWeeks && !startMonths)
+            return false;
+
+        string period = startMonths ? "month" : "week";
+        string option = startMonths ? "--months" : TimeColumns.SpellWeeks(table.File.Query);
         Add(
-            $"column '{table.Times.Cells.Name}' seems to give the first day of each week, "
-                + "but a count is taken to end on its date",
-            $"move each to the end of its week with {TimeColumns.SpellWeeks(table.File.Query)}"
+            $"column '{heading}' seems to give the first day of each {period}, but a count is taken to end on its date",
+            $"move each to the end of its {period} with {option}"
         );
+        return true;
     }
 
     private void Add(string problem, string remedy) => table.File.WarnAt(line: 0, problem, remedy);

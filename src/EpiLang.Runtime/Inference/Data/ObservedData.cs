@@ -77,6 +77,11 @@ internal sealed record ObservedData(
         return new SeriesRequest(families, settings.Origin)
         {
             Start = settings.From,
+            MayAddDays = quantities.All(quantity => quantity.IsPlainIncidence),
+            Counts =
+            [
+                .. quantities.Where(quantity => quantity.Likelihood.IsForCounts).Select(quantity => quantity.Name),
+            ],
             NeedsRowBefore = quantities.Any(quantity => quantity.NeedsRowBefore),
         };
     }

@@ -32,6 +32,9 @@ internal sealed record ObservedQuantity(Family Family, Likelihood Likelihood)
 
     public string Name => Family.Name;
 
+    /// <summary>Whether the data are new events, compared with nothing else in their row.</summary>
+    public bool IsPlainIncidence => ReadsOnlyIncidence && !IsRunningTotal && OtherColumns.Count == 0;
+
     public bool NeedsRowBefore => IsRunningTotal || ReadsGap || OtherColumns.Any(column => column.IsRunningTotal);
 }
 

@@ -96,6 +96,9 @@ internal sealed record TableRow(int Line, string[] Cells)
         return false;
     }
 
+    public static bool IsNumberOrTime(string cell) =>
+        NumberCells.LooksNumeric(cell) || DateCells.IsDate(cell) || PeriodCells.Parse(cell) is not null;
+
     /// <summary>
     /// The form in which names and labels are compared. It ignores letter case, spacing and the kind of dash, so
     /// "New_cases" and "new  cases" both give "NEW CASES". It also ignores a <see cref="FormulaEscape"/>.

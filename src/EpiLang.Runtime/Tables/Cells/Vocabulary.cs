@@ -20,6 +20,8 @@ internal static class Vocabulary
     private static readonly string[] Unknowns =
         "UNKNOWN MISSING PENDING UNBEKANNT INCONNU INCONNUE DESCONOCIDO DESCONOCIDA ONBEKEND".Split(' ');
 
+    private static readonly string[] Starts = "START BEGIN COMMENC DEBUT INICIO".Split(' ');
+
     /// <summary>Whether a heading is just a word for the time, such as "date" or "t".</summary>
     public static bool NamesTime(string heading) => Times.Contains(TableRow.ComparisonKey(heading));
 
@@ -31,6 +33,10 @@ internal static class Vocabulary
     public static bool NamesMonth(string heading) => HasWord(heading, MonthEndings, ShortMonthWords);
 
     public static bool NamesYear(string heading) => HasWord(heading, YearEndings, ShortYearWords);
+
+    /// <summary>True of "week_start" and "PeriodStartDate".</summary>
+    public static bool NamesStart(string heading) =>
+        Starts.Any(word => heading.Contains(word, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>True of "Total", "Grand total" and "All ages".</summary>
     public static bool NamesTotal(string label) => HasWord(label, endings: [], Totals);

@@ -22,6 +22,11 @@ internal sealed class ColumnFilter
     /// <summary>The first different cells, in order, for the message about a value that none matches.</summary>
     private readonly List<string> cellsSeen = [];
 
+    /// <summary>
+    /// Whether a row was kept for a part or a loose meaning of the value, and not for the whole of it.
+    /// </summary>
+    private bool hasKeptForItems;
+
     /// <summary>The first cell, such as "&lt;1", that a range left out although it seems to belong to it.</summary>
     private string? doubtfulCell;
 
@@ -30,16 +35,20 @@ internal sealed class ColumnFilter
         this.head = head;
         this.condition = condition;
         column = head.RequireColumn(condition.Column);
-        whole = new WantedValue(condition.Value);
-        items = Array.ConvertAll(condition.Value.Split(','), text => new WantedValue(text.Trim()));
+        whole = new WantedValue(condition.Value, head.Query);
+        items = Array.ConvertAll(condition.Value.Split(','), text => new WantedValue(text.Trim(), head.Query));
         verdicts = new CellCache<bool>(Judge);
     }
 
     /// <summary>Whether rows were kept for a looser meaning, so that the table must be read again.</summary>
-    public bool HasKeptTooMuch =>
-        whole.IsFoundLiterally
-            ? Array.Exists(items, item => item.IsFoundLoosely || (items.Length > 1 && item.IsFoundLiterally))
-            : Array.Exists(items, item => item.IsFoundLiterally && item.IsFoundLoosely);
+    public bool HasKeptTooMuch
+    {
+        get
+        {
+            bool isOverruled = whole.IsFoundLiterally && hasKeptForItems;
+            return isOverruled || Array.Exists(items, item => item.IsFoundLiterally && item.IsFoundLoosely);
+        }
+    }
 
     public bool Keeps(RowCursor row) => verdicts.Get(row[column]);
 
@@ -47,11 +56,9 @@ internal sealed class ColumnFilter
     public void StartAgain()
     {
         verdicts.Clear();
+        hasKeptForItems = false;
         foreach (var item in items)
-        {
-            item.IsFoundLoosely = false;
-            item.IsFoundLiterally &= !whole.IsFoundLiterally;
-        }
+            item.ForgetLooseMatches();
     }
 
     /// <summary>It is an error if no row was kept, and a warning if some value of a list kept none.</summary>
@@ -91,6 +98,7 @@ internal sealed class ColumnFilter
         bool isKept = false;
         foreach (var item in items)
             isKept |= item.MatchLiterally(key) || item.MatchLoosely(cell);
+        hasKeptForItems |= isKept;
 
         if (!isKept && doubtfulCell is null && Array.Exists(items, item => item.SeemsToCover(cell)))
             doubtfulCell = cell;

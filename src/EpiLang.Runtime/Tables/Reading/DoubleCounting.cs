@@ -23,6 +23,9 @@ internal static class DoubleCounting
     /// <summary>A total may exceed its parts by this share, for cases of unknown age or place.</summary>
     private const double MaxShareUnknown = 0.05;
 
+    /// <summary>Below a nation there may be regions, provinces and districts.</summary>
+    private const int MaxLevels = 3;
+
     private const double RoundingError = 1e-9;
 
     /// <summary>Refuses what is proved to hold totals, and warns of what seems to.</summary>
@@ -65,24 +68,34 @@ internal static class DoubleCounting
         if (otherLabelCount == 0)
             return Evidence.None;
 
-        // Two groups, such as men and women, may well be equal.
-        double excess =
-            otherLabelCount > 1 ? sums.Max(sum => ExcessShare(sum, column, label)) : double.PositiveInfinity;
-        if (excess <= RoundingError && sums.Count >= MinSumsForProof)
-            return Evidence.Proof;
-
-        bool isExact = excess <= RoundingError && TotalOf(sums[0]) >= 2 * MinConvincingTotal;
-        bool isAlwaysClose = excess <= MaxShareUnknown && sums.Count >= MinSumsForProof;
-        return isExact || isAlwaysClose || Vocabulary.NamesTotal(label) ? Evidence.Suspicion : Evidence.None;
+        var evidence = WeighNumbers(sums, column, label, otherLabelCount);
+        return evidence == Evidence.None && Vocabulary.NamesTotal(label) ? Evidence.Suspicion : evidence;
     }
 
-    /// <summary>By what share the rows with the label exceed the others. It is infinite if they fall short.</summary>
-    private static double ExcessShare(List<Addend> sum, int column, string label)
+    /// <summary>
+    /// Beside a total, each further level, such as regions and their districts, adds up to it once more. So the other
+    /// rows are a whole multiple of it.
+    /// </summary>
+    private static Evidence WeighNumbers(List<List<Addend>> sums, int column, string label, int otherLabelCount)
+    {
+        var ratios = sums.ConvertAll(sum => RatioOfOthers(sum, column, label));
+        double levels = Math.Round(ratios[0]);
+
+        // A few groups, such as men and women, may well be equal.
+        if (!(levels >= 1 && levels <= MaxLevels) || otherLabelCount < 2 * levels)
+            return Evidence.None;
+
+        bool isExact = ratios.TrueForAll(ratio => Math.Abs(ratio - levels) <= RoundingError);
+        bool isClose = ratios.TrueForAll(ratio => ratio <= levels + RoundingError && ratio >= levels - MaxShareUnknown);
+        if (sums.Count >= MinSumsForProof && isClose)
+            return isExact && levels == 1 ? Evidence.Proof : Evidence.Suspicion;
+        return isExact && TotalOf(sums[0]) >= 2 * MinConvincingTotal ? Evidence.Suspicion : Evidence.None;
+    }
+
+    private static double RatioOfOthers(List<Addend> sum, int column, string label)
     {
         double labelled = TotalOf(sum.Where(addend => addend.Row[column] == label));
-        double others = TotalOf(sum) - labelled;
-        double share = (labelled - others) / labelled;
-        return share >= -RoundingError ? share : double.PositiveInfinity;
+        return (TotalOf(sum) - labelled) / labelled;
     }
 
     private static double TotalOf(IEnumerable<Addend> addends) => addends.Sum(addend => addend.Value);

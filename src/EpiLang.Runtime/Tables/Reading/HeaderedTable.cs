@@ -69,7 +69,8 @@ internal sealed record HeaderedTable(TableFile File, TableRow Header, List<Table
         return File.Error(Header.Line, $"there is no column '{name}'", Wording.Suggest(name, Header.Cells, fallback));
     }
 
-    public NumberColumn NumbersIn(int column) => new(File, Rows, column, $"'{Header[column]}'");
+    public NumberColumn NumbersIn(int column, bool holdsCounts = false) =>
+        new(File, Rows, column, $"'{Header[column]}'") { HoldsCounts = holdsCounts };
 
     /// <summary>A column as numbers, with NaN for a missing value.</summary>
     public double[] Numbers(int column) => NumbersIn(column).ReadAll();

@@ -21,7 +21,15 @@ internal sealed class NumberColumn(TableFile file, IEnumerable<TableRow> rows, i
         NumberCells.InferDecimalMark(rows.Where(row => !row.IsStoredNumber(column)).Select(row => row[column]))
     );
 
+    /// <summary>The marks that, if they were decimal ones, would make some cell a fraction.</summary>
+    private readonly Lazy<string> fractionMarks = new(() =>
+        string.Concat(".,".Where(mark => rows.Any(row => NumberCells.Parse(row[column], mark) % 1 > 0)))
+    );
+
     public int Column => column;
+
+    /// <summary>Whether the column holds whole numbers, so that "1,200" cannot be 1.2.</summary>
+    public bool HoldsCounts { get; init; }
 
     /// <summary>The number in a row, or NaN if it is missing. Anything else is an error.</summary>
     public double Read(TableRow row)
@@ -85,6 +93,12 @@ internal sealed class NumberColumn(TableFile file, IEnumerable<TableRow> rows, i
             return provenMark;
 
         // A point is taken to be the decimal mark, except in files with semicolons, which come from either country.
-        return cell.Contains('.') && file.Layout != CellLayout.SemicolonSeparated ? '.' : null;
+        if (cell.Contains('.') && file.Layout != CellLayout.SemicolonSeparated)
+            return '.';
+
+        // Among counts, a mark that would leave a fraction stands between the thousands.
+        char mark = cell.Contains('.') ? '.' : ',';
+        char otherMark = mark == '.' ? ',' : '.';
+        return HoldsCounts && fractionMarks.Value.Contains(mark) ? otherMark : null;
     }
 }

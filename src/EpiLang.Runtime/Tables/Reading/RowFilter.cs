@@ -32,8 +32,14 @@ internal sealed class RowFilter(HeaderedTable head, IEnumerable<Condition> condi
             table = filtered.Load();
         }
 
+        ReportUnmatched();
+        return table;
+    }
+
+    /// <summary>After a pass over all rows, refuses a condition that kept none, and warns of unused values.</summary>
+    public void ReportUnmatched()
+    {
         foreach (var filter in filters)
             filter.ReportUnmatched();
-        return table;
     }
 }

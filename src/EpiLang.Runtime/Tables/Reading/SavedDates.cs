@@ -29,7 +29,6 @@ internal sealed class SavedDates(DateOnly? modelOrigin, List<Diagnostic> warning
     public const string DrawDatesKey = "draw_dates";
 
     private const string ConflictRemedy = "remove the value or the date, whichever you do not mean";
-    private const int NearYearWithoutOrigin = 2000;
 
     /// <summary>Thousands of draws share a few days, and parsing a date is slow.</summary>
     private readonly Dictionary<string, DateOnly[]> readingsByText = [];
@@ -105,7 +104,7 @@ internal sealed class SavedDates(DateOnly? modelOrigin, List<Diagnostic> warning
         if (readingsByText.TryGetValue(text, out var cached))
             return cached;
 
-        int nearYear = modelOrigin?.Year ?? NearYearWithoutOrigin;
+        int nearYear = modelOrigin?.Year ?? DateCells.DefaultNearYear;
         DateOnly?[] inEitherOrder =
         [
             DateCells.Parse(text, DateOrder.DayFirst, nearYear),

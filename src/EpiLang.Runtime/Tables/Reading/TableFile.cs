@@ -103,13 +103,8 @@ internal sealed class TableFile
     {
         // Spaces cut a sentence into many cells, and some may be numbers, as in "Source: census 2020".
         if (IsSpaceSeparated)
-            return !row.Cells.Any(NumberCells.LooksNumeric) || row[0].EndsWith(':');
-
-        if (row.FilledCount != 1)
-            return false;
-
-        string text = row[row.FirstFilledColumn];
-        return !NumberCells.LooksNumeric(text) && !DateCells.IsDate(text) && PeriodCells.Parse(text) is null;
+            return !row.Cells.Any(TableRow.IsNumberOrTime) || row[0].EndsWith(':');
+        return row.FilledCount == 1 && !TableRow.IsNumberOrTime(row[row.FirstFilledColumn]);
     }
 
     private char? InferDecimalMark()

@@ -23,6 +23,9 @@ internal sealed record TableQuery
 
     public WeekNumbering? Weeks { get; init; }
 
+    /// <summary>Whether the times are months, even if they are written as dates.</summary>
+    public bool HasMonths { get; init; }
+
     public DateOrder? Dates { get; init; }
 
     /// <summary>Whether rows with the same time and stratum are added.</summary>
@@ -37,6 +40,8 @@ internal sealed record TableQuery
     public bool ChoosesRows => Sheet is not null || Where.Count > 0;
 
     public string WhereName => IsInModel ? "'where'" : "--where";
+
+    public string SpellDates => $"say which with {Spell("dates", "day-first")} or {Spell("dates", "month-first")}";
 
     public string SpellSum => IsInModel ? Spell("rows", "sum") : "--sum";
 

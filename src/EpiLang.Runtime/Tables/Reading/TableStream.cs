@@ -22,7 +22,7 @@ internal sealed record TableStream(HeaderedTable Head, Func<RowCursor> OpenRows)
         var headerAsWritten = file.FirstRows[headerIndex];
         var firstRows = file.FirstRows[(headerIndex + 1)..];
         firstRows.RemoveAll(row => row.Cells.SequenceEqual(headerAsWritten.Cells));
-        RemoveFootnotes(file, headerAsWritten, firstRows);
+        RemoveFootnotes(file, headerAsWritten, firstRows, minRows: 0);
         if (firstRows.Count == 0)
         {
             const string problem = "the table has no rows under its header";
@@ -50,15 +50,18 @@ internal sealed record TableStream(HeaderedTable Head, Func<RowCursor> OpenRows)
     {
         using var cursor = OpenRows();
         var rows = File.Load(cursor, IsOutdated);
-        RemoveFootnotes(File, Head.Header, rows);
+
+        // In a line list, a row with just one cell may be a case without its date, which must be reported.
+        if (File.Query.CountName is null)
+            RemoveFootnotes(File, Head.Header, rows, minRows: 1);
         return Head with { Rows = rows };
     }
 
-    private static void RemoveFootnotes(TableFile file, TableRow header, List<TableRow> rows)
+    private static void RemoveFootnotes(TableFile file, TableRow header, List<TableRow> rows, int minRows)
     {
         // In a table of one column, a footnote cannot be told from a label.
         bool canRecogniseFootnotes = header.FilledCount > 1;
-        while (canRecogniseFootnotes && rows.Count > 0 && file.IsProse(rows[^1]))
+        while (canRecogniseFootnotes && rows.Count > minRows && file.IsProse(rows[^1]))
             rows.RemoveAt(rows.Count - 1);
     }
 

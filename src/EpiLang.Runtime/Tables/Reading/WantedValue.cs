@@ -1,3 +1,4 @@
+using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Tables.Cells;
 
 namespace EpiLang.Runtime.Tables.Reading;
@@ -6,7 +7,7 @@ namespace EpiLang.Runtime.Tables.Reading;
 /// One value of a --where, which remembers how rows have matched it. Literally it is text. Loosely it may be a number,
 /// a range of numbers or of dates, or any mark for a missing value.
 /// </summary>
-internal sealed class WantedValue(string text)
+internal sealed class WantedValue(string text, TableQuery query)
 {
     private readonly string key = TableRow.ComparisonKey(text);
     private readonly Interval? numbers = ParseInterval(text, end => NumberCells.Parse(end, '.'));
@@ -14,9 +15,9 @@ internal sealed class WantedValue(string text)
 
     public string Text => text;
 
-    public bool IsFoundLiterally { get; set; }
+    public bool IsFoundLiterally { get; private set; }
 
-    public bool IsFoundLoosely { get; set; }
+    public bool IsFoundLoosely { get; private set; }
 
     /// <param name="cellKey">The <see cref="TableRow.ComparisonKey"/> of a cell.</param>
     public bool MatchLiterally(string cellKey)
@@ -32,6 +33,8 @@ internal sealed class WantedValue(string text)
         IsFoundLoosely |= isMatch;
         return isMatch;
     }
+
+    public void ForgetLooseMatches() => IsFoundLoosely = false;
 
     /// <summary>Whether this is a range that holds the first number in a text such as "&lt;1" or "5-9".</summary>
     public bool SeemsToCover(string cell)
@@ -61,13 +64,26 @@ internal sealed class WantedValue(string text)
             return TableRow.IsMissing(cell);
         if (numbers is not null)
             return numbers.Contains(NumberCells.Parse(cell, '.') ?? NumberCells.Parse(cell, ','));
-        if (days is null)
-            return false;
+        return days is not null && CoversDate(days, cell);
+    }
 
-        // A date that could be read in two ways is no match, and the error for a value without rows then shows it.
-        var dayFirst = DateCells.Parse(cell, DateOrder.DayFirst, DateCells.DefaultNearYear);
-        var monthFirst = DateCells.Parse(cell, DateOrder.MonthFirst, DateCells.DefaultNearYear);
-        return dayFirst == monthFirst && days.Contains(dayFirst?.DayNumber);
+    private bool CoversDate(Interval period, string cell)
+    {
+        DateOrder[] orders = query.Dates is { } stated ? [stated] : [DateOrder.DayFirst, DateOrder.MonthFirst];
+        var readings = orders
+            .Select(order => DateCells.Parse(cell, order, DateCells.DefaultNearYear))
+            .OfType<DateOnly>();
+        if (query.Dates is null && DateCells.IsDotted(cell))
+            readings = readings.Take(1);
+
+        bool[] verdicts = [.. readings.Select(date => period.Contains(date.DayNumber)).Distinct()];
+        if (verdicts.Length <= 1)
+            return verdicts is [true];
+
+        throw InputErrors.BadOption(
+            $"whether '{cell}' lies in {text} depends on whether its day or its month comes first",
+            query.SpellDates
+        );
     }
 
     private sealed record Interval(double Low, double High)

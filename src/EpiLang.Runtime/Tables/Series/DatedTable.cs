@@ -99,7 +99,7 @@ internal sealed record DatedTable(
 
         // If a filter has left no row, that is the thing to report, and not that there are no times.
         if (turned.Head.Rows.Count == 0)
-            filter.Load(turned);
+            filter.ReportUnmatched();
         return turned;
     }
 

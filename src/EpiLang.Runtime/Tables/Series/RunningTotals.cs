@@ -7,6 +7,9 @@ namespace EpiLang.Runtime.Tables.Series;
 /// <summary>Turns a running total into its rises.</summary>
 internal static class RunningTotals
 {
+    /// <summary>A week of daily rows.</summary>
+    private const int MaxRowsInLapse = 7;
+
     private static readonly SkipReason Fall = new(
         "a fall in a running total",
         "a fall corrects earlier rows, which stay too high; correct those if it is large"
@@ -16,15 +19,26 @@ internal static class RunningTotals
     public static List<Entry> Rises(DatedTable table, List<Entry> totals, string name)
     {
         var rises = new List<Entry>();
+        var reported = totals.FindAll(entry => entry.HasValue);
         Entry? previous = null;
-        foreach (var total in totals.Where(entry => entry.HasValue))
+        foreach (var (k, total) in reported.Index())
         {
             if (previous is not null)
                 rises.Add(RiseBetween(previous, total, table, name));
-            previous = total;
+            if (previous is null || !IsLapse(previous, total, reported, k))
+                previous = total;
         }
         return rises;
     }
+
+    /// <summary>
+    /// Whether a total collapses and soon comes back, as when 0 is written for a missing report.
+    /// The rise that follows is
+    /// then measured from before the lapse.
+    /// </summary>
+    private static bool IsLapse(Entry previous, Entry total, List<Entry> reported, int position) =>
+        total.Value < previous.Value / 2
+        && reported.Skip(position + 1).Take(MaxRowsInLapse).Any(later => later.Value >= previous.Value);
 
     private static Entry RiseBetween(Entry previous, Entry total, DatedTable table, string name)
     {

@@ -1,6 +1,4 @@
-using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Tables.Reading;
-using EpiLang.Runtime.Tables.Times;
 
 namespace EpiLang.Runtime.Tables.Series;
 
@@ -11,11 +9,6 @@ namespace EpiLang.Runtime.Tables.Series;
 /// <param name="isRunningTotal">Whether they are running totals.</param>
 internal sealed class SameTimeMerger(DatedTable table, string name, int column, bool isRunningTotal)
 {
-    private static readonly SkipReason IncompleteSum = new(
-        "a sum that lacks some of its parts",
-        "write 0 where that is meant, or leave out the series that has gaps"
-    );
-
     private TableQuery Query => table.File.Query;
 
     /// <summary>The entries in order of time. An empty cell gives none, as in a daily table of weekly data.</summary>
@@ -23,7 +16,10 @@ internal sealed class SameTimeMerger(DatedTable table, string name, int column, 
     {
         var groups = GroupByTime(entries);
         groups.RemoveAll(group => group.TrueForAll(entry => entry.Row[column].Length == 0));
-        return Query.AddsUp && groups.Count > 0 ? AddUp(groups) : groups.ConvertAll(OnlyValueOf);
+        CheckDaysCanBeAdded(groups);
+        if (!Query.AddsUp || groups.Count == 0)
+            return groups.ConvertAll(OnlyValueOf);
+        return new RowAdder(table, name, column, groups).AddUp(isRunningTotal);
     }
 
     private static List<List<Entry>> GroupByTime(List<Entry> entries)
@@ -39,11 +35,24 @@ internal sealed class SameTimeMerger(DatedTable table, string name, int column, 
         return groups;
     }
 
-    private static List<Entry> WithValues(List<Entry> group) => group.FindAll(entry => entry.HasValue);
+    /// <summary>The sum of a week's running totals, or of its daily numbers in hospital, means nothing.</summary>
+    private void CheckDaysCanBeAdded(List<List<Entry>> groups)
+    {
+        var withValues = groups.Select(group => group.FindAll(entry => entry.HasValue));
+        if (table.Request.MayAddDays || withValues.FirstOrDefault(AreOfSeveralDays) is not { } days)
+            return;
+
+        throw table.File.Error(
+            days[1].Row.Line,
+            $"'{name}' has values on several days up to {table.Describe(days[0].Time)}, "
+                + "and days can be added only where every observation is of incidence alone",
+            $"leave out {table.Times.GroupingOption}, to use each day"
+        );
+    }
 
     private Entry OnlyValueOf(List<Entry> group)
     {
-        var rivals = WithValues(group);
+        var rivals = group.FindAll(entry => entry.HasValue);
         if (rivals.Count <= 1)
             return rivals.FirstOrDefault() ?? group[0];
         if (!table.IsInUse(group[0].Time))
@@ -57,7 +66,7 @@ internal sealed class SameTimeMerger(DatedTable table, string name, int column, 
     private string RemedyFor(List<Entry> rivals)
     {
         if (AreOfSeveralDays(rivals))
-            return isRunningTotal ? LeaveOutWeeks() : $"add the days of each week with {Query.SpellSum}";
+            return $"add the days with {Query.SpellSum}";
 
         int[] columnsInUse = [column, .. table.Times.Cells.Columns];
         string? keepOne = FilterAdvice.ToKeepFirstOf(table.Table, rivals.ConvertAll(entry => entry.Row), columnsInUse);
@@ -65,70 +74,7 @@ internal sealed class SameTimeMerger(DatedTable table, string name, int column, 
         return $"{keep}; or add the rows, with {Query.SpellSum}";
     }
 
-    private List<Entry> AddUp(List<List<Entry>> groups)
-    {
-        var parts = groups.ConvertAll(WithValues);
-        CheckNoTotalsOfSeveralDays(parts);
-        var addends = parts.Select(sum => sum.ConvertAll(part => new Addend(part.Row, part.Value)));
-        DoubleCounting.Check(table.Table, column, addends);
-
-        int mostParts = parts.Max(sum => sum.Count);
-        int mostPartsSoFar = 0;
-        var sums = new List<Entry>();
-        foreach (var (group, values) in groups.Zip(parts))
-        {
-            // A running total that has once been reported cannot drop out. A count may have no row while it is 0.
-            bool hasLostPart = isRunningTotal && values.Count < mostPartsSoFar;
-            bool hasMissingPart = values.Count < group.Count && values.Count < mostParts;
-            mostPartsSoFar = Math.Max(mostPartsSoFar, values.Count);
-            sums.Add(values.Count == 0 || hasLostPart || hasMissingPart ? Skip(group, values) : SumOf(values));
-        }
-
-        if (!isRunningTotal)
-            WarnOfAbsentRows([.. parts.Where((_, k) => sums[k].HasValue && table.IsInUse(sums[k].Time))]);
-        return sums;
-    }
-
-    private static Entry SumOf(List<Entry> values) => values[0] with { Value = values.Sum(entry => entry.Value) };
-
-    private Entry Skip(List<Entry> group, List<Entry> values)
-    {
-        var missing = group.Find(entry => !entry.HasValue) ?? group[0];
-        if (values.Count > 0 && table.IsInUse(missing.Time))
-            table.Skipped.Add(IncompleteSum, missing.Row.Line, $"'{name}' at {table.Describe(missing.Time)}");
-        return missing.WithoutValue();
-    }
-
-    private void WarnOfAbsentRows(List<List<Entry>> sums)
-    {
-        int mostParts = sums.Count == 0 ? 0 : sums.Max(sum => sum.Count);
-        var shortSums = sums.FindAll(sum => sum.Count < mostParts);
-        if (shortSums.Count == 0)
-            return;
-
-        var first = shortSums[0];
-        table.File.WarnAt(
-            first[0].Row.Line,
-            $"'{name}' is the sum of up to {Wording.Count(mostParts, "row")}, "
-                + $"but of fewer at {Wording.Count(shortSums.Count, "time")}; "
-                + $"the first is {table.Describe(first[0].Time)}, with {first.Count}",
-            "an absent row counts as 0; if it means that no report came, keep a period without such gaps"
-        );
-    }
-
-    private void CheckNoTotalsOfSeveralDays(List<List<Entry>> sums)
-    {
-        if (!isRunningTotal || sums.Find(AreOfSeveralDays) is not { } week)
-            return;
-
-        string problem = $"'{name}' is a running total, so its values on the days of a week cannot be added";
-        throw table.File.Error(week[0].Row.Line, problem, LeaveOutWeeks());
-    }
-
-    private string LeaveOutWeeks() =>
-        $"leave out {Query.Spell("weeks", TableQuery.WeekNumberingNames[(int)table.Times.Calendar.Weeks])}";
-
     private bool AreOfSeveralDays(List<Entry> group) =>
-        table.Times.Unit == TimeUnit.WeekOfDay
+        table.Times.GroupingOption is not null
         && group.Exists(entry => table.Times.Cells.TextOf(entry.Row) != table.Times.Cells.TextOf(group[0].Row));
 }

@@ -49,12 +49,13 @@ internal static class SeriesColumns
         if (AxesOfWide(dated.Table, family) is { } wideAxes)
             return wideAxes;
 
-        // A column that says the same in every row, such as "all ages" or the value of a filter, splits nothing.
-        var rows = dated.Rows.ConvertAll(each => each.Row);
-        bool Varies(int column) => rows.Exists(row => row[column] != rows[0][column]);
-
         int?[] labels = Labels(dated, family);
-        return [.. Enumerable.Range(0, labels.Length).Where(axis => labels[axis] is { } column && Varies(column))];
+        return
+        [
+            .. Enumerable
+                .Range(0, labels.Length)
+                .Where(axis => labels[axis] is { } column && Splits(dated.Table, column, family.Dimensions[axis])),
+        ];
     }
 
     /// <summary>Refuses a table that lacks a quantity before its rows are read, and says what would read it.</summary>
@@ -76,6 +77,18 @@ internal static class SeriesColumns
 
     public static bool IsCounted(Family family, TableQuery query) =>
         query.CountName is { } name && TableRow.ComparisonKey(name) == TableRow.ComparisonKey(family.Name);
+
+    /// <summary>
+    /// A column splits nothing if it says "all ages" in every row, or if the user has kept one of its labels.
+    /// </summary>
+    private static bool Splits(HeaderedTable table, int column, Dimension dimension)
+    {
+        if (table.Rows.Exists(row => row[column] != table.Rows[0][column]))
+            return true;
+
+        bool isFiltered = table.Query.Where.Any(condition => table.FindColumn(condition.Column) == column);
+        return !isFiltered && LabelColumns.CountLabels(table, column, dimension) > 0;
+    }
 
     private static int[]? AxesOfWide(HeaderedTable table, Family family) =>
         SeriesRequest.WaysToSplit(family).Find(axes => Wide(table, family.Along(axes)) is not null);

@@ -39,16 +39,14 @@ internal sealed class SeriesReader(DatedTable table, Family family, bool isRunni
         var strata = new List<Entry>[family.Size];
         for (int stratum = 0; stratum < strata.Length; stratum++)
         {
-            strata[stratum] = columns[stratum] is { } column
-                ? EntriesOf(stratum, table.Rows, table.Table.NumbersIn(column))
-                : [];
+            strata[stratum] = columns[stratum] is { } column ? EntriesOf(stratum, table.Rows, NumbersIn(column)) : [];
         }
         return strata;
     }
 
     private List<Entry>[] GatherLong()
     {
-        var numbers = table.Table.NumbersIn(table.Table.RequireColumn(family.Name));
+        var numbers = NumbersIn(table.Table.RequireColumn(family.Name));
         var labels = new StratumReader(table, family);
         List<DatedRow>[] rowsByStratum = [.. Enumerable.Range(0, family.Size).Select(_ => new List<DatedRow>())];
         foreach (var row in table.Rows)
@@ -60,6 +58,9 @@ internal sealed class SeriesReader(DatedTable table, Family family, bool isRunni
         }
         return [.. rowsByStratum.Select((rows, stratum) => EntriesOf(stratum, rows, numbers))];
     }
+
+    private NumberColumn NumbersIn(int column) =>
+        table.Table.NumbersIn(column, holdsCounts: table.Request.Counts.Contains(family.Name));
 
     private List<Entry> EntriesOf(int stratum, List<DatedRow> rows, NumberColumn numbers)
     {

@@ -16,6 +16,12 @@ internal sealed record SeriesRequest(IReadOnlyList<Family> Families, DateOnly? O
     /// <summary>Whether the last row before the period is needed too, as the baseline of a running total is.</summary>
     public bool NeedsRowBefore { get; init; }
 
+    /// <summary>Whether all the quantities are new events, which alone can be added over the days of a week.</summary>
+    public bool MayAddDays { get; init; }
+
+    /// <summary>The names of the quantities that are whole numbers.</summary>
+    public IReadOnlyList<string> Counts { get; init; } = [];
+
     /// <summary>The axes that the headings of a wide table may name: all of the family's, or any one.</summary>
     public static List<int[]> WaysToSplit(Family family)
     {

@@ -51,7 +51,8 @@ internal sealed record Period(double From, double To)
                 $"'{text}' in {times.Cells.Head.Query.WhereName} is not a time of this model",
                 "write a period as 0..30, or in a dated model as 2020-03-01..2020-04-30 or 2020-W10..2020-W20"
             );
-        return new Period(when.Since + 1 ?? when.Time, when.Time);
+        double firstDay = when.Since is { } dayBefore ? dayBefore + 1 : when.Time;
+        return new Period(firstDay, when.Time);
     }
 
     private static RowTime? ReadEnd(string text, TimeReader times)

@@ -10,6 +10,11 @@ namespace EpiLang.Runtime.Tables.Times;
 /// </summary>
 internal sealed class PeriodFilter
 {
+    /// <summary>
+    /// The last sum before the period may lack a part. Rows of this much earlier time, a month in days, show that.
+    /// </summary>
+    private const double TimeKeptForSums = 31;
+
     private readonly Period period;
     private readonly TimeReader times;
     private readonly List<int> baselineColumns;
@@ -63,5 +68,14 @@ internal sealed class PeriodFilter
     private bool IsOutdated(TableRow row) =>
         times.TryRead(row) is { Time: var time } && time < period.From && !IsBaseline(time);
 
-    private bool IsBaseline(double time) => baselineTimes.Contains(time);
+    private bool IsBaseline(double time)
+    {
+        double reach = times.Cells.Head.Query.AddsUp ? TimeKeptForSums : 0;
+        foreach (double baseline in baselineTimes)
+        {
+            if (time <= baseline && time >= baseline - reach)
+                return true;
+        }
+        return false;
+    }
 }

@@ -15,7 +15,7 @@ internal sealed record ReportingCalendar(DateOnly Origin, WeekNumbering Weeks)
         int daysInYear = new DateOnly(date.Year, PeriodCells.MonthsPerYear, day: 31).DayOfYear;
         return unit switch
         {
-            TimeUnit.Week or TimeUnit.WeekOfDay => PeriodEndingOn(Weeks.LastDayOf(date), DaysPerWeek),
+            TimeUnit.Week => PeriodEndingOn(Weeks.LastDayOf(date), DaysPerWeek),
             TimeUnit.Month => PeriodEndingOn(date.DayNumber - date.Day + daysInMonth, daysInMonth),
             TimeUnit.Year => PeriodEndingOn(date.DayNumber - date.DayOfYear + daysInYear, daysInYear),
             _ => new RowTime(date.DayNumber - Origin.DayNumber),

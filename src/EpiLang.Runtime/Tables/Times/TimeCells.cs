@@ -24,6 +24,7 @@ internal sealed class TimeCells
         var rows = RowCursor.Rows(table.OpenRows).Where(row => !IsMissingIn(row) && !IsFootnote(row));
         SampleRows = [.. rows.Take(TableFile.FirstRowCount)];
         Sample = SampleRows.ConvertAll(TextOf);
+        AreDates = 2 * Sample.Count(DateCells.IsDate) > Sample.Count;
         firstLine = SampleRows.Count > 0 ? SampleRows[0].Line : table.Head.Header.Line;
     }
 
@@ -36,6 +37,9 @@ internal sealed class TimeCells
 
     /// <summary>The times of those rows.</summary>
     public List<string> Sample { get; }
+
+    /// <summary>Whether the cells are dates, which a flag may still make stand for their weeks or months.</summary>
+    public bool AreDates { get; }
 
     /// <summary>The heading, or the headings with commas between them.</summary>
     public string Name => string.Join(',', Columns.Select(column => Head.Header[column]));

@@ -57,8 +57,7 @@ internal static class TimeColumns
     /// <summary>The columns whose headings name a year and its parts, or just a week, a month or a year.</summary>
     public static int[] FindByHeadings(HeaderedTable head)
     {
-        int? Only(Func<string, bool> names) =>
-            head.Columns.Where(column => names(head.Header[column])).ToList() is [var only] ? only : null;
+        int? Only(Func<string, bool> names) => FindOnly(head, names);
 
         int? week = Only(Vocabulary.NamesWeek);
         int? month = Only(Vocabulary.NamesMonth);
@@ -85,6 +84,23 @@ internal static class TimeColumns
     public static string SpellWeeks(TableQuery query) =>
         $"{query.Spell("weeks", "iso")} (weeks from Monday), "
         + $"or {query.Spell("weeks", "mmwr")} (the US CDC's, from Sunday)";
+
+    /// <summary>
+    /// The column with such a heading and with times. Of ISO_WEEK and MMWR_WEEK, the user's numbering picks.
+    /// </summary>
+    private static int? FindOnly(HeaderedTable head, Func<string, bool> names)
+    {
+        // "Previous 52 weeks max" is a count.
+        var columns = head
+            .Columns.Where(column => names(head.Header[column]) && !head.Header[column].Any(char.IsDigit))
+            .ToList();
+        columns.RemoveAll(column => head.ValuesIn(column).Exists(DateCells.IsDate));
+
+        string numbering = TableQuery.WeekNumberingNames[(int)(head.Query.Weeks ?? WeekNumbering.Iso)];
+        if (columns.Count > 1)
+            columns.RemoveAll(column => !head.Header[column].Contains(numbering, StringComparison.OrdinalIgnoreCase));
+        return columns is [var only] ? only : null;
+    }
 
     private static int[] FindNamed(HeaderedTable head, string names)
     {
@@ -147,7 +163,13 @@ internal static class TimeColumns
     private static EpiLangException SeveralCandidates(HeaderedTable head, List<int> candidates)
     {
         string headings = Wording.List(candidates.Select(column => $"'{head.Header[column]}'"));
-        string remedy = $"name one, as with {head.Query.Spell("time", head.Header[candidates[0]])}";
+
+        // The date of publication is the same in every row, and a count stands at the end of its period.
+        int likeliest = candidates
+            .OrderBy(column => head.ValuesIn(column).Distinct().Count() == 1)
+            .ThenBy(column => Vocabulary.NamesStart(head.Header[column]))
+            .First();
+        string remedy = $"name one, as with {head.Query.Spell("time", head.Header[likeliest])}";
         return head.File.Error(head.Header.Line, $"{headings} could each be the time", remedy);
     }
 

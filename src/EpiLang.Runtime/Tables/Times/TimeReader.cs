@@ -7,6 +7,9 @@ namespace EpiLang.Runtime.Tables.Times;
 /// <summary>Turns a table's numbers, dates, weeks or months into the model's time.</summary>
 internal sealed class TimeReader
 {
+    /// <summary>Databases write a date in this year for "unknown", and its last week runs off the calendar.</summary>
+    private const int LastYear = 9999;
+
     private readonly NumberColumn numbers;
     private readonly CellCache<RowTime?> timesByText;
 
@@ -34,6 +37,20 @@ internal sealed class TimeReader
     public DateOnly? Origin { get; }
 
     public ReportingCalendar Calendar { get; }
+
+    /// <summary>
+    /// The flag that makes dates stand for their weeks or months, or null if they stand for themselves.
+    /// </summary>
+    public string? GroupingOption =>
+        Unit switch
+        {
+            TimeUnit.Week when Cells.AreDates => Query.Spell(
+                "weeks",
+                TableQuery.WeekNumberingNames[(int)Calendar.Weeks]
+            ),
+            TimeUnit.Month when Cells.AreDates => "--months",
+            _ => null,
+        };
 
     private TableQuery Query => Cells.Head.Query;
 
@@ -98,10 +115,10 @@ internal sealed class TimeReader
                 "is not a number or a date",
                 "write times as 30, 2020-03-01, 2020-W10 or 2020-03"
             ),
+            _ when Cells.AreDates => ExplainDate(text),
             TimeUnit.Week => ExplainWeek(text),
             TimeUnit.Month => new Explanation("is not a month like the others", "write months as 2020-03"),
-            TimeUnit.Year => new Explanation("is not a year like the others", "write years as 2020"),
-            _ => ExplainDate(text),
+            _ => new Explanation("is not a year like the others", "write years as 2020"),
         };
         return file.Error(row.Line, $"{Cells.Quote(text)} {problem}", remedy);
     }
@@ -117,8 +134,8 @@ internal sealed class TimeReader
 
     private RowTime? ReadOnCalendar(string text)
     {
-        if (Unit is TimeUnit.Day or TimeUnit.WeekOfDay)
-            return ReadDate(text) is { } date ? Calendar.PeriodHolding(date, Unit) : null;
+        if (Cells.AreDates)
+            return ReadDate(text) is { Year: < LastYear } date ? Calendar.PeriodHolding(date, Unit) : null;
         if (Unit == TimeUnit.Year)
         {
             return PeriodCells.ParseYear(text) is { } year
@@ -160,9 +177,8 @@ internal sealed class TimeReader
 
     private Explanation ExplainDate(string text)
     {
-        string sayWhich =
-            $"say which with {Query.Spell("dates", "day-first")} or {Query.Spell("dates", "month-first")}";
-        if (!DateCells.IsDate(text))
+        string sayWhich = Query.SpellDates;
+        if (!DateCells.IsDate(text) || ReadDate(text) is not null)
             return new Explanation("is not a date like the others", "write dates as 2020-03-01");
         if (OrderFor(text) is not { } order)
             return new Explanation("could have its day or its month first, and no other date settles it", sayWhich);

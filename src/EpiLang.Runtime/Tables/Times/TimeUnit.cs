@@ -1,15 +1,12 @@
 namespace EpiLang.Runtime.Tables.Times;
 
-/// <summary>What each cell in a column of times names.</summary>
+/// <summary>What each row of a table stands for.</summary>
 internal enum TimeUnit
 {
     /// <summary>The model's own time.</summary>
     Number,
 
     Day,
-
-    /// <summary>A date, which stands for the week that holds it.</summary>
-    WeekOfDay,
 
     Week,
 

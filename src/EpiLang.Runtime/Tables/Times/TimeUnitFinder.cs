@@ -1,3 +1,4 @@
+using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Tables.Cells;
 using EpiLang.Runtime.Tables.Reading;
 
@@ -14,13 +15,19 @@ internal sealed class TimeUnitFinder(TimeCells cells, bool modelHasDates)
 
     private bool HasWeeksOption => Query.Weeks is not null;
 
+    private bool HasColumnOfMonths => cells.Columns.Length > 1 && Vocabulary.NamesMonth(Heading);
+
     /// <summary>Of YEAR,WEEK, the heading that says what the parts of the year are.</summary>
     private string Heading => cells.Head.Header[cells.Columns[^1]];
 
     public TimeUnit Find()
     {
-        if (IsMostly(DateCells.IsDate))
-            return HasWeeksOption ? TimeUnit.WeekOfDay : TimeUnit.Day;
+        if (Query.HasMonths && HasWeeksOption)
+            throw InputErrors.BadOption("--weeks and --months disagree", "leave one out");
+        if (Query.HasMonths)
+            return TimeUnit.Month;
+        if (cells.AreDates)
+            return HasWeeksOption ? TimeUnit.Week : TimeUnit.Day;
 
         var periods = cells.Sample.Select(text => PeriodCells.Parse(text)).OfType<PeriodOfYear>().ToList();
         if (2 * periods.Count <= cells.Sample.Count)
@@ -31,7 +38,7 @@ internal sealed class TimeUnitFinder(TimeCells cells, bool modelHasDates)
             PeriodSpelling.IsoWeek => TimeUnit.Week,
             PeriodSpelling.Month => TimeUnit.Month,
             PeriodSpelling.MonthWithShortYear => RequireSuccessiveMonths(periods),
-            _ when HasWeeksOption => TimeUnit.Week,
+            _ when HasWeeksOption && !HasColumnOfMonths => TimeUnit.Week,
             PeriodSpelling.SixDigits when !modelHasDates => TimeUnit.Number,
             PeriodSpelling.TwoNumbers or PeriodSpelling.SixDigits when AreMonths(periods[0]) => TimeUnit.Month,
             _ => throw NeedsWeeksOption(periods[0]),
@@ -75,32 +82,40 @@ internal sealed class TimeUnitFinder(TimeCells cells, bool modelHasDates)
         if (areYears && (Vocabulary.NamesYear(Heading) || TableRow.ComparisonKey(Heading) == "DATE"))
             return TimeUnit.Year;
 
-        int[] parts = TimeColumns.FindByHeadings(cells.Head);
-        bool isPartOfDate = parts.Length > 1 && parts.Contains(cells.Columns[0]);
-        bool namesPeriod = Vocabulary.NamesWeek(Heading) || Vocabulary.NamesMonth(Heading) || HasWeeksOption;
-        if (cells.Columns.Length > 1 || !IsMostly(NumberCells.LooksNumeric) || !(isPartOfDate || namesPeriod))
-            return TimeUnit.Number;
-
-        // A day may count from the start of an outbreak, although a year and a month stand beside it.
-        bool countsPastMonthEnd =
-            !namesPeriod && cells.Distinct().Any(text => NumberCells.Parse(text, '.') is < 1 or > 31);
-        if (countsPastMonthEnd)
-            return TimeUnit.Number;
-
-        string remedy = isPartOfDate
-            ? $"give the year too, as with {TimeColumns.Spell(cells.Head, parts)}"
-            : "add a column of years and name both, as with "
-                + $"{Query.Spell("time", $"year,{Heading}")}; or count the model's time in these units, from a number";
-        throw cells.Error(
-            $"{cells.FirstQuoted} is a part of a year, not a number of days from the model's start",
-            remedy
-        );
+        CheckIsNoPartOfYear();
+        return TimeUnit.Number;
     }
+
+    /// <summary>In a model that counts days, a bare week or month, or the day of a month, is not the time.</summary>
+    private void CheckIsNoPartOfYear()
+    {
+        if (cells.Columns.Length > 1 || !IsMostly(NumberCells.LooksNumeric))
+            return;
+
+        int[] parts = TimeColumns.FindByHeadings(cells.Head);
+        bool standsBesideYear = parts.Length > 1 && parts.Contains(cells.Columns[0]);
+        bool namesPeriod = Vocabulary.NamesWeek(Heading) || Vocabulary.NamesMonth(Heading) || HasWeeksOption;
+        if (!namesPeriod && !(standsBesideYear && AreDaysOfMonth()))
+            return;
+
+        string remedy = standsBesideYear
+            ? $"give the year too, as with {TimeColumns.Spell(cells.Head, parts)}"
+            : $"add a column of years and name both, as with {Query.Spell("time", $"year,{Heading}")}; "
+                + "or count the model's time in these units, from a number";
+        string problem = $"{cells.FirstQuoted} is a part of a year, not a number of days from the model's start";
+        throw cells.Error(problem, remedy);
+    }
+
+    /// <summary>
+    /// A day may also count from the start of an outbreak, although a year and a month stand beside it.
+    /// </summary>
+    private bool AreDaysOfMonth() => !cells.Distinct().Any(text => NumberCells.Parse(text, '.') is < 1 or > 31);
 
     private EpiLangException NeedsWeeksOption(PeriodOfYear first)
     {
         bool mayBeMonths = first.Spelling != PeriodSpelling.Week && !Vocabulary.NamesWeek(Heading);
-        string forMonths = mayBeMonths ? "; for months, head the column 'month'" : "";
+        string sayMonths = Query.IsInModel ? "head the column 'month'" : "add --months";
+        string forMonths = mayBeMonths ? $"; for months, {sayMonths}" : "";
         return cells.Error(
             $"{cells.FirstQuoted} looks like a year and a week, but weeks are numbered in two ways",
             $"add {TimeColumns.SpellWeeks(Query)}{forMonths}"

@@ -20,22 +20,21 @@ internal sealed class TurnedTable
     /// <summary>The column that says which quantity a row holds, or null if every row holds the only one.</summary>
     private readonly int? nameColumn;
 
-    private TurnedTable(HeaderedTable head, IReadOnlyList<string> names)
+    private TurnedTable(TableStream wide, IReadOnlyList<string> names)
     {
+        var head = wide.Head;
         timeColumns = TimesInHeader.ColumnsOfTimes(head.Header);
         labelColumns = [.. head.Columns.Except(timeColumns)];
         times = [.. timeColumns.Select(column => TimesInHeader.TimeOf(head.Header[column]))];
         nameKeys = [.. names.Select(TableRow.ComparisonKey)];
-
-        var naming = labelColumns.FindAll(column => head.Rows.Exists(row => PositionOfName(row[column]) >= 0));
-        nameColumn = naming.Count > 0 ? naming[0] : null;
+        nameColumn = FindNameColumn(wide);
     }
 
     private int TimeColumn => labelColumns.Count;
 
     public static TableStream Turn(TableStream wide, IReadOnlyList<string> names)
     {
-        var turned = new TurnedTable(wide.Head, names);
+        var turned = new TurnedTable(wide, names);
         turned.CheckTimes(wide.Head);
         if (names.Count > 1 && turned.nameColumn is null)
         {
@@ -55,6 +54,20 @@ internal sealed class TurnedTable
         );
     }
 
+    private int? FindNameColumn(TableStream wide)
+    {
+        using var rows = wide.OpenRows();
+        while (rows.MoveNext())
+        {
+            foreach (int column in labelColumns)
+            {
+                if (PositionOfName(rows[column].ToString()) >= 0)
+                    return column;
+            }
+        }
+        return null;
+    }
+
     /// <summary>A heading among the times that is not one would be taken for a label, and its values be lost.</summary>
     private void CheckTimes(HeaderedTable head)
     {
@@ -62,7 +75,11 @@ internal sealed class TurnedTable
         foreach (int column in labelColumns)
         {
             bool isAmongTimes = column > timeColumns[0] && column < timeColumns[^1];
-            if (isAmongTimes && header[column].Any(char.IsAsciiDigit) && !Vocabulary.NamesTotal(header[column]))
+            bool isBesideTimes = column == timeColumns[0] - 1 || column == timeColumns[^1] + 1;
+            bool looksLikeTime = isAmongTimes
+                ? header[column].Any(char.IsAsciiDigit)
+                : isBesideTimes && TimesInHeader.TimeOf(header[column]) is [>= '0' and <= '9', ..];
+            if (looksLikeTime && !Vocabulary.NamesTotal(header[column]))
             {
                 string problem = $"the heading {TableFile.Quote(header[column])} is not a date like the others";
                 throw head.File.Error(header.Line, problem, "write dates as 2020-03-01");

@@ -38,7 +38,8 @@ internal sealed class CellSplitter(char separator)
     public int Count { get; private set; }
 
     /// <summary>A cell of the text that was last split, with its spaces and quotation marks.</summary>
-    public ReadOnlySpan<char> Cell(ReadOnlySpan<char> text, int column) => text[bounds[column].Start..bounds[column].End];
+    public ReadOnlySpan<char> Cell(ReadOnlySpan<char> text, int column) =>
+        text[bounds[column].Start..bounds[column].End];
 
     /// <summary>The cells of the text that was last split, as a row without a line number.</summary>
     public TableRow ToRow(string text)
@@ -108,7 +109,10 @@ internal sealed class CellSplitter(char separator)
 
         // The last block is moved back to fit, and the bits that it shares with the one before are dropped.
         int from = Math.Min(block, text.Length - BlockLength);
-        var characters = Vector128.LoadUnsafe(ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text)), (nuint)from);
+        var characters = Vector128.LoadUnsafe(
+            ref Unsafe.As<char, ushort>(ref MemoryMarshal.GetReference(text)),
+            (nuint)from
+        );
         var isSeparator = Vector128.Equals(characters, Vector128.Create((ushort)separator));
         var isQuote = Vector128.Equals(characters, Vector128.Create((ushort)Quote));
         return (isSeparator | isQuote).ExtractMostSignificantBits() >> (block - from);

@@ -29,6 +29,10 @@ internal sealed class HashLines(List<TableRow> otherRows)
         "#NULL!",
     ];
 
+    private readonly Lazy<bool> rowsStartWithNames = new(() =>
+        !otherRows.Exists(row => TableRow.IsNumberOrTime(row[0]))
+    );
+
     public static bool StartsWithHash(ReadOnlySpan<char> line)
     {
         var text = line is [> '#' and <= '~', ..] ? line : line.TrimStart();
@@ -53,16 +57,13 @@ internal sealed class HashLines(List<TableRow> otherRows)
         if (isHeader)
             return HashLine.Row;
 
-        bool hasDate = otherCells.Any(DateCells.IsDate);
-        if (!hasDate && !otherCells.Any(NumberCells.LooksNumeric))
+        if (!otherCells.Any(TableRow.IsNumberOrTime))
             return HashLine.Comment;
 
-        bool looksLikeName = hasDate ? afterHash is not [' ', ..] : afterHash.All(char.IsAsciiDigit);
-        bool isNameOfOtherRows = otherRows.Exists(other => other[0] == afterHash);
-        return looksLikeName && !isNameOfOtherRows && RowsStartWithNames() ? HashLine.Row : HashLine.CommentedRow;
+        // People put a row out of use with '#' far more often than they start a name with it, unless a number follows.
+        bool looksLikeName = afterHash.Length > 0 && afterHash.All(char.IsAsciiDigit);
+        bool isOnlyKindOfRow =
+            otherRows.Count == 1 && afterHash is not [' ', ..] && !TableRow.IsNumberOrTime(afterHash);
+        return (looksLikeName && rowsStartWithNames.Value) || isOnlyKindOfRow ? HashLine.Row : HashLine.CommentedRow;
     }
-
-    private bool RowsStartWithNames() =>
-        otherRows.TrueForAll(row => !NumberCells.LooksNumeric(row[0]) && !DateCells.IsDate(row[0]))
-        && !otherRows.Exists(row => PeriodCells.Parse(row[0]) is not null);
 }

@@ -39,7 +39,7 @@ internal sealed class TextCursor(string path, LineReader lines, TextDialect dial
             if (namesSeparator || IsComment())
                 continue;
 
-            if (!FitsTable(Quoting.Standard))
+            if (!TrySplitToWidth(Quoting.Standard))
                 SplitUnusualRow();
             if (HoldsAnything())
                 return true;
@@ -53,7 +53,7 @@ internal sealed class TextCursor(string path, LineReader lines, TextDialect dial
     {
         if (!HashLines.StartsWithHash(lines.Text))
             return false;
-        if (dialect.Separator == SeparatorDetector.Spaces || dialect.Width == 1 || !FitsTable(Quoting.Standard))
+        if (dialect.Separator == SeparatorDetector.Spaces || dialect.Width == 1 || !TrySplitToWidth(Quoting.Standard))
             return true;
 
         var meaning = dialect.HashLines.Judge(ToRow());
@@ -68,7 +68,7 @@ internal sealed class TextCursor(string path, LineReader lines, TextDialect dial
     /// <summary>A line is a row by itself if some meaning of its quotation marks gives it the table's width.</summary>
     private void SplitUnusualRow()
     {
-        if (FitsTable(Quoting.WithDittoMarks) || FitsTable(Quoting.Anywhere))
+        if (TrySplitToWidth(Quoting.WithDittoMarks) || TrySplitToWidth(Quoting.Anywhere))
             return;
 
         while (!cells.TrySplit(lines.Text, Quoting.Standard))
@@ -81,7 +81,8 @@ internal sealed class TextCursor(string path, LineReader lines, TextDialect dial
             throw UnclosedQuote();
     }
 
-    private bool FitsTable(Quoting quoting) => cells.TrySplit(lines.Text, quoting) && cells.Count == dialect.Width;
+    private bool TrySplitToWidth(Quoting quoting) =>
+        cells.TrySplit(lines.Text, quoting) && cells.Count == dialect.Width;
 
     /// <summary>
     /// Two stray quotation marks would silently make one cell of the rows between them. Those rows then show, each with
@@ -94,8 +95,9 @@ internal sealed class TextCursor(string path, LineReader lines, TextDialect dial
         if (!Array.TrueForAll(rows, row => row.Length == dialect.Width))
             return false;
 
-        static bool IsFigure(string cell) => NumberCells.LooksNumeric(cell) || DateCells.IsDate(cell);
-        return Enumerable.Range(0, dialect.Width).Any(column => rows.All(row => IsFigure(row[column].Trim())));
+        return Enumerable
+            .Range(0, dialect.Width)
+            .Any(column => rows.All(row => TableRow.IsNumberOrTime(row[column].Trim())));
     }
 
     private bool HoldsAnything()

@@ -7,9 +7,6 @@ internal enum NumberDisplay
 {
     Number,
     Date,
-
-    /// <summary>A date without its day, as in "mmm-yy".</summary>
-    Month,
     TimeOfDay,
 
     /// <summary>A time that may pass 24 hours, as in "[h]:mm".</summary>
@@ -23,7 +20,6 @@ internal static partial class NumberFormats
     public static NumberDisplay OfBuiltIn(int id) =>
         id switch
         {
-            17 or 74 => NumberDisplay.Month,
             46 or 79 => NumberDisplay.Duration,
             (>= 18 and <= 21) or (>= 32 and <= 35) or 45 or 47 or 75 or 76 or 78 or 80 => NumberDisplay.TimeOfDay,
             (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 50 and <= 58) or (>= 71 and <= 81) => NumberDisplay.Date,
@@ -40,12 +36,7 @@ internal static partial class NumberFormats
             return NumberDisplay.Number;
         if (symbols.AsSpan().ContainsAny("hs"))
             return symbols.AsSpan().ContainsAny("yd") ? NumberDisplay.Date : NumberDisplay.TimeOfDay;
-        if (!symbols.AsSpan().ContainsAny("ymd"))
-            return NumberDisplay.Number;
-
-        // Any other letter may be the day in another language, as in "jj/mm/aaaa". Eras are 'e' and 'g'.
-        bool mayShowDay = symbols.Any(symbol => char.IsAsciiLetter(symbol) && !"ymeg".Contains(symbol));
-        return symbols.Contains('m') && !mayShowDay ? NumberDisplay.Month : NumberDisplay.Date;
+        return symbols.AsSpan().ContainsAny("ymd") ? NumberDisplay.Date : NumberDisplay.Number;
     }
 
     /// <summary>

@@ -25,13 +25,13 @@ internal static class SerialDates
         if (display == NumberDisplay.Duration || hasNoDate)
             return SheetCell.OfTime(time);
         if (countsFrom1904)
-            return SheetCell.OfDate(Origin1904 + time, display);
+            return SheetCell.OfDate(Origin1904 + time);
 
         return time.Days switch
         {
-            < FalseLeapDay => SheetCell.OfDate(Origin1900.AddDays(1) + time, display),
+            < FalseLeapDay => SheetCell.OfDate(Origin1900.AddDays(1) + time),
             FalseLeapDay => new SheetCell("1900-02-29"),
-            _ => SheetCell.OfDate(Origin1900 + time, display),
+            _ => SheetCell.OfDate(Origin1900 + time),
         };
     }
 }

@@ -25,13 +25,6 @@ internal readonly record struct SheetCell(string Text, bool IsNumber = false)
         return new(date.ToString(format, CultureInfo.InvariantCulture));
     }
 
-    /// <summary>A date, or its month if the sheet shows only months and the date is the start of one.</summary>
-    public static SheetCell OfDate(DateTime date, NumberDisplay display)
-    {
-        bool isMonth = display == NumberDisplay.Month && date.Day == 1 && date.TimeOfDay == TimeSpan.Zero;
-        return isMonth ? new(date.ToString("yyyy-MM", CultureInfo.InvariantCulture)) : OfDate(date);
-    }
-
     /// <summary>A time of day or a duration, as in "08:30:00" and "36:00:00".</summary>
     public static SheetCell OfTime(TimeSpan time)
     {

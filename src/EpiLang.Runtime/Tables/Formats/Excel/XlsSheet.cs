@@ -104,10 +104,7 @@ internal sealed class XlsSheet(string path, Func<Stream> open, int position, str
                 null => SheetCell.Empty,
                 bool truth => SheetCell.OfBoolean(truth),
                 DateTime { Year: < FirstYear } time => SheetCell.OfTime(time.TimeOfDay),
-                DateTime date => SheetCell.OfDate(
-                    date,
-                    NumberFormats.OfCode(reader.GetNumberFormatString(column) ?? "")
-                ),
+                DateTime date => SheetCell.OfDate(date),
                 TimeSpan duration => SheetCell.OfTime(duration),
                 IFormattable number => SheetCell.OfNumber(number),
                 var text => SheetCell.OfText(text.ToString() ?? ""),

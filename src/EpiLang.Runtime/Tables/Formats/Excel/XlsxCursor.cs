@@ -89,7 +89,7 @@ internal sealed class XlsxCursor(XlsxWorkbook workbook, XlsxPart xml, IReadOnlyL
             "n" => ToNumberCell(value, style),
             "s" => new SheetCell(workbook.SharedString(int.Parse(value, CultureInfo.InvariantCulture))),
             "b" => SheetCell.OfBoolean(value.Trim() is "1" or "true"),
-            "d" => ToDateCell(value.Trim(), style),
+            "d" => ToDateCell(value.Trim()),
             _ => SheetCell.OfText(value),
         };
 
@@ -102,7 +102,7 @@ internal sealed class XlsxCursor(XlsxWorkbook workbook, XlsxPart xml, IReadOnlyL
     }
 
     /// <summary>Strict Open XML spells a date as ISO 8601 does. A time without a date is left as it is.</summary>
-    private SheetCell ToDateCell(string value, int style)
+    private static SheetCell ToDateCell(string value)
     {
         bool startsWithYear = value is [_, _, _, _, '-', ..];
         const DateTimeStyles styles = DateTimeStyles.AssumeUniversal;
@@ -110,6 +110,6 @@ internal sealed class XlsxCursor(XlsxWorkbook workbook, XlsxPart xml, IReadOnlyL
             return SheetCell.OfText(value);
 
         double seconds = Math.Round(moment.TimeOfDay.TotalSeconds);
-        return SheetCell.OfDate(moment.Date.AddSeconds(seconds), workbook.DisplayOf(style));
+        return SheetCell.OfDate(moment.Date.AddSeconds(seconds));
     }
 }

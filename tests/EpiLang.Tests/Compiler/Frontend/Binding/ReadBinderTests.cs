@@ -75,6 +75,28 @@ public sealed class ReadBinderTests : IDisposable
     }
 
     [Fact]
+    public void The_rows_of_one_stratum_serve_the_others_only_if_asked()
+    {
+        static string Model(string arguments) =>
+            $"""
+                dimension age = [child, adult]
+                output doses[a in age] = steps(t, read("d.csv", "doses"{arguments}))
+                """;
+        const string table = "t,age,doses\n0,adult,7";
+
+        Assert.Equal(7, Load(Model(", where: \"age=adult\""), table).Run().Last("doses[child]"));
+        AssertFails("EPI0603", () => Load(Model(""), table), "'doses[child]' holds no value");
+    }
+
+    [Fact]
+    public void A_kept_row_without_its_value_is_no_footnote() =>
+        AssertFails(
+            "EPI0603",
+            () => Load("state X = read(\"d.csv\", \"n\", where: \"k=a\")", "k,n\na,\nb,4"),
+            "no value"
+        );
+
+    [Fact]
     public void Long_curves_of_many_strata_are_integrated_exactly()
     {
         const string model = """

@@ -17,6 +17,16 @@ public class ObservationChecksTests
     [InlineData("cases ~ poisson(incidence(f))", "month,cases\n2020-03,9", "counts from t = -1 (2020-02-29)")]
     [InlineData("cases ~ poisson(incidence(f))", "week_start,cases\n2020-03-09,9\n2020-03-16,4", "the first day")]
     [InlineData("cases ~ poisson(incidence(f))", "t,cases\n0,5\n1,9\n2,4", "a count of what happened before")]
+    [InlineData(
+        "cases ~ poisson(incidence(f))",
+        "date,epiweek,cases\n2020-03-09,11,9\n2020-03-16,12,4",
+        "first day of each week"
+    )]
+    [InlineData(
+        "cases ~ poisson(incidence(f))",
+        "date,cases\n2020-04-01,9\n2020-05-01,4\n2020-06-01,4",
+        "first day of each month"
+    )]
     [InlineData("cases ~ poisson(k)", "t,cases\n1,9\n2,-1\n3,-2", "2 rows with a negative count; the first is -1")]
     [InlineData("cases ~ poisson(incidence(f, gap))", "t,cases\n30,9\n33,4\n37,5", "no row before it")]
     [InlineData("cases ~ binomial(column(\"n\"), k)", "t,n,cases\n1,10,9\n2,,4", "no value of 'n'")]

@@ -94,4 +94,14 @@ public class RowFilterTests
 
         Assert.Equal([20, 30], result["y"]);
     }
+
+    [Fact]
+    public void A_range_of_dates_in_another_column_needs_their_order()
+    {
+        const string table = "t,seen,cases\n1,15/03/2020,1\n2,04/03/2020,1\n3,03/04/2020,1";
+        const string march = "--where seen=2020-03-01..2020-03-31";
+
+        Assert.Equal(["1,1", "2,1"], Show(CasesModel(from: "0"), table, $"{march} --dates day-first").Rows());
+        Show(CasesModel(from: "0"), table, march).AssertRefused("--dates day-first");
+    }
 }

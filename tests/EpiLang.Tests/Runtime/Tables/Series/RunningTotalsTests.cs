@@ -40,6 +40,10 @@ public class RunningTotalsTests
     }
 
     [Fact]
+    public void A_zero_for_a_missing_report_makes_no_spike() =>
+        Assert.Equal(["2,10", "5,20"], Show(Model, "t,cases\n1,100\n2,110\n3,0\n4,0\n5,130").Rows());
+
+    [Fact]
     public void A_rise_over_two_days_is_not_compared_with_one()
     {
         string model = ModelObserving("observe diff(cases) ~ poisson(incidence(f, 1))", from: "0");

@@ -41,6 +41,12 @@ public class SeriesReaderTests
     public void A_count_must_be_a_whole_number() =>
         AssertFails("EPI0603", () => Fit(ClockModel, "t,n\n1,2.5"), "fractional");
 
+    [Theory]
+    [InlineData("t,cases\n1,\"1,200\"\n2,\"2,000\"")]
+    [InlineData("t;cases\n1;1.200\n2;2.000")]
+    public void A_count_may_have_a_mark_between_its_thousands(string table) =>
+        Assert.Equal(["1,1200", "2,2000"], Show(CasesModel(from: "0"), table).Rows());
+
     [Fact]
     public void Marks_are_skipped_with_one_warning()
     {

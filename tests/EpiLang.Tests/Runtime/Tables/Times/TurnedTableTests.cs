@@ -55,6 +55,7 @@ public class TurnedTableTests
 
     [Theory]
     [InlineData("place,2020-03-02,2020-03-0x,2020-03-04\nA,1,2,3", "'2020-03-0x' is not a date")]
+    [InlineData("place,3/12/20,3/13/20,3/14/20*\nA,1,2,3", "'3/14/20*' is not a date")]
     [InlineData("place,2020-03-02,2020-03-03,2020-03-03\nA,1,2,3", "two columns are headed")]
     public void A_bad_heading_among_the_dates_is_refused(string table, string mention) =>
         Show(CasesModel(), table, "--sum").AssertRefused(mention);
@@ -65,5 +66,14 @@ public class TurnedTableTests
         const string table = "date,cases,2020-04-01,2020-05-01\n2020-03-02,7,5,6";
 
         Assert.Equal(["2020-03-02,7"], Show(CasesModel(), table).Rows());
+    }
+
+    [Fact]
+    public void The_rows_of_the_observed_quantity_may_come_late()
+    {
+        var deaths = Enumerable.Range(0, 250).Select(place => $"p{place},deaths,1,1\n");
+        string table = $"place,measure,2020-03-02,2020-03-03\n{string.Concat(deaths)}p0,cases,10,20";
+
+        Assert.Equal(["2020-03-02,10", "2020-03-03,20"], Show(CasesModel(), table, "--sum").Rows());
     }
 }

@@ -32,7 +32,7 @@ public class TextSourceTests
 
     [Theory]
     [InlineData("date,cases\n2020-03-01,1\n#2020-03-03,7")]
-    [InlineData("ward,date,cases\nA,2020-03-01,1\n#A,2020-03-03,7")]
+    [InlineData("ward,date,cases\nA,2020-03-01,1\n#B,2020-03-03,7")]
     public void A_row_that_is_commented_out_is_skipped_with_a_warning(string table)
     {
         var shown = Show(CasesModel(), table);
