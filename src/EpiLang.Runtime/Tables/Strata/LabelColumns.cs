@@ -31,7 +31,12 @@ internal static class LabelColumns
         var fitting = dimension.Labels is null
             ? candidates.FindAll(each => HoldsAllNumbers(table, each, dimension))
             : candidates.FindAll(each => table.Rows.TrueForAll(row => NumberCells.IsText(row[each])));
-        return fitting.Count > 0 ? fitting[0] : null;
+        if (dimension.Labels is not null || fitting.Count <= 1 || table.Rows.Count == dimension.Count)
+            return fitting.Count > 0 ? fitting[0] : null;
+
+        // Sexes and ages may both run from 0 to 2. The column that the user has cut to that range is the one meant.
+        bool IsCut(int each) => table.Query.Where.Any(condition => table.FindColumn(condition.Column) == each);
+        return fitting.FindAll(IsCut) is [var only] ? only : null;
     }
 
     public static int CountLabels(HeaderedTable table, int column, Dimension dimension)
@@ -46,7 +51,8 @@ internal static class LabelColumns
     /// </summary>
     private static bool HoldsAllNumbers(HeaderedTable table, int column, Dimension dimension)
     {
-        bool mayBeLabels = column == 0 || table.Query.Where.Count > 0 || table.Query.AddsUp;
+        bool isLong = table.Query.Where.Count > 0 || table.Query.AddsUp;
+        bool mayBeLabels = isLong || column == 0;
         var keys = table.Rows.Select(row => TableRow.ComparisonKey(row[column]));
         return mayBeLabels && LabelMatcher.KeysOf(dimension).SetEquals(keys);
     }

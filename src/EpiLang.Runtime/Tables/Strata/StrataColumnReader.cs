@@ -118,7 +118,10 @@ internal sealed class StrataColumnReader(HeaderedTable table, string name)
 
         int[] known = [.. labelColumns.OfType<int>()];
         var rivals = listed.Rows.FindAll(row => known.All(each => row[each] == listed.Rows[0][each]));
-        bool areRivalsKnown = known.Length == dimensions.Count && rivals.Count > 1;
+
+        // A column of numbers may hold a dimension's by chance, so advice rests only on names and labels.
+        bool areLabelsSure = dimensions.All(each => each.Labels is not null || listed.FindColumn(each.Name) is not null);
+        bool areRivalsKnown = areLabelsSure && known.Length == dimensions.Count && rivals.Count > 1;
         string remedy = "give one row for each stratum, and no row of totals";
         if (areRivalsKnown && FilterAdvice.ToKeepFirstOf(listed, rivals, [column, .. known]) is { } keepOne)
             remedy = $"keep one row for each stratum, as with {keepOne}; or add the rows, with {table.Query.SpellSum}";
@@ -163,7 +166,7 @@ internal sealed class StrataColumnReader(HeaderedTable table, string name)
         throw File.Error(
             table.Header.Line,
             $"no column holds the labels of '{dimension.Name}'",
-            $"add a column named {dimension.Name}, or read a matrix by leaving out the column's name"
+            $"give that column and the dimension the same name, or read a matrix by leaving out the column's name"
         );
     }
 

@@ -131,6 +131,20 @@ public sealed class ReadBinderTests : IDisposable
         Assert.Equal(expected, Enumerable.Range(0, 3).Select(year => (int)result.Last($"X[{year}]")));
     }
 
+    [Fact]
+    public void Of_two_columns_with_a_dimensions_numbers_only_a_filtered_one_is_taken()
+    {
+        static string Model(string arguments) =>
+            $"""
+                dimension year = 0..1
+                compartment X[year] = read("d.csv", "POP", rows: "sum"{arguments})
+                """;
+        const string table = "SEX,AGE,POP\n0,0,1\n0,1,20\n1,0,300\n1,1,4000";
+
+        Assert.Equal(301, Load(Model(", where: \"AGE=0..1\""), table).Run().Last("X[0]"));
+        AssertFails("EPI0603", () => Load(Model(""), table), "no column holds the labels of 'year'");
+    }
+
     [Theory]
     [InlineData("Total,50")]
     [InlineData(",50")]
