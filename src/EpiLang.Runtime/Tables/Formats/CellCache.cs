@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EpiLang.Runtime.Tables.Formats;
 
 /// <summary>
@@ -16,6 +18,8 @@ internal sealed class CellCache<T>(Func<string, T> compute)
     /// <summary>Each text has one slot, by its hash, and takes it from whatever was there.</summary>
     private readonly Slot?[] slots = new Slot?[1 << SlotBits];
 
+    // Optimised at once, since a large file would be half read before the runtime did it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public T Get(ReadOnlySpan<char> cell)
     {
         uint hash = HashBasis;

@@ -120,7 +120,9 @@ internal sealed class StrataColumnReader(HeaderedTable table, string name)
         var rivals = listed.Rows.FindAll(row => known.All(each => row[each] == listed.Rows[0][each]));
 
         // A column of numbers may hold a dimension's by chance, so advice rests only on names and labels.
-        bool areLabelsSure = dimensions.All(each => each.Labels is not null || listed.FindColumn(each.Name) is not null);
+        bool areLabelsSure = dimensions.All(each =>
+            each.Labels is not null || listed.FindColumn(each.Name) is not null
+        );
         bool areRivalsKnown = areLabelsSure && known.Length == dimensions.Count && rivals.Count > 1;
         string remedy = "give one row for each stratum, and no row of totals";
         if (areRivalsKnown && FilterAdvice.ToKeepFirstOf(listed, rivals, [column, .. known]) is { } keepOne)

@@ -69,6 +69,8 @@ internal sealed class CellSplitter(char separator)
             Add(word.Index, word.Index + word.Length);
     }
 
+    // Optimised at once, since a large file would be half read before the runtime did it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TrySplitAtSeparators(ReadOnlySpan<char> text, Quoting quoting)
     {
         int start = 0;

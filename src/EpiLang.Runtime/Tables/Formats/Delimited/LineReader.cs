@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Files;
@@ -50,6 +51,8 @@ internal sealed class LineReader(InputFile file, Encoding encoding) : IDisposabl
     }
 
     /// <summary>Extends the current text over the next line. Returns false at the end of the file.</summary>
+    /// <remarks>Optimised at once, since a large file would be half read before the runtime did it.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool JoinNextLine()
     {
         int lineStart = lengthWithBreak;
@@ -70,6 +73,7 @@ internal sealed class LineReader(InputFile file, Encoding encoding) : IDisposabl
     public void Dispose() => stream.Dispose();
 
     /// <summary>The position of the next line break in the pending text, or -1 if the file ends first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int FindLineBreak(int from)
     {
         int position = from;
