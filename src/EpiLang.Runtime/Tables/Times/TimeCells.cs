@@ -53,14 +53,13 @@ internal sealed class TimeCells
     public bool IsMissingIn(TableRow row) => Array.Exists(Columns, column => TableRow.IsMissing(row[column]));
 
     public string TextOf(TableRow row) =>
-        Columns is [var only] ? row[only] : string.Join(' ', Columns.Select(column => row[column]));
+        Columns is [var only] ? row[only] : string.Join(' ', Columns.Select(column => WithoutZeroDecimal(row[column])));
 
     public string TextOf(RowCursor row)
     {
-        string text = row[Columns[0]].ToString();
-        for (int k = 1; k < Columns.Length; k++)
-            text = string.Concat(text, " ", row[Columns[k]]);
-        return text;
+        if (Columns is [var only])
+            return row[only].ToString();
+        return string.Join(' ', Columns.Select(column => WithoutZeroDecimal(row[column].ToString())));
     }
 
     /// <summary>The different times, in a pass over the file that goes only as far as the caller asks.</summary>
@@ -81,6 +80,10 @@ internal sealed class TimeCells
 
     /// <summary>An error about the whole column, placed at its first time.</summary>
     public EpiLangException Error(string problem, string remedy) => table.File.Error(firstLine, problem, remedy);
+
+    /// <summary>pandas writes a column of years or weeks as 2020.0 once it has had a missing value.</summary>
+    private static string WithoutZeroDecimal(string cell) =>
+        cell.EndsWith(".0", StringComparison.Ordinal) ? cell[..^2] : cell;
 
     private bool IsFootnote(TableRow row) => Head.Header.FilledCount > 1 && table.File.IsProse(row);
 }

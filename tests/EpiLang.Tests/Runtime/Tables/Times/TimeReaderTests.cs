@@ -16,6 +16,7 @@ public class TimeReaderTests
     [InlineData("YEAR,WEEK,cases\n2021,1,4", "--time YEAR,WEEK --weeks mmwr", "2021-01-09")]
     [InlineData("YEAR,WEEK,cases\n2021,1,4", "--time WEEK,YEAR --weeks iso", "2021-01-10")]
     [InlineData("YEAR,WEEK,cases\n2021,1,4", "--weeks iso", "2021-01-10")]
+    [InlineData("YEAR,WEEK,cases\n2021.0,1.0,4", "--weeks iso", "2021-01-10")]
     [InlineData("week_start,cases\n2020-03-02,4", "--weeks iso", "2020-03-08")]
     [InlineData("month,cases\n2020-03,4", "", "2020-03-31")]
     [InlineData("date,cases\n2020-03-01,4", "--months", "2020-03-31")]
