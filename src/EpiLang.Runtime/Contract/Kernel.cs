@@ -10,7 +10,14 @@ internal delegate void KernelBody(StepData data, IOdeSystem? system);
 /// <summary>A step loop that is emitted around one small model, and keeps the state in local variables.</summary>
 /// <param name="Constants">Computes the loop's <see cref="StepData.Constants"/>.</param>
 /// <param name="ForLanes">Gives the loop for a number of runs side by side.</param>
-internal sealed record UnrolledKernel(Lazy<Routine> Constants, Func<LaneShape, KernelBody> ForLanes);
+/// <param name="Vectors">How many vectors of runs it is fastest with.</param>
+/// <param name="CarriedCount">The size of its <see cref="StepData.Carried"/> for one run.</param>
+internal sealed record UnrolledKernel(
+    Lazy<Routine> Constants,
+    Func<LaneShape, KernelBody> ForLanes,
+    int Vectors,
+    int CarriedCount
+);
 
 /// <summary>Calls a vectorised kernel so that its speed does not depend on the caller's stack.</summary>
 internal static class KernelCalls

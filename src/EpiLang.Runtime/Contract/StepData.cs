@@ -98,6 +98,9 @@ internal sealed class StepData
     /// <summary>What an unrolled kernel needs of the run's values: see <see cref="UnrolledKernel"/>.</summary>
     public double[] Constants { get; set; } = [];
 
+    /// <summary>What an unrolled kernel keeps from call to call besides the state. It moves with its run.</summary>
+    public double[] Carried { get; set; } = [];
+
     /// <summary>The status of a single run.</summary>
     public StepStatus Status
     {

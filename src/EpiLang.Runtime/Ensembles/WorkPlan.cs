@@ -32,9 +32,6 @@ internal sealed record WorkPlan(
     private const int MinRunsForLanes = 4;
     private const int MinRunsForTwoVectors = 64;
 
-    /// <summary>With more states, two vectors of runs no longer fit in the registers.</summary>
-    private const int MaxStatesForTwoVectors = 6;
-
     public long RunCount => EndRun - FirstRun;
 
     public static WorkPlan Create(Study study, IReadOnlyList<RowFeed> feeds, Execution execution)
@@ -70,12 +67,8 @@ internal sealed record WorkPlan(
         if (vectorSize == 1 || runs < MinRunsForLanes)
             return LaneShape.Scalar;
 
-        // A second vector hides the latency of the first. rk4 keeps the multipliers busy with one.
-        bool usesTwoVectors =
-            runs >= MinRunsForTwoVectors
-            && study.FirstVariant.Model.StateCount <= MaxStatesForTwoVectors
-            && study.Settings.Method != Method.Rk4;
-        return new LaneShape(vectorSize, usesTwoVectors ? 2 : 1);
+        var kernel = study.FirstVariant.Model.Dynamics.Unrolled(study.Settings.Method.Initial);
+        return new LaneShape(vectorSize, runs >= MinRunsForTwoVectors && kernel is not null ? kernel.Vectors : 1);
     }
 
     private static int ChooseRunsPerChunk(Study study, long runs, long cellsPerRun, LaneShape lanes, int threads)

@@ -26,6 +26,9 @@ internal sealed class UnrolledStepper(RunState run, UnrolledKernel kernel) : ISt
         if (constantsVersion == run.Values.Version)
             return false;
 
+        if (run.Step.Carried.Length != kernel.CarriedCount)
+            run.Step.Carried = new double[kernel.CarriedCount];
+
         run.Step.Constants = constants.Evaluate(run.Time, run.Y);
         constantsVersion = run.Values.Version;
         return true;

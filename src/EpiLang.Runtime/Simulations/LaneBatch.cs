@@ -23,6 +23,7 @@ internal sealed class LaneBatch
         lanes = new StepData(model.StateCount, shape.Count)
         {
             Constants = new double[kernel.Constants.Value.ResultSize * shape.Count],
+            Carried = new double[kernel.CarriedCount * shape.Count],
         };
         isAdaptive = method.IsAdaptive;
         isJumpProcess = method.IsStochastic;
@@ -39,6 +40,7 @@ internal sealed class LaneBatch
             CopyToLane(single.Constants, lanes.Constants, single.Constants.Length, lane);
         CopyToLane(single.Control, lanes.Control, StepData.InputSlotCount, lane);
         CopyToLane(single.Y, lanes.Y, single.Size, lane);
+        CopyToLane(single.Carried, lanes.Carried, kernel.CarriedCount, lane);
         if (isAdaptive)
         {
             CopyToLane(single.Atol, lanes.Atol, single.Size, lane);
@@ -62,6 +64,7 @@ internal sealed class LaneBatch
         var single = simulation.State.Step;
         CopyFromLane(lanes.Control, single.Control, single.Control.Length, lane);
         CopyFromLane(lanes.Y, single.Y, single.Size, lane);
+        CopyFromLane(lanes.Carried, single.Carried, kernel.CarriedCount, lane);
         CopyFromLane(lanes.Next, single.Next, single.Size, lane);
         if (!isJumpProcess)
         {

@@ -50,6 +50,6 @@ internal static class WarmUp
         var system = new UnrolledSystem(memory.States, [flow], unroller, nameTerms: true);
         var kernelModel = new KernelModel(system, isCompartment: [true]);
         kernelModel.Derivatives = kernelModel.HoistConstants(system.CollectedDerivatives());
-        KernelCompiler.CompileUnrolled(kernelModel, Method.Euler, LaneShape.Scalar);
+        KernelCompiler.CompileUnrolled(kernelModel, new EquationRecipe(Method.Euler), LaneShape.Scalar);
     }
 }

@@ -1,5 +1,6 @@
 using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Kernels;
 
@@ -7,7 +8,7 @@ namespace EpiLang.Compiler.Backend.Kernels;
 /// What one method needs of a small model, as expressions of the states, the time and a list of constants.
 /// The parts that the method does not use stay empty.
 /// </summary>
-internal sealed class KernelModel
+internal class KernelModel
 {
     private readonly Dictionary<Expr, Expr> slotOfConstant = [];
     private readonly Rewriter functionExpander = Functions.CreateExpander();
@@ -50,6 +51,9 @@ internal sealed class KernelModel
 
     /// <summary>For each switch, its distance from its threshold, which is negative where the mode is wrong.</summary>
     public Expr[] SwitchMargins { get; set; } = [];
+
+    /// <summary>How many numbers the kernel keeps in <see cref="StepData.Carried"/> for each run.</summary>
+    public int CarriedCount { get; set; }
 
     /// <summary>Readies expressions for the kernel, moving their constant parts to <see cref="Constants"/>.</summary>
     public Expr[] HoistConstants(IEnumerable<Expr> expressions) =>
