@@ -10,6 +10,9 @@ namespace EpiLang.Runtime.Contract;
 /// <param name="Windows">Computes the window of each incidence. The result is 0 for one that has none.</param>
 /// <param name="RtSlot">Where in the run's values the columns read Rt. It is null if they do not.</param>
 /// <param name="Blend">The columns in the form that a slide needs, or null if none has a condition.</param>
+/// <param name="PeakKernel">
+/// Gives a method's unrolled kernel in a form that also watches for these columns' peaks, or null if it cannot.
+/// </param>
 internal sealed record CompiledColumns(
     FamilyTable Names,
     Lazy<Routine> Values,
@@ -17,7 +20,8 @@ internal sealed record CompiledColumns(
     IReadOnlyList<IncidenceCounter> Incidences,
     Lazy<Routine> Windows,
     int? RtSlot,
-    Lazy<CompiledBlend?> Blend
+    Lazy<CompiledBlend?> Blend,
+    Func<Method, UnrolledKernel?> PeakKernel
 )
 {
     public int Count => States.Length;

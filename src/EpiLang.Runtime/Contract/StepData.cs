@@ -38,6 +38,9 @@ internal sealed class StepData
     /// <summary>Vectors are padded to a multiple of this, so that SIMD loops over them need no remainder.</summary>
     public const int Padding = 8;
 
+    /// <summary>How many slots, at the start, a stepper both reads and writes.</summary>
+    public const int CarriedSlotCount = (int)StepSlot.StopTime;
+
     /// <summary>How many slots a stepper may read. It only writes the rest.</summary>
     public const int InputSlotCount = (int)StepSlot.Status;
 
@@ -100,6 +103,12 @@ internal sealed class StepData
 
     /// <summary>What an unrolled kernel keeps from call to call besides the state. It moves with its run.</summary>
     public double[] Carried { get; set; } = [];
+
+    /// <summary>Each column's highest value so far, for a kernel that watches peaks.</summary>
+    public double[] Peaks { get; init; } = [];
+
+    /// <summary>Whether a kernel should return as soon as one lane halts, without waiting for others to.</summary>
+    public bool ReturnsAtOnce { get; set; }
 
     /// <summary>The status of a single run.</summary>
     public StepStatus Status

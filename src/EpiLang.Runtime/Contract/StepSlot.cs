@@ -88,6 +88,9 @@ internal enum StepSlot
     /// <summary>The end of the pending step. After a stall, it is the time at which the attempt failed.</summary>
     NextTime,
 
+    /// <summary>1 unless the kernel has made sure that no switch changes in the pending step.</summary>
+    MayHaveSwitched,
+
     /// <summary>The largest residual that Newton's method left, for the message if it did not converge.</summary>
     Residual,
 }

@@ -37,7 +37,11 @@ internal sealed class RowWriter(WorkerContext context, int feedIndex, double[] k
         // The columns between the keys and the quantities are the time and the date, and both hold t.
         for (int column = 0; column < firstQuantity; column++)
             cells[column] = column < keys.Length ? keys[column] : t;
-        values.CopyTo(cells[firstQuantity..]);
+
+        // Rows are short, so a loop is quicker than a call to copy them.
+        var quantities = cells.Slice(firstQuantity, values.Length);
+        for (int column = 0; column < values.Length; column++)
+            quantities[column] = values[column];
     }
 
     /// <summary>

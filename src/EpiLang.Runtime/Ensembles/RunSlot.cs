@@ -67,19 +67,23 @@ internal sealed class RunSlot
         return GoesOn();
     }
 
-    /// <summary>Deals with the step that a lane handed back. Returns whether the run goes on.</summary>
-    public bool HandleStep()
+    /// <summary>Deals with the step that the run's lane has handed back.</summary>
+    public StepOutcome HandleStep(LaneBatch lanes, int lane)
     {
         try
         {
+            if (lanes.TryPassStep(lane))
+                return StepOutcome.Passed;
+
+            lanes.Unload(lane);
             Simulation.HandleStep();
         }
         catch (EpiLangException failure) when (ConcernsOnlyThisRun(failure))
         {
             Fail(failure);
-            return false;
+            return StepOutcome.Ended;
         }
-        return GoesOn();
+        return GoesOn() ? StepOutcome.Unloaded : StepOutcome.Ended;
     }
 
     /// <summary>Makes the rest of the run without a lane.</summary>
@@ -137,4 +141,17 @@ internal sealed class RunSlot
     private void AddDiagnostic(Diagnostic diagnostic) => chunk?.Diagnostics.Add(new RunDiagnostic(run, diagnostic));
 
     private sealed record ObservedFeed(RowFeed Feed, Observer Observer, RowWriter Rows);
+}
+
+/// <summary>Where a run is after a step on a lane.</summary>
+internal enum StepOutcome
+{
+    /// <summary>It is still in its lane, ready to go on.</summary>
+    Passed,
+
+    /// <summary>It goes on, but must be loaded again.</summary>
+    Unloaded,
+
+    /// <summary>It has finished or failed.</summary>
+    Ended,
 }

@@ -53,10 +53,10 @@ internal sealed class Worker(WorkerContext context)
         var kernel = wantsLanes ? model.Dynamics.Unrolled(method) : null;
 
         variant = newVariant;
-        batch = kernel is null ? null : new LaneBatch(kernel, lanes, model, method);
-        slots = new RunSlot[batch is null ? 1 : lanes.Count];
+        slots = new RunSlot[kernel is null ? 1 : lanes.Count];
         for (int lane = 0; lane < slots.Length; lane++)
             slots[lane] = new RunSlot(context, newVariant);
+        batch = kernel is null ? null : new LaneBatch(kernel, lanes, Array.ConvertAll(slots, slot => slot.Simulation));
     }
 
     private bool HasRunsLeft(Chunk chunk) => nextRun < chunk.FirstRun + chunk.RunCount;
@@ -96,11 +96,12 @@ internal sealed class Worker(WorkerContext context)
             lanes.Advance();
             for (int lane = 0; lane < slots.Length; lane++)
             {
-                bool hasPendingStep = lanes.Unload(lane, slots[lane].Simulation);
-                if (!hasPendingStep)
+                if (!lanes.HasHalted(lane))
                     continue;
 
-                bool staysOnLane = slots[lane].HandleStep() && LoadOrFinish(lanes, lane);
+                var outcome = slots[lane].HandleStep(lanes, lane);
+                bool staysOnLane =
+                    outcome == StepOutcome.Passed || (outcome == StepOutcome.Unloaded && LoadOrFinish(lanes, lane));
                 if (!staysOnLane && !LoadNextRun(lanes, lane, chunk))
                     busyLanes--;
             }
@@ -127,7 +128,7 @@ internal sealed class Worker(WorkerContext context)
     /// </summary>
     private bool LoadOrFinish(LaneBatch lanes, int lane)
     {
-        if (lanes.Load(lane, slots[lane].Simulation))
+        if (lanes.Load(lane))
             return true;
 
         slots[lane].RunToEnd(progress: null);

@@ -18,6 +18,7 @@ internal sealed class RunState
         Step = NewStepData(model);
         Rates = Bind(model.Flows.Rates.Routine);
         IsJumpProcess = settings.Method.IsStochastic;
+        PendingStep = new LaneStep(Step, lane: 0, IsJumpProcess);
     }
 
     public CompiledModel Model { get; }
@@ -27,6 +28,9 @@ internal sealed class RunState
     public RunValues Values { get; }
 
     public StepData Step { get; }
+
+    /// <summary>The step that <see cref="Step"/> holds.</summary>
+    public LaneStep PendingStep { get; }
 
     /// <summary>Computes the rate of each flow.</summary>
     public BoundRoutine Rates { get; }
@@ -56,23 +60,24 @@ internal sealed class RunState
     /// <summary>The state at a time within the pending step. It is written to the result, which is returned.</summary>
     public double[] Interpolate(double t, double[] result)
     {
+        if (t >= PendingStep.End)
+        {
+            Step.Next.AsSpan(0, Step.Size).CopyTo(result);
+            return result;
+        }
+
+        double theta = PendingStep.FractionAt(t);
         for (int i = 0; i < Step.Size; i++)
-            result[i] = Interpolate(t, i);
+            result[i] = PendingPath?.StateAt(t, i) ?? PendingStep.At(theta, i);
         return result;
     }
 
     /// <summary>Element i of the state at a time within the pending step.</summary>
     public double Interpolate(double t, int i)
     {
-        var step = Step;
-        double end = step[StepSlot.NextTime];
-        if (t >= end)
-            return step.Next[i];
-        if (IsJumpProcess)
-            return PendingPath?.StateAt(t, i) ?? step.Y[i];
-
-        double theta = (t - Time) / (end - Time);
-        return StepData.DenseOutput(theta, step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]);
+        if (t >= PendingStep.End)
+            return PendingStep.AtEnd(i);
+        return PendingPath?.StateAt(t, i) ?? PendingStep.At(PendingStep.FractionAt(t), i);
     }
 
     /// <summary>Adds a warning, unless the run already has one of the same code for the same place.</summary>

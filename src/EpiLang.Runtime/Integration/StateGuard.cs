@@ -27,6 +27,7 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
 
     private readonly FaultSearch ratesAsWritten = new(run, run.Model.Faults.Rates);
     private readonly FaultSearch? triggerChecks = run.Model.Faults.Triggers is { } checks ? new(run, checks) : null;
+    private readonly bool checksRates = run.IsJumpProcess && run.Model.Faults.HasChecksInTime;
 
     public void Start()
     {
@@ -55,10 +56,14 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
         }
 
         CheckTriggers(end, y);
-        if (run.IsJumpProcess && run.Model.Faults.HasChecksInTime)
+        if (checksRates)
             CheckRates(end, y);
         return true;
     }
+
+    /// <summary>Whether <see cref="TryAccept"/> would have nothing to correct, and no formula to evaluate.</summary>
+    public bool IsSurelyAccepted(LaneStep step) =>
+        triggerChecks is null && !checksRates && step.EndsValid(run.Step.LowerBound.AsSpan(0, totalUndershoot.Length));
 
     /// <summary>A jump process never evaluates a rate whose bound is 0, so it would miss a NaN there.</summary>
     private void CheckRates(double t, double[] y)

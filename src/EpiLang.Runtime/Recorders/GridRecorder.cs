@@ -63,14 +63,35 @@ internal class GridRecorder : Recorder
         }
     }
 
-    protected override void RecordPresentState(bool isEndOfRun, IRowTarget rows)
+    public override bool TryRecordOnLane(LaneStep step, IRowTarget rows)
     {
-        History.KeepState();
+        if (!History.TryKeepStep(step))
+            return false;
 
-        double justAfterNow = Run.Time + Run.Settings.TimeResolution(Run.Time);
-        while (nextRowTime <= justAfterNow)
+        double end = step.End;
+        double resolution = Run.Settings.TimeResolution(end);
+        while (nextRowTime < end - resolution)
         {
-            rows.Add(nextRowTime, EvaluateColumns(nextRowTime, Run.Y));
+            rows.Add(nextRowTime, InterpolateColumns(step, nextRowTime));
+            MoveToRow(NextRow + 1);
+        }
+
+        if (History.HasWindows || nextRowTime <= end + resolution)
+            RecordStateAt(end, EndStateOf(step), rows);
+        return true;
+    }
+
+    protected override void RecordPresentState(bool isEndOfRun, IRowTarget rows) =>
+        RecordStateAt(Run.Time, Run.Y, rows);
+
+    private void RecordStateAt(double t, double[] y, IRowTarget rows)
+    {
+        History.KeepState(t, y);
+
+        double justAfter = t + Run.Settings.TimeResolution(t);
+        while (nextRowTime <= justAfter)
+        {
+            rows.Add(nextRowTime, EvaluateColumns(nextRowTime, y));
             MoveToRow(NextRow + 1);
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Integration;
@@ -19,6 +20,9 @@ internal sealed class IncidenceHistory
 
     /// <summary>Old steps are dropped in batches of at least this many, since each removal shifts the rest.</summary>
     public const int MinStepsDropped = 16;
+
+    /// <summary>Among more steps than this, bisection is quicker than going through them.</summary>
+    private const int MaxStepsScanned = 64;
 
     /// <summary>A gain below this share of its total is the total's own rounding error.</summary>
     private const double RelativeRounding = 1e-15;
@@ -42,6 +46,7 @@ internal sealed class IncidenceHistory
     /// <summary>For a leap, the course that stands in for its coefficients.</summary>
     private readonly List<IJumpPath?> paths = [];
     private double longestWindow;
+    private int lastStepFound;
 
     // It is null where nothing can be lost: without incidences, and in a jump process, which counts whole people.
     private readonly TroughHistory? troughs;
@@ -70,6 +75,9 @@ internal sealed class IncidenceHistory
     /// an event, which may have begun one.
     /// </summary>
     public bool NeedsNextStep => troughs is not null && (troughs.IsSampling || IsAtLaterSegmentStart);
+
+    /// <summary>Whether some incidence reaches back by a time of its own, so that past totals must be kept.</summary>
+    public bool HasWindows => longestWindow > 0;
 
     private bool IsAtLaterSegmentStart => run.Time == run.Values.WindowStart && run.Time > settings.From;
 
@@ -107,45 +115,42 @@ internal sealed class IncidenceHistory
         return !double.IsNaN(window);
     }
 
-    /// <summary>Keeps the course of the totals over the pending step, which is cut at this time.</summary>
+    /// <summary>Keeps the course of the totals over the run's pending step, which is cut at this time.</summary>
     public void KeepStep(double end)
     {
         troughs?.KeepStep(end, shortestWindow, earliestOpening: run.Time - Math.Max(longestWindow, settings.Every));
-        if (longestWindow == 0)
-            return;
-        if (run.IsJumpProcess)
-        {
-            KeepState();
-            paths[^1] = run.PendingPath;
-            return;
-        }
-
-        var step = run.Step;
-        stepStarts.Add(run.Time);
-        paths.Add(null);
-        stepLengths.Add(step[StepSlot.NextTime] - run.Time);
-        for (int i = firstTotal; i < firstTotal + totalCount; i++)
-            coefficients.AddRange([step.Y[i], step.Next[i], step.C2[i], step.C3[i], step.C4[i]]);
-        DropOldSteps();
+        KeepCourse(run.PendingStep, run.PendingPath);
     }
 
-    /// <summary>Keeps the present totals, as a step over which they stay constant.</summary>
-    public void KeepState()
+    /// <summary>
+    /// The same for a whole step that lies in a lane. Returns false in a trough, which needs the run's rates.
+    /// </summary>
+    public bool TryKeepStep(LaneStep step)
     {
-        if (longestWindow == 0)
+        if (troughs is not null && troughs.MayNeed(step, shortestWindow))
+            return false;
+
+        KeepCourse(step, path: null);
+        return true;
+    }
+
+    /// <summary>Keeps the totals at this time, as a step over which they stay constant.</summary>
+    public void KeepState(double t, double[] y)
+    {
+        if (!HasWindows)
             return;
 
-        stepStarts.Add(run.Time);
-        paths.Add(null);
-        stepLengths.Add(1);
-        for (int i = firstTotal; i < firstTotal + totalCount; i++)
-            coefficients.AddRange([run.Y[i], run.Y[i], 0, 0, 0]);
-        DropOldSteps();
+        var kept = AddStep(t, length: 1, path: null);
+        for (int total = 0; total < totalCount; total++)
+            SetConstant(kept, total, y[firstTotal + total]);
     }
 
     /// <summary>Puts each incidence where the columns read it. This time then counts as the previous row's.</summary>
     public void SupplyIncidences(double t, double[] y)
     {
+        if (windows.Length == 0)
+            return;
+
         for (int k = 0; k < windows.Length; k++)
         {
             if (TryGetWindow(k, out double window))
@@ -169,6 +174,44 @@ internal sealed class IncidenceHistory
             else if (scheduledOpening is { } opening)
                 SupplyGains(incidence, opening, row.Time, y);
         }
+    }
+
+    private void KeepCourse(LaneStep step, IJumpPath? path)
+    {
+        if (!HasWindows)
+            return;
+
+        var kept = AddStep(step.Start, run.IsJumpProcess ? 1 : step.End - step.Start, path);
+        for (int total = 0; total < totalCount; total++)
+        {
+            if (run.IsJumpProcess)
+                SetConstant(kept, total, step.AtStart(firstTotal + total));
+            else
+                step.CopyCoefficients(firstTotal + total, kept[(total * CoefficientsPerTotal)..]);
+        }
+    }
+
+    /// <summary>Returns the new step's coefficients, for the caller to fill.</summary>
+    private Span<double> AddStep(double start, double length, IJumpPath? path)
+    {
+        DropOldSteps(start);
+        stepStarts.Add(start);
+        stepLengths.Add(length);
+        paths.Add(path);
+
+        int first = coefficients.Count;
+        CollectionsMarshal.SetCount(coefficients, first + totalCount * CoefficientsPerTotal);
+        return CollectionsMarshal.AsSpan(coefficients)[first..];
+    }
+
+    private static void SetConstant(Span<double> stepCoefficients, int total, double value)
+    {
+        var own = stepCoefficients.Slice(total * CoefficientsPerTotal, CoefficientsPerTotal);
+        own[0] = value;
+        own[1] = value;
+        own[2] = 0;
+        own[3] = 0;
+        own[4] = 0;
     }
 
     private void SupplyGains(IncidenceCounter incidence, double opening, double t, double[] y)
@@ -219,10 +262,10 @@ internal sealed class IncidenceHistory
     }
 
     /// <summary>Drops the older half of the steps, once no window can reach back into it.</summary>
-    private void DropOldSteps()
+    private void DropOldSteps(double now)
     {
         int olderHalf = stepStarts.Count / 2;
-        if (olderHalf < MinStepsDropped || stepStarts[olderHalf] >= run.Time - longestWindow)
+        if (olderHalf < MinStepsDropped || stepStarts[olderHalf] >= now - longestWindow)
             return;
 
         stepStarts.RemoveRange(0, olderHalf);
@@ -235,9 +278,20 @@ internal sealed class IncidenceHistory
     private int FindStep(double t)
     {
         double justAfter = Math.BitIncrement(t + settings.TimeResolution(t));
-        int found = stepStarts.BinarySearch(justAfter);
-        int firstLaterStep = found < 0 ? ~found : found;
-        return firstLaterStep - 1;
+        var starts = CollectionsMarshal.AsSpan(stepStarts);
+
+        // Windows open in order of time, so the answer is usually at or just after the last one.
+        int step = Math.Min(lastStepFound, starts.Length - 1);
+        if (step < 0 || starts[step] >= justAfter || starts.Length - step > MaxStepsScanned)
+        {
+            int found = starts.BinarySearch(justAfter);
+            step = (found < 0 ? ~found : found) - 1;
+        }
+
+        while (step + 1 < starts.Length && starts[step + 1] < justAfter)
+            step++;
+        lastStepFound = step;
+        return step;
     }
 
     private double TotalAt(int step, double t, int state)

@@ -26,7 +26,7 @@ internal sealed class JumpRecorder(RunState run, SlidingMode slide, Recording re
             return;
 
         Run.Y.CopyTo(lastRecordedState, 0);
-        History.KeepState();
+        History.KeepState(Run.Time, Run.Y);
         rows.Add(Run.Time, EvaluateColumns(Run.Time, Run.Y));
     }
 }

@@ -10,8 +10,7 @@ namespace EpiLang.Runtime.Recorders;
 /// </summary>
 internal sealed class PeakRecorder : Recorder
 {
-    // The samples beside the two ends reveal a peak that lies just inside a step.
-    private static readonly double[] SampleFractions = [0, 1e-4, 0.25, 0.5, 0.75, 1 - 1e-4, 1];
+    private static readonly double[] SampleFractions = PeakSamples.Fractions;
     private static readonly int LastSample = SampleFractions.Length - 1;
 
     private readonly double[] sampleTimes = new double[SampleFractions.Length];
@@ -47,18 +46,26 @@ internal sealed class PeakRecorder : Recorder
         SampleStep(end);
         for (int column = 0; column < Columns.Count; column++)
         {
-            for (int sample = 1; sample <= LastSample; sample++)
+            // The start counts too, since a kernel may have passed over the steps that rose to it.
+            for (int sample = 0; sample <= LastSample; sample++)
             {
                 KeepIfHighest(column, sampleTimes[sample], samples[sample][column]);
-                if (sample < LastSample && MayHideNewPeak(column, sample))
+                if (sample > 0 && sample < LastSample && MayHideNewPeak(column, sample))
                     Refine(column, sampleTimes[sample - 1], sampleTimes[sample + 1]);
             }
         }
     }
 
+    /// <summary>Tells a kernel that watches peaks how high each column has been.</summary>
+    public void CopyPeaksTo(LaneStep lane)
+    {
+        for (int column = 0; column < Columns.Count; column++)
+            lane.PeakOf(column) = PeakOf(column);
+    }
+
     protected override void RecordPresentState(bool isEndOfRun, IRowTarget rows)
     {
-        History.KeepState();
+        History.KeepState(Run.Time, Run.Y);
 
         double[] values = EvaluateColumns(Run.Time, Run.Y);
         for (int column = 0; column < values.Length; column++)

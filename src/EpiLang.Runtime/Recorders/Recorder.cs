@@ -15,6 +15,14 @@ internal abstract class Recorder
     private readonly SlidingMode slidingMode;
     private readonly BoundRoutine columnValues;
     private readonly double[] interpolatedState;
+    private readonly double[] lowerBounds;
+
+    /// <summary>Room for a row, if each column just shows a state. Such a row needs no routine.</summary>
+    private readonly double[]? shownStates;
+
+    /// <summary>In that case each column's state, and otherwise all the states.</summary>
+    private readonly int[] statesRead;
+
     private NextGenerationMatrix? nextGeneration;
     private AbsentInfectionWatch? absentInfection;
     private BlendedColumns? blendedColumns;
@@ -27,6 +35,11 @@ internal abstract class Recorder
         History = new IncidenceHistory(run, Columns, recording);
         columnValues = run.Bind(Columns.Values);
         interpolatedState = run.Step.NewVector();
+        lowerBounds = run.Step.LowerBound;
+
+        bool showsOnlyStates = Array.IndexOf(Columns.States, -1) < 0;
+        shownStates = showsOnlyStates ? new double[Columns.Count] : null;
+        statesRead = showsOnlyStates ? Columns.States : AllStates(run.Step.Size);
     }
 
     /// <summary>The next time at which a step should end, for the methods whose steps land on rows.</summary>
@@ -64,6 +77,13 @@ internal abstract class Recorder
     /// <summary>Records the pending step, from the run's time up to but not including <paramref name="end"/>.</summary>
     public abstract void RecordStep(double end, IRowTarget rows);
 
+    /// <summary>
+    /// Records a whole step that lies in a lane, and the state at its end, where nothing else happens.
+    /// Returns false, having
+    /// done nothing, if it needs the step in the run's own memory.
+    /// </summary>
+    public virtual bool TryRecordOnLane(LaneStep step, IRowTarget rows) => false;
+
     /// <summary>Records the present state, and at the end of the run adds any warning about its columns.</summary>
     public void RecordState(bool isEndOfRun, IRowTarget rows)
     {
@@ -77,21 +97,43 @@ internal abstract class Recorder
     /// <summary>The columns at a time inside the pending step.</summary>
     protected double[] InterpolateColumns(double t)
     {
-        double[] y = Run.Interpolate(t, interpolatedState);
-        double[] lowerBounds = Run.Step.LowerBound;
+        if (Run.PendingPath is null && t < Run.PendingStep.End)
+            return InterpolateColumns(Run.PendingStep, t);
 
-        // The ends of a step are checked, but between them the interpolant may undershoot by its own error.
+        double[] y = Run.Interpolate(t, interpolatedState);
         for (int i = 0; i < Run.Step.Size; i++)
-        {
-            if (y[i] < lowerBounds[i] || Math.Abs(y[i]) < StepData.UnderflowLimit)
-                y[i] = 0;
-        }
+            y[i] = WithoutUndershoot(y[i], i);
         return EvaluateColumns(t, y);
+    }
+
+    /// <summary>The columns at a time before the end of a step.</summary>
+    protected double[] InterpolateColumns(LaneStep step, double t)
+    {
+        double theta = step.FractionAt(t);
+        foreach (int i in statesRead)
+            interpolatedState[i] = WithoutUndershoot(step.At(theta, i), i);
+        return EvaluateColumns(t, interpolatedState);
+    }
+
+    /// <summary>The state at the end of a step, as far as the columns read it. The next call overwrites it.</summary>
+    protected double[] EndStateOf(LaneStep step)
+    {
+        foreach (int i in statesRead)
+            interpolatedState[i] = step.AtEnd(i);
+        return interpolatedState;
     }
 
     /// <summary>The columns at this state. The next call overwrites the returned array.</summary>
     protected double[] EvaluateColumns(double t, double[] y)
     {
+        // Every state that a run reaches is finite.
+        if (shownStates is not null)
+        {
+            for (int column = 0; column < shownStates.Length; column++)
+                shownStates[column] = y[statesRead[column]];
+            return shownStates;
+        }
+
         SupplyInputs(t, y);
         if (Columns.RtSlot is { } slot)
             Run.Values.Data[slot] = ComputeRt(t, y);
@@ -110,6 +152,20 @@ internal abstract class Recorder
 
     /// <summary>Whether anything will read this column of the row that is being evaluated.</summary>
     protected virtual bool IsColumnWanted(int column) => true;
+
+    private static int[] AllStates(int count)
+    {
+        var states = new int[count];
+        for (int i = 0; i < count; i++)
+            states[i] = i;
+        return states;
+    }
+
+    /// <summary>
+    /// The ends of a step are checked, but between them the interpolant may undershoot by its own error.
+    /// </summary>
+    private double WithoutUndershoot(double value, int state) =>
+        value < lowerBounds[state] || Math.Abs(value) < StepData.UnderflowLimit ? 0 : value;
 
     /// <summary>Returns null unless the run slides and a column has a condition that may need averaging.</summary>
     private double[]? EvaluateDuringSlide(double t, double[] y)

@@ -99,16 +99,30 @@ internal sealed class TroughHistory(RunState run, int firstTotal, int totalCount
         return Math.Abs(gain - difference) <= rounding ? gain : null;
     }
 
+    /// <summary>Whether a step may need sampling. If not, it need not be kept here.</summary>
+    public bool MayNeed(LaneStep step, double shortestWindow)
+    {
+        for (int i = firstTotal; i < firstTotal + totalCount; i++)
+        {
+            if (HardlyGains(step, i, shortestWindow))
+                return true;
+        }
+        return IsSampling;
+    }
+
+    private static bool HardlyGains(LaneStep step, int total, double shortestWindow)
+    {
+        double windowsInStep = (step.End - step.Start) / shortestWindow;
+        double minShare = SamplingMargin * TroughShare * windowsInStep;
+        return Math.Abs(step.AtEnd(total) - step.AtStart(total)) < minShare * Math.Abs(step.AtStart(total));
+    }
+
     private bool IsAnyTotalInTrough(double end, double shortestWindow)
     {
-        var step = run.Step;
-        double windowsInStep = (step[StepSlot.NextTime] - run.Time) / shortestWindow;
-        double minShare = SamplingMargin * TroughShare * windowsInStep;
-
         bool hasDerivatives = false;
         for (int i = firstTotal; i < firstTotal + totalCount; i++)
         {
-            if (Math.Abs(step.Next[i] - step.Y[i]) >= minShare * Math.Abs(step.Y[i]))
+            if (!HardlyGains(run.PendingStep, i, shortestWindow))
                 continue;
 
             if (!hasDerivatives)

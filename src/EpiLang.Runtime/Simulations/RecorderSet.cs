@@ -51,10 +51,22 @@ internal sealed class RecorderSet(RunState run, SlidingMode slide, Recording own
             observer.RecordState(isEndOfRun);
     }
 
-    /// <summary>One of the tables must be shown the step that reaches this time.</summary>
-    public double NextReturnTime()
+    /// <summary>
+    /// As <see cref="Recorder.TryRecordOnLane"/>. Observers are shown steps only in the run's own memory.
+    /// </summary>
+    public bool TryRecordOnLane(LaneStep step) =>
+        (observers.Length == 0 || step.End < ObserversReturnTime()) && recorder.TryRecordOnLane(step, Rows);
+
+    /// <summary>The run's own table must be one of peaks.</summary>
+    public void CopyPeaksTo(LaneStep lane) => ((PeakRecorder)recorder).CopyPeaksTo(lane);
+
+    /// <summary>The run's own table must be shown the step that reaches this time.</summary>
+    public double OwnReturnTime() => recorder.NextReturnTime;
+
+    /// <summary>One of the other tables must be shown the step that reaches this time.</summary>
+    public double ObserversReturnTime()
     {
-        double earliest = recorder.NextReturnTime;
+        double earliest = double.PositiveInfinity;
         foreach (var observer in observers)
             earliest = Math.Min(earliest, observer.NextReturnTime);
         return earliest;

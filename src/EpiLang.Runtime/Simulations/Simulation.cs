@@ -59,6 +59,8 @@ internal sealed class Simulation
     /// <summary>The stepper to call next. It may change with any step that is handled.</summary>
     public IStepper Stepper => steppers.Current;
 
+    public bool HasSwitches => switches.Count > 0;
+
     public bool IsFinished { get; private set; }
 
     /// <summary>Is told each time at which a breakpoint is passed or events fire.</summary>
@@ -140,6 +142,49 @@ internal sealed class Simulation
         RecordStateAndPlanSteps(hasLanded: crossing is not null || end >= step[StepSlot.StopTime]);
     }
 
+    /// <summary>
+    /// Records and commits a step in its lane, if it was handed back only for its rows. That gives what
+    /// <see cref="HandleStep"/> would, without moving the run to this driver's memory and back.
+    /// </summary>
+    public bool TryPassStep(LaneStep step)
+    {
+        if (!IsOrdinary(step) || !recorders.TryRecordOnLane(step))
+            return false;
+
+        var own = run.Step;
+        double end = step.End;
+        step.Commit();
+        own[StepSlot.Time] = end;
+        if (end >= own[StepSlot.StopTime])
+        {
+            own[StepSlot.StepsTaken] = step[StepSlot.StepsTaken];
+            RestartGrid();
+            step[StepSlot.GridStart] = own[StepSlot.GridStart];
+            step[StepSlot.StepsAtGridStart] = own[StepSlot.StepsAtGridStart];
+        }
+
+        PlanSteps();
+        step[StepSlot.StopTime] = own[StepSlot.StopTime];
+        step[StepSlot.ReturnTime] = own[StepSlot.ReturnTime];
+        return true;
+    }
+
+    /// <summary>Lets a lane's kernel decide which steps the run's table of peaks must see.</summary>
+    public void LeavePeaksTo(LaneStep lane)
+    {
+        recorders.CopyPeaksTo(lane);
+        lane[StepSlot.ReturnTime] = ReturnTimeBesidesOwnTable(run.Step[StepSlot.StopTime]);
+    }
+
+    /// <summary>Whether nothing happens in a step or at its end that a guard, a switch or an event must see.</summary>
+    private bool IsOrdinary(LaneStep step) =>
+        step[StepSlot.Status] == (double)StepStatus.Pending
+        && step.End < segments.End
+        && step.End < underflowGuard.NextProbeTime
+        && step[StepSlot.StepsTaken] < step[StepSlot.StepLimit]
+        && step[StepSlot.MayHaveSwitched] == 0
+        && stateGuard.IsSurelyAccepted(step);
+
     /// <summary>A jump process may stall because the state has made the bounds of its segment infinite.</summary>
     private bool TryTighterBounds()
     {
@@ -199,21 +244,25 @@ internal sealed class Simulation
         if (IsFinished)
             return;
 
-        var step = run.Step;
         if (hasLanded)
-        {
-            step[StepSlot.GridStart] = run.Time;
-            step[StepSlot.StepsAtGridStart] = step[StepSlot.StepsTaken];
-        }
-
+            RestartGrid();
         PlanSteps();
+    }
+
+    private void RestartGrid()
+    {
+        run.Step[StepSlot.GridStart] = run.Time;
+        run.Step[StepSlot.StepsAtGridStart] = run.Step[StepSlot.StepsTaken];
     }
 
     private void PlanSteps()
     {
         double stopTime = NextStopTime();
         run.Step[StepSlot.StopTime] = stopTime;
-        run.Step[StepSlot.ReturnTime] = NextReturnTime(stopTime);
+        run.Step[StepSlot.ReturnTime] = double.MinNative(
+            ReturnTimeBesidesOwnTable(stopTime),
+            recorders.OwnReturnTime()
+        );
     }
 
     /// <summary>Every method stops at the end of the segment. Fixed steps also land on each row.</summary>
@@ -227,13 +276,13 @@ internal sealed class Simulation
         return isRowInsideSegment ? rowTime : segments.End;
     }
 
-    private double NextReturnTime(double stopTime)
+    private double ReturnTimeBesidesOwnTable(double stopTime)
     {
         if (switches.Count > 0 && !CanStepperWatchSwitches())
             return run.Time;
 
-        double nextWanted = Math.Min(recorders.NextReturnTime(), underflowGuard.NextProbeTime);
-        return Math.Min(stopTime, nextWanted);
+        double nextWanted = double.MinNative(recorders.ObserversReturnTime(), underflowGuard.NextProbeTime);
+        return double.MinNative(stopTime, nextWanted);
     }
 
     /// <summary>

@@ -18,6 +18,7 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
         bool readsRt = symbolsRead.Contains(InfectionStructure.Rt);
 
         var values = CompileValues(columns);
+        var peakKernels = new Lazy<KernelCompiler>(() => new KernelCompiler(model, routines, peakColumns: columns));
         return new CompiledColumns(
             Names: values.Names,
             Values: values.Routine,
@@ -25,7 +26,8 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
             Incidences: incidences.ConvertAll(model.Memory.CounterOf),
             Windows: routines.CompileLazily(() => WindowsSource(incidences)),
             RtSlot: readsRt ? model.Memory.Values[InfectionStructure.Rt] : null,
-            Blend: LargeStack.Lazy(() => CompileBlend(columns))
+            Blend: LargeStack.Lazy(() => CompileBlend(columns)),
+            PeakKernel: method => peakKernels.Value.Unrolled(method)
         );
     }
 

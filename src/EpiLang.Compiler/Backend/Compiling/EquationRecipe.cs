@@ -29,6 +29,8 @@ internal sealed class EquationRecipe(Method method) : KernelRecipe
 
     public override void Write(UnrolledSpace space) => definition.WriteKernel(space);
 
+    public override bool CanWatchPeaks(List<Expr> columns) => true;
+
     /// <summary>rk4 keeps the multipliers busy with one vector.</summary>
     public override int VectorsFor(KernelModel kernelModel) => method == Method.Rk4 ? 1 : base.VectorsFor(kernelModel);
 

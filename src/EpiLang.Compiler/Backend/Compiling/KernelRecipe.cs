@@ -22,6 +22,11 @@ internal abstract class KernelRecipe
 
     public abstract void Write(UnrolledSpace space);
 
+    /// <summary>
+    /// Whether the kernel can watch the peaks of these columns, so that the driver need not see every step.
+    /// </summary>
+    public virtual bool CanWatchPeaks(List<Expr> columns) => false;
+
     /// <summary>How many vectors of runs to interleave. A second hides the latency of the first.</summary>
     public virtual int VectorsFor(KernelModel kernelModel) =>
         kernelModel.IsCompartment.Length <= MaxStatesForTwoVectors ? 2 : 1;

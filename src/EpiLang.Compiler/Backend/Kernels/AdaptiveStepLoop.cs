@@ -45,22 +45,25 @@ internal sealed class AdaptiveStepLoop(StateSpace space, AdaptiveStepFormula for
     private void WriteKernel()
     {
         var step = new Step(t, h, end);
+        SolutionPoint[] points = [];
         formula.PrepareFirstStep(t);
         Code.Loop(loop =>
         {
             space.ForEachState(UpdateAbsoluteTolerance);
             var reachesStop = ChooseEndOfStep();
             var innerStage = formula.TryStep(step);
+            points = [new(t, Y), innerStage, new(end, Next)];
 
             var error = space.MaxOverStates(i => ErrorPerTolerance(step, i));
             var isAccepted = Code.NewVariable(error <= 1);
             ChooseNextSize(error, hasLandedOnStop: isAccepted & reachesStop);
 
-            HaltWhereDriverIsNeeded(isAccepted, innerStage);
+            HaltWhereDriverIsNeeded(step, isAccepted, points);
             Commit(isAccepted);
             status.BreakSoonAfterHalt(loop, isActive, extraStepsLeft);
         });
 
+        status.ReportSwitches(points);
         formula.Save(step);
         space.SaveVector(atol, nameof(StepData.Atol));
         space.SaveSlot(StepSlot.StepSize, Select(status.IsHalted, nextSize, plannedSize));
@@ -104,15 +107,16 @@ internal sealed class AdaptiveStepLoop(StateSpace space, AdaptiveStepFormula for
         Code.Assign(nextSize, FastMath.Min(Code, wantedSize, maxSize));
     }
 
-    private void HaltWhereDriverIsNeeded(LaneValue isAccepted, SolutionPoint innerStage)
+    private void HaltWhereDriverIsNeeded(Step step, LaneValue isAccepted, SolutionPoint[] points)
     {
         Code.Assign(status.IsStalled, StepSizeController.IsTooSmall(nextSize, t));
 
         var mustReturn = (end >= returnTime) | (stepsTaken >= lastAllowedStep);
         var needsDriver = mustReturn | !space.IsValidState(Next);
-        SolutionPoint[] points = [new(t, Y), innerStage, new(end, Next)];
         if (space.MayHaveSwitched(points) is { } mayHaveSwitched)
             needsDriver |= mayHaveSwitched;
+        if (PeakWatch.MayHoldPeak(formula, step) is { } mayHoldPeak)
+            needsDriver |= mayHoldPeak;
 
         Code.Assign(status.IsHalted, isActive & (status.IsStalled | (isAccepted & needsDriver)));
     }

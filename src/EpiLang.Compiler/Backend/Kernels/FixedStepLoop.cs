@@ -59,6 +59,7 @@ internal sealed class FixedStepLoop(StateSpace space, FixedStepFormula formula)
             });
         });
 
+        status.ReportSwitches(EndsOf(step));
         formula.Save(step);
         status.Report(step.T, step.End, stepsBeforeBatch + stepsInBatch);
     }
@@ -88,33 +89,44 @@ internal sealed class FixedStepLoop(StateSpace space, FixedStepFormula formula)
         return Code.NewVariable(fewestSteps);
     }
 
-    /// <summary>Returns the lanes in which the driver must examine the step.</summary>
+    private SolutionPoint[] EndsOf(Step step) => [new(step.T, formula.Y), new(step.End, formula.Next)];
+
+    /// <summary>Returns the lanes in which the driver must examine the step, whatever state it ends in.</summary>
     private LaneValue TakeStep(Step step, LaneValue mustReturn)
     {
         var hasFailed = formula.TakeStep(step, isActive);
-        var needsDriver = mustReturn | !space.IsValidState(formula.Next);
+        var needsDriver = mustReturn;
         if (hasFailed is not null)
         {
             Code.Assign(status.IsStalled, hasFailed);
             needsDriver |= status.IsStalled;
         }
 
-        var start = new SolutionPoint(step.T, formula.Y);
-        var end = new SolutionPoint(step.End, formula.Next);
-        if (space.MayHaveSwitched(start, end) is { } mayHaveSwitched)
+        if (space.MayHaveSwitched(EndsOf(step)) is { } mayHaveSwitched)
             needsDriver |= mayHaveSwitched;
+        if (PeakWatch.MayHoldPeak(formula, step) is { } mayHoldPeak)
+            needsDriver |= mayHoldPeak;
         return needsDriver;
     }
 
     private void HaltIf(LaneValue needsDriver, LoopExit outerLoop)
     {
-        // The condition is not put in a variable first, so that a scalar loop branches straight on the comparisons.
-        var halts = isActive & needsDriver;
-        Code.If(halts.InAnyLane(), () =>
+        // The conditions are not put in variables first, so that a scalar loop branches straight on the comparisons.
+        void HaltWhereInvalid()
         {
-            Code.Assign(status.IsHalted, halts);
-            outerLoop.Break();
-        });
+            var halts = isActive & (needsDriver | !space.IsValidState(formula.Next));
+            Code.If(halts.InAnyLane(), () =>
+            {
+                Code.Assign(status.IsHalted, halts);
+                outerLoop.Break();
+            });
+        }
+
+        // Vectors cannot cut a test short, so they make the quick one first.
+        if (space.Shape.Count == 1)
+            HaltWhereInvalid();
+        else
+            Code.If((isActive & (needsDriver | !space.IsClearOfZero(formula.Next))).InAnyLane(), HaltWhereInvalid);
     }
 
     private void Commit()

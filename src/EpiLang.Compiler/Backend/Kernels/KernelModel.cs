@@ -52,6 +52,9 @@ internal class KernelModel
     /// <summary>For each switch, its distance from its threshold, which is negative where the mode is wrong.</summary>
     public Expr[] SwitchMargins { get; set; } = [];
 
+    /// <summary>The columns whose peaks the kernel watches.</summary>
+    public Expr[] PeakColumns { get; set; } = [];
+
     /// <summary>How many numbers the kernel keeps in <see cref="StepData.Carried"/> for each run.</summary>
     public int CarriedCount { get; set; }
 

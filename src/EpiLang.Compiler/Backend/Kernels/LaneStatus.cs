@@ -32,8 +32,17 @@ internal sealed class LaneStatus(StateSpace space)
             }
 
             var isIdle = IsHalted | !isActive;
-            loop.BreakIf((extraStepsLeft < 0) | isIdle.InAllLanes());
+            loop.BreakIf(
+                (extraStepsLeft < 0) | space.LoadProperty(nameof(StepData.ReturnsAtOnce)) | isIdle.InAllLanes()
+            );
         });
+    }
+
+    /// <summary>Says in which lanes a switch may change in the last step. Only a batch of lanes asks.</summary>
+    public void ReportSwitches(params SolutionPoint[] points)
+    {
+        if (space.Shape.Count > 1 && space.MayHaveSwitched(points) is { } mayHaveSwitched)
+            space.SaveSlot(StepSlot.MayHaveSwitched, Select(mayHaveSwitched, 1, 0));
     }
 
     /// <summary>Saves each lane's status, the ends of its last step, and its steps, a pending one included.</summary>

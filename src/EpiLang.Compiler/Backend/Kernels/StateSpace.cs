@@ -31,6 +31,13 @@ internal abstract class StateSpace(LaneShape shape)
     public LaneValue LoadSlot(StepSlot slot) =>
         Code.NewVariable(LaneValue.Load(DataArray(nameof(StepData.Control)), FirstLaneOf((int)slot), Shape));
 
+    /// <summary>An element of the named array of the <see cref="StepData"/>, which is read again at each use.</summary>
+    public LaneValue LoadElement(string arrayName, int element) =>
+        LaneValue.Load(DataArray(arrayName), FirstLaneOf(element), Shape);
+
+    /// <summary>The named property of the <see cref="StepData"/>, which is the same for all lanes.</summary>
+    public LaneValue LoadProperty(string name) => new(DataArray(name));
+
     public void SaveSlot(StepSlot slot, LaneValue value) =>
         Code.Store(DataArray(nameof(StepData.Control)), FirstLaneOf((int)slot), value.Broadcast(Shape));
 
@@ -78,6 +85,10 @@ internal abstract class StateSpace(LaneShape shape)
     /// <summary>Whether no element is NaN, about to underflow, or a negative compartment.</summary>
     public LaneValue IsValidState(StateVector y) =>
         HoldsForAllStates(i => (i.AbsUnlessCompartment(y[i]) >= StepData.UnderflowLimit) | LaneValue.Equal(y[i], 0));
+
+    /// <summary>A quicker test than <see cref="IsValidState"/>, which also fails if an element is exactly 0.</summary>
+    public LaneValue IsClearOfZero(StateVector y) =>
+        HoldsForAllStates(i => i.AbsUnlessCompartment(y[i]) >= StepData.UnderflowLimit);
 
     protected Expression DataArray(string arrayName) => Expression.Property(DataParameter, arrayName);
 

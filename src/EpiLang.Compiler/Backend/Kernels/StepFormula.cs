@@ -21,42 +21,27 @@ internal abstract class StepFormula(StateSpace space)
     protected CodeBuilder Code => space.Code;
 
     /// <summary>Hands the last step to the driver, after the loop.</summary>
-    public void Save(Step step)
+    public virtual void Save(Step step)
     {
-        SaveDetails(step);
+        var dense = DenseOutputOf(step);
+        SaveCoefficient(nameof(StepData.C2), dense.C2);
+        SaveCoefficient(nameof(StepData.C3), dense.C3);
+        SaveCoefficient(nameof(StepData.C4), dense.C4);
         space.SaveVector(Y, nameof(StepData.Y));
         space.SaveVector(Next, nameof(StepData.Next));
     }
 
-    /// <summary>
-    /// Saves what the driver needs besides the two ends of the last step. Usually that is the coefficients of
-    /// <see cref="StepData.DenseOutput"/>, without which the driver interpolates along a straight line.
-    /// </summary>
-    protected abstract void SaveDetails(Step step);
+    /// <summary>The solution inside the step that was just taken. By default it is a straight line.</summary>
+    public virtual DenseOutput DenseOutputOf(Step step) => new();
 
-    /// <summary>
-    /// Saves the dense output that is Hermite's cubic, from the slopes at both ends of the step.
-    /// The quartic term stays 0, unless another method of the same run has set it.
-    /// </summary>
-    protected void SaveHermiteCubic(LaneValue h, StateVector startSlope, StateVector endSlope)
+    /// <summary>Hermite's cubic, from the slopes at both ends of the step.</summary>
+    protected DenseOutput HermiteCubic(LaneValue h, StateVector startSlope, StateVector endSlope)
     {
         LaneValue Change(IStateIndex i) => Next[i] - Y[i];
         LaneValue Quadratic(IStateIndex i) => h * startSlope[i] - Change(i);
         LaneValue Cubic(IStateIndex i) => Change(i) - h * endSlope[i] - Quadratic(i);
 
-        SaveCoefficient(nameof(StepData.C2), Quadratic);
-        SaveCoefficient(nameof(StepData.C3), Cubic);
-    }
-
-    /// <summary>Saves one coefficient of the dense output, for every state, to the named array.</summary>
-    protected void SaveCoefficient(string arrayName, Func<IStateIndex, LaneValue> coefficient)
-    {
-        Code.Scope(() =>
-        {
-            var vector = space.NewOutputVector(arrayName);
-            space.ForEachState(i => vector[i] = coefficient(i));
-            space.SaveVector(vector, arrayName);
-        });
+        return new DenseOutput { C2 = Quadratic, C3 = Cubic };
     }
 
     /// <summary>
@@ -78,6 +63,20 @@ internal abstract class StepFormula(StateSpace space)
             sum = sum is null ? weights[j] * stages[j][i] : LaneValue.FusedMultiplyAdd(weights[j], stages[j][i], sum);
         }
         return sum ?? 0;
+    }
+
+    private void SaveCoefficient(string arrayName, Func<IStateIndex, LaneValue> coefficient)
+    {
+        // The array holds zeros already.
+        if (coefficient == DenseOutput.Absent)
+            return;
+
+        Code.Scope(() =>
+        {
+            var vector = space.NewOutputVector(arrayName);
+            space.ForEachState(i => vector[i] = coefficient(i));
+            space.SaveVector(vector, arrayName);
+        });
     }
 }
 
@@ -117,4 +116,17 @@ internal sealed record Step(LaneValue T, LaneValue H, LaneValue End)
 {
     /// <summary>The time t + c h.</summary>
     public LaneValue TimeAt(double c) => c == 1 ? End : LaneValue.FusedMultiplyAdd(c, H, T);
+}
+
+/// <summary>For each state, the coefficients of <see cref="StepData.DenseOutput"/> over one step.</summary>
+internal sealed record DenseOutput
+{
+    /// <summary>A term that the method does not have.</summary>
+    public static readonly Func<IStateIndex, LaneValue> Absent = _ => 0;
+
+    public Func<IStateIndex, LaneValue> C2 { get; init; } = Absent;
+
+    public Func<IStateIndex, LaneValue> C3 { get; init; } = Absent;
+
+    public Func<IStateIndex, LaneValue> C4 { get; init; } = Absent;
 }

@@ -110,6 +110,9 @@ internal sealed class UnrolledSpace(KernelModel model, LaneShape shape) : StateS
         return mayHaveSwitched;
     }
 
+    /// <summary>The index of an element of the state, such as I[2].</summary>
+    public IStateIndex IndexOf(Expr state) => new StateIndex(this, Array.IndexOf(model.System.States, state));
+
     /// <summary>Computes expressions of the model at (t, y), each into a new variable.</summary>
     public LaneValue[] Evaluate(Expr[] expressions, LaneValue t, StateVector y)
     {

@@ -1,6 +1,5 @@
 using EpiLang.Compiler.Backend.Emit;
 using EpiLang.Compiler.Backend.Kernels;
-using EpiLang.Runtime.Contract;
 using static EpiLang.Compiler.Backend.Emit.LaneValue;
 
 namespace EpiLang.Compiler.Backend.Methods;
@@ -90,11 +89,11 @@ internal sealed class DormandPrince(StateSpace space) : AdaptiveStepFormula(spac
         k[0][i] = Select(advances, k[LastStage][i], k[0][i]);
     }
 
-    protected override void SaveDetails(Step step)
-    {
-        SaveHermiteCubic(step.H, startSlope: k[0], endSlope: k[LastStage]);
-        SaveCoefficient(nameof(StepData.C4), i => step.H * WeightedSum(QuarticWeights, k, i));
-    }
+    public override DenseOutput DenseOutputOf(Step step) =>
+        HermiteCubic(step.H, startSlope: k[0], endSlope: k[LastStage]) with
+        {
+            C4 = i => step.H * WeightedSum(QuarticWeights, k, i),
+        };
 
     private StateVector VectorOfStage(int s) =>
         s switch

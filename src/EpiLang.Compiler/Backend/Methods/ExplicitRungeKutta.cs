@@ -55,16 +55,16 @@ internal sealed class ExplicitRungeKutta(StateSpace space, ButcherTableau tablea
         return null;
     }
 
-    protected override void SaveDetails(Step step)
+    public override DenseOutput DenseOutputOf(Step step)
     {
         // The solution of Euler's method is a straight line within a step.
         if (tableau.StageCount == 1)
-            return;
+            return new DenseOutput();
 
         // The first slope has been overwritten, and is computed again. The last serves as the slope at the end.
         var startSlope = stage;
         Space.EvaluateDerivatives(step.T, Y, startSlope);
-        SaveHermiteCubic(step.H, startSlope, endSlope: slope);
+        return HermiteCubic(step.H, startSlope, endSlope: slope);
     }
 
     private static bool ReadsEarlierSlopes(double[] stageWeights)

@@ -63,8 +63,9 @@ internal sealed class ImplicitEuler(StateSpace space) : FixedStepFormula(space)
     }
 
     /// <summary>The driver reports the residual if Newton's method has failed.</summary>
-    protected override void SaveDetails(Step step)
+    public override void Save(Step step)
     {
+        base.Save(step);
         Space.SaveSlot(StepSlot.Residual, MaxNorm(residual));
         Space.SaveSlot(StepSlot.Work, evaluationCount);
     }

@@ -1,6 +1,5 @@
 using EpiLang.Compiler.Backend.Emit;
 using EpiLang.Compiler.Backend.Kernels;
-using EpiLang.Runtime.Contract;
 using static EpiLang.Compiler.Backend.Emit.LaneValue;
 
 namespace EpiLang.Compiler.Backend.Methods;
@@ -95,19 +94,20 @@ internal sealed class Rodas(StateSpace space) : AdaptiveStepFormula(space)
 
         var lastStage = stages[LastStage].State;
         Space.ForEachState(i => Next[i] = lastStage[i] + u[LastStage][i]);
-        return stages[InnerStage];
+        return new SolutionPoint(step.TimeAt(Alpha[InnerStage]), innerStage);
     }
 
     public override LaneValue EstimateError(Step step, IStateIndex i) => u[LastStage][i];
 
-    protected override void SaveDetails(Step step)
-    {
-        SaveCoefficient(nameof(StepData.C2), i => WeightedSum(QuadraticWeights, u, i));
-        SaveCoefficient(nameof(StepData.C3), i => WeightedSum(CubicWeights, u, i));
+    public override DenseOutput DenseOutputOf(Step step) =>
+        new()
+        {
+            C2 = i => WeightedSum(QuadraticWeights, u, i),
+            C3 = i => WeightedSum(CubicWeights, u, i),
 
-        // A run under 'auto' may have left the quartic term of a Dormand-Prince step here.
-        SaveCoefficient(nameof(StepData.C4), _ => 0);
-    }
+            // A run under 'auto' may have left the quartic term of a Dormand-Prince step, so this one is written.
+            C4 = _ => 0,
+        };
 
     private SolutionPoint ComputeStage(int s, Step step)
     {
