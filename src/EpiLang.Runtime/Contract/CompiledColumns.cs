@@ -13,6 +13,7 @@ namespace EpiLang.Runtime.Contract;
 /// <param name="PeakKernel">
 /// Gives a method's unrolled kernel in a form that also watches for these columns' peaks, or null if it cannot.
 /// </param>
+/// <param name="LoggingKernel">Gives it in a form that logs the steps for these columns, or null.</param>
 internal sealed record CompiledColumns(
     FamilyTable Names,
     Lazy<Routine> Values,
@@ -21,7 +22,8 @@ internal sealed record CompiledColumns(
     Lazy<Routine> Windows,
     int? RtSlot,
     Lazy<CompiledBlend?> Blend,
-    Func<Method, UnrolledKernel?> PeakKernel
+    Func<Method, UnrolledKernel?> PeakKernel,
+    Func<Method, UnrolledKernel?> LoggingKernel
 )
 {
     public int Count => States.Length;

@@ -107,6 +107,9 @@ internal sealed class StepData
     /// <summary>Each column's highest value so far, for a kernel that watches peaks.</summary>
     public double[] Peaks { get; init; } = [];
 
+    /// <summary>Where a kernel that logs its steps puts them.</summary>
+    public StepLog? Log { get; init; }
+
     /// <summary>Whether a kernel should return as soon as one lane halts, without waiting for others to.</summary>
     public bool ReturnsAtOnce { get; set; }
 

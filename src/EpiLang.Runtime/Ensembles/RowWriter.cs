@@ -16,11 +16,13 @@ internal sealed class RowWriter(WorkerContext context, int feedIndex, double[] k
     private int firstReservedRow;
     private long rowsWritten;
 
-    private RowBlock Block => chunk.Rows[feedIndex];
+    /// <summary>The chunk's rows for this feed.</summary>
+    private RowBlock Block { get; set; } = new(width: 0);
 
     public void BeginRun(Chunk ofChunk)
     {
         chunk = ofChunk;
+        Block = chunk.Rows[feedIndex];
         rowsWritten = 0;
         if (isStreaming)
             return;

@@ -67,12 +67,12 @@ internal sealed class RunSlot
         return GoesOn();
     }
 
-    /// <summary>Deals with the step that the run's lane has handed back.</summary>
+    /// <summary>Deals with the steps that the run's lane has logged or handed back.</summary>
     public StepOutcome HandleStep(LaneBatch lanes, int lane)
     {
         try
         {
-            if (lanes.TryPassStep(lane))
+            if (lanes.TryPassSteps(lane))
                 return StepOutcome.Passed;
 
             lanes.Unload(lane);

@@ -96,7 +96,7 @@ internal sealed class Worker(WorkerContext context)
             lanes.Advance();
             for (int lane = 0; lane < slots.Length; lane++)
             {
-                if (!lanes.HasHalted(lane))
+                if (!lanes.HasNews(lane))
                     continue;
 
                 var outcome = slots[lane].HandleStep(lanes, lane);

@@ -18,7 +18,7 @@ internal sealed class RunState
         Step = NewStepData(model);
         Rates = Bind(model.Flows.Rates.Routine);
         IsJumpProcess = settings.Method.IsStochastic;
-        PendingStep = new LaneStep(Step, lane: 0, IsJumpProcess);
+        PendingStep = new LaneStep(Step, firstPlace: 0, IsJumpProcess);
     }
 
     public CompiledModel Model { get; }

@@ -29,6 +29,9 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
     private readonly FaultSearch? triggerChecks = run.Model.Faults.Triggers is { } checks ? new(run, checks) : null;
     private readonly bool checksRates = run.IsJumpProcess && run.Model.Faults.HasChecksInTime;
 
+    /// <summary>Whether it looks for NaN in triggers or rates at the end of each step that it is shown.</summary>
+    public bool EvaluatesFormulas => triggerChecks is not null || checksRates;
+
     public void Start()
     {
         Array.Clear(totalUndershoot);
@@ -63,7 +66,7 @@ internal sealed class StateGuard(RunState run, IOdeSystem system)
 
     /// <summary>Whether <see cref="TryAccept"/> would have nothing to correct, and no formula to evaluate.</summary>
     public bool IsSurelyAccepted(LaneStep step) =>
-        triggerChecks is null && !checksRates && step.EndsValid(run.Step.LowerBound.AsSpan(0, totalUndershoot.Length));
+        !EvaluatesFormulas && step.EndsValid(run.Step.LowerBound.AsSpan(0, totalUndershoot.Length));
 
     /// <summary>A jump process never evaluates a rate whose bound is 0, so it would miss a NaN there.</summary>
     private void CheckRates(double t, double[] y)

@@ -41,7 +41,7 @@ internal class GridRecorder : Recorder
         }
     }
 
-    private double NextRowOrOpening => Math.Min(nextRowTime, NextOpening);
+    private double NextRowOrOpening => History.HasWindows ? Math.Min(nextRowTime, NextOpening) : nextRowTime;
 
     public override void Start()
     {

@@ -125,14 +125,7 @@ internal sealed class IncidenceHistory
     /// <summary>
     /// The same for a whole step that lies in a lane. Returns false in a trough, which needs the run's rates.
     /// </summary>
-    public bool TryKeepStep(LaneStep step)
-    {
-        if (troughs is not null && troughs.MayNeed(step, shortestWindow))
-            return false;
-
-        KeepCourse(step, path: null);
-        return true;
-    }
+    public bool TryKeepStep(LaneStep step) => windows.Length == 0 || TryKeepTotals(step);
 
     /// <summary>Keeps the totals at this time, as a step over which they stay constant.</summary>
     public void KeepState(double t, double[] y)
@@ -174,6 +167,15 @@ internal sealed class IncidenceHistory
             else if (scheduledOpening is { } opening)
                 SupplyGains(incidence, opening, row.Time, y);
         }
+    }
+
+    private bool TryKeepTotals(LaneStep step)
+    {
+        if (troughs is not null && troughs.MayNeed(step, shortestWindow))
+            return false;
+
+        KeepCourse(step, path: null);
+        return true;
     }
 
     private void KeepCourse(LaneStep step, IJumpPath? path)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Integration;
@@ -84,6 +85,27 @@ internal abstract class Recorder
     /// </summary>
     public virtual bool TryRecordOnLane(LaneStep step, IRowTarget rows) => false;
 
+    /// <summary>Records one lane's steps in a log, as if it had been shown those that it asks for.</summary>
+    /// <param name="step">Reads the log, and stands at the lane's first place.</param>
+    /// <param name="log">The log.</param>
+    /// <param name="rows">Where the rows go.</param>
+    public void RecordLog(LaneStep step, StepLog log, IRowTarget rows)
+    {
+        int lanes = log.Steps.Lanes / StepLog.Capacity;
+        for (double wanted = NextReturnTime; step.Place < log.Length; step.Place += lanes)
+        {
+            double end = step.End;
+            if (end < wanted)
+                continue;
+
+            if (TryRecordOnLane(step, rows))
+                Run.Step[StepSlot.Time] = end;
+            else
+                RecordInOwnMemory(step, rows);
+            wanted = NextReturnTime;
+        }
+    }
+
     /// <summary>Records the present state, and at the end of the run adds any warning about its columns.</summary>
     public void RecordState(bool isEndOfRun, IRowTarget rows)
     {
@@ -107,12 +129,15 @@ internal abstract class Recorder
     }
 
     /// <summary>The columns at a time before the end of a step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected double[] InterpolateColumns(LaneStep step, double t)
     {
         double theta = step.FractionAt(t);
-        foreach (int i in statesRead)
-            interpolatedState[i] = WithoutUndershoot(step.At(theta, i), i);
-        return EvaluateColumns(t, interpolatedState);
+        int[] states = statesRead;
+        double[] values = shownStates ?? interpolatedState;
+        for (int k = 0; k < states.Length; k++)
+            values[k] = WithoutUndershoot(step.At(theta, states[k]), states[k]);
+        return shownStates ?? EvaluateColumns(t, interpolatedState);
     }
 
     /// <summary>The state at the end of a step, as far as the columns read it. The next call overwrites it.</summary>
@@ -153,6 +178,14 @@ internal abstract class Recorder
     /// <summary>Whether anything will read this column of the row that is being evaluated.</summary>
     protected virtual bool IsColumnWanted(int column) => true;
 
+    private void RecordInOwnMemory(LaneStep step, IRowTarget rows)
+    {
+        step.CopyTo(Run.Step);
+        RecordStep(step.End, rows);
+        Run.PendingStep.Commit();
+        RecordState(isEndOfRun: false, rows);
+    }
+
     private static int[] AllStates(int count)
     {
         var states = new int[count];
@@ -164,6 +197,7 @@ internal abstract class Recorder
     /// <summary>
     /// The ends of a step are checked, but between them the interpolant may undershoot by its own error.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double WithoutUndershoot(double value, int state) =>
         value < lowerBounds[state] || Math.Abs(value) < StepData.UnderflowLimit ? 0 : value;
 

@@ -7,25 +7,25 @@ namespace EpiLang.Runtime.Simulations;
 /// Advances several runs in one vectorised kernel, a lane each. A lane computes exactly what its run would alone.
 /// </summary>
 /// <remarks>
-/// Each run keeps its own <see cref="Simulation"/>. A step that only holds rows is recorded and committed in its lane.
-/// Any other pending step is unloaded for the simulation to handle, and the run is then loaded again.
+/// Each run keeps its own <see cref="Simulation"/>. A step that only holds rows is recorded from the kernel's log, or
+/// else in its lane. Any other pending step is unloaded for the simulation to handle, and the run is then loaded again.
 /// </remarks>
 internal sealed class LaneBatch
 {
     private readonly UnrolledKernel kernel;
 
-    /// <summary>
-    /// The same kernel, which also passes over steps without a peak. It is null unless peaks are wanted.
-    /// </summary>
-    private readonly UnrolledKernel? peakKernel;
+    /// <summary>The same kernel, extended to look after the runs' own table. It is null if there is none.</summary>
+    private readonly UnrolledKernel? recordingKernel;
+
+    private readonly bool watchesPeaks;
+    private readonly LaneStep? loggedStep;
 
     private readonly KernelBody body;
     private readonly StepData lanes;
     private readonly Simulation[] simulations;
     private readonly LaneStep[] steps;
-    private readonly BoundRoutine[] peakConstants;
+    private readonly BoundRoutine[] recordingConstants;
     private readonly bool isAdaptive;
-    private readonly bool isJumpProcess;
     private int haltedCount;
 
     /// <param name="kernel">The kernel with which the runs start.</param>
@@ -39,24 +39,27 @@ internal sealed class LaneBatch
         this.kernel = kernel;
         this.simulations = simulations;
         isAdaptive = method.IsAdaptive;
-        isJumpProcess = method.IsStochastic;
-        peakKernel = run.Settings.Table == Table.Peaks ? columns.PeakKernel(method) : null;
+        recordingKernel = ChooseRecordingKernel(simulations[0], method);
+        watchesPeaks = recordingKernel is not null && run.Settings.Table == Table.Peaks;
+        var log = recordingKernel is null || watchesPeaks ? null : new StepLog(run.Model.StateCount, shape.Count);
+        loggedStep = log is null ? null : new LaneStep(log.Steps, firstPlace: 0, method.IsStochastic);
 
-        var inUse = peakKernel ?? kernel;
+        var inUse = recordingKernel ?? kernel;
         body = inUse.ForLanes(shape);
         lanes = new StepData(run.Model.StateCount, shape.Count)
         {
             Constants = new double[inUse.Constants.Value.ResultSize * shape.Count],
             Carried = new double[kernel.CarriedCount * shape.Count],
+            Log = log,
             Peaks = new double[columns.Count * shape.Count],
         };
 
         steps = new LaneStep[shape.Count];
-        peakConstants = new BoundRoutine[shape.Count];
+        recordingConstants = new BoundRoutine[shape.Count];
         for (int lane = 0; lane < steps.Length; lane++)
         {
-            steps[lane] = new LaneStep(lanes, lane, isJumpProcess);
-            peakConstants[lane] = simulations[lane].State.Bind(inUse.Constants);
+            steps[lane] = new LaneStep(lanes, lane, method.IsStochastic);
+            recordingConstants[lane] = simulations[lane].State.Bind(inUse.Constants);
 
             // A kernel that tests its switches says so each time. Of any other, the driver must test each step.
             steps[lane][StepSlot.MayHaveSwitched] = simulations[lane].HasSwitches ? 1 : 0;
@@ -73,9 +76,9 @@ internal sealed class LaneBatch
         var single = simulation.State.Step;
         if (stepper.RefreshConstants())
         {
-            double[] constants = peakKernel is null
+            double[] constants = recordingKernel is null
                 ? single.Constants
-                : peakConstants[lane].Evaluate(single[StepSlot.Time], single.Y);
+                : recordingConstants[lane].Evaluate(single[StepSlot.Time], single.Y);
             CopyToLane(constants, lanes.Constants, constants.Length, lane);
         }
 
@@ -88,8 +91,10 @@ internal sealed class LaneBatch
             CopyToLane(single.RelativeThreshold, lanes.RelativeThreshold, single.Size, lane);
         }
 
-        if (peakKernel is not null)
-            simulation.LeavePeaksTo(steps[lane]);
+        if (recordingKernel is not null)
+            steps[lane][StepSlot.ReturnTime] = simulation.ReturnTimeBesidesOwnTable();
+        if (watchesPeaks)
+            simulation.Recorders.CopyPeaksTo(steps[lane]);
         return true;
     }
 
@@ -105,14 +110,26 @@ internal sealed class LaneBatch
         body.CallAligned(lanes);
     }
 
-    /// <summary>Whether the lane has a pending step, or has stalled.</summary>
-    public bool HasHalted(int lane) => steps[lane][StepSlot.Status] != (double)StepStatus.Running;
+    /// <summary>
+    /// Whether the kernel has left something of the lane to deal with: logged steps, a pending one or a stall.
+    /// </summary>
+    public bool HasNews(int lane) => HasHalted(lane) || (loggedStep is not null && steps[lane][StepSlot.IsActive] > 0);
 
-    /// <summary>Records and commits the lane's pending step, if it was handed back only for its rows.</summary>
-    public bool TryPassStep(int lane)
+    /// <summary>
+    /// Records the lane's steps, as far as they need no driver. Returns whether that leaves none pending.
+    /// </summary>
+    public bool TryPassSteps(int lane)
     {
+        if (loggedStep is not null && lanes.Log is { } log)
+        {
+            loggedStep.Place = lane;
+            simulations[lane].Recorders.RecordLog(loggedStep, log);
+        }
+        if (!HasHalted(lane))
+            return true;
+
         haltedCount++;
-        return simulations[lane].TryPassStep(steps[lane]);
+        return recordingKernel is null && simulations[lane].TryPassStep(steps[lane]);
     }
 
     /// <summary>
@@ -125,20 +142,28 @@ internal sealed class LaneBatch
         for (int slot = StepData.InputSlotCount; slot < single.Control.Length; slot++)
             single.Control[slot] = lanes[(StepSlot)slot, lane];
 
-        CopyFromLane(lanes.Y, single.Y, single.Size, lane);
+        steps[lane].CopyTo(single);
         CopyFromLane(lanes.Carried, single.Carried, kernel.CarriedCount, lane);
-        CopyFromLane(lanes.Next, single.Next, single.Size, lane);
-        if (!isJumpProcess)
-        {
-            CopyFromLane(lanes.C2, single.C2, single.Size, lane);
-            CopyFromLane(lanes.C3, single.C3, single.Size, lane);
-        }
         if (isAdaptive)
-        {
-            CopyFromLane(lanes.C4, single.C4, single.Size, lane);
             CopyFromLane(lanes.Atol, single.Atol, single.Size, lane);
-        }
     }
+
+    private static UnrolledKernel? ChooseRecordingKernel(Simulation simulation, Method method)
+    {
+        var run = simulation.State;
+        var columns = run.Model.ColumnSets[0];
+        if (simulation.ChecksEveryRow)
+            return null;
+
+        return run.Settings.Table switch
+        {
+            Table.Peaks => columns.PeakKernel(method),
+            Table.Series or Table.Stats => columns.LoggingKernel(method),
+            _ => null,
+        };
+    }
+
+    private bool HasHalted(int lane) => steps[lane][StepSlot.Status] != (double)StepStatus.Running;
 
     private void CopyToLane(double[] source, double[] interleaved, int count, int lane)
     {

@@ -57,6 +57,8 @@ internal sealed class RecorderSet(RunState run, SlidingMode slide, Recording own
     public bool TryRecordOnLane(LaneStep step) =>
         (observers.Length == 0 || step.End < ObserversReturnTime()) && recorder.TryRecordOnLane(step, Rows);
 
+    public void RecordLog(LaneStep step, StepLog log) => recorder.RecordLog(step, log, Rows);
+
     /// <summary>The run's own table must be one of peaks.</summary>
     public void CopyPeaksTo(LaneStep lane) => ((PeakRecorder)recorder).CopyPeaksTo(lane);
 

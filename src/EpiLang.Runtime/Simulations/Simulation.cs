@@ -59,6 +59,13 @@ internal sealed class Simulation
     /// <summary>The stepper to call next. It may change with any step that is handled.</summary>
     public IStepper Stepper => steppers.Current;
 
+    public RecorderSet Recorders => recorders;
+
+    /// <summary>
+    /// Whether a step needs checks that only <see cref="HandleStep"/> makes, even if it just holds a row.
+    /// </summary>
+    public bool ChecksEveryRow => stateGuard.EvaluatesFormulas;
+
     public bool HasSwitches => switches.Count > 0;
 
     public bool IsFinished { get; private set; }
@@ -169,11 +176,16 @@ internal sealed class Simulation
         return true;
     }
 
-    /// <summary>Lets a lane's kernel decide which steps the run's table of peaks must see.</summary>
-    public void LeavePeaksTo(LaneStep lane)
+    /// <summary>
+    /// When a kernel must return if it looks after the run's own table, by a log or by watching peaks.
+    /// </summary>
+    public double ReturnTimeBesidesOwnTable()
     {
-        recorders.CopyPeaksTo(lane);
-        lane[StepSlot.ReturnTime] = ReturnTimeBesidesOwnTable(run.Step[StepSlot.StopTime]);
+        if (switches.Count > 0 && !CanStepperWatchSwitches())
+            return run.Time;
+
+        double nextWanted = double.MinNative(recorders.ObserversReturnTime(), underflowGuard.NextProbeTime);
+        return double.MinNative(run.Step[StepSlot.StopTime], nextWanted);
     }
 
     /// <summary>Whether nothing happens in a step or at its end that a guard, a switch or an event must see.</summary>
@@ -257,12 +269,8 @@ internal sealed class Simulation
 
     private void PlanSteps()
     {
-        double stopTime = NextStopTime();
-        run.Step[StepSlot.StopTime] = stopTime;
-        run.Step[StepSlot.ReturnTime] = double.MinNative(
-            ReturnTimeBesidesOwnTable(stopTime),
-            recorders.OwnReturnTime()
-        );
+        run.Step[StepSlot.StopTime] = NextStopTime();
+        run.Step[StepSlot.ReturnTime] = double.MinNative(ReturnTimeBesidesOwnTable(), recorders.OwnReturnTime());
     }
 
     /// <summary>Every method stops at the end of the segment. Fixed steps also land on each row.</summary>
@@ -274,15 +282,6 @@ internal sealed class Simulation
         double rowTime = recorders.NextStopTime;
         bool isRowInsideSegment = rowTime < segments.End - Settings.TimeResolution(segments.End);
         return isRowInsideSegment ? rowTime : segments.End;
-    }
-
-    private double ReturnTimeBesidesOwnTable(double stopTime)
-    {
-        if (switches.Count > 0 && !CanStepperWatchSwitches())
-            return run.Time;
-
-        double nextWanted = double.MinNative(recorders.ObserversReturnTime(), underflowGuard.NextProbeTime);
-        return double.MinNative(stopTime, nextWanted);
     }
 
     /// <summary>

@@ -18,16 +18,17 @@ internal sealed class ColumnCompiler(LoweredModel model, RoutineEmitter routines
         bool readsRt = symbolsRead.Contains(InfectionStructure.Rt);
 
         var values = CompileValues(columns);
-        var peakKernels = new Lazy<KernelCompiler>(() => new KernelCompiler(model, routines, peakColumns: columns));
+        int[] states = StatesShownBy(columns);
         return new CompiledColumns(
             Names: values.Names,
             Values: values.Routine,
-            States: StatesShownBy(columns),
+            States: states,
             Incidences: incidences.ConvertAll(model.Memory.CounterOf),
             Windows: routines.CompileLazily(() => WindowsSource(incidences)),
             RtSlot: readsRt ? model.Memory.Values[InfectionStructure.Rt] : null,
             Blend: LargeStack.Lazy(() => CompileBlend(columns)),
-            PeakKernel: method => peakKernels.Value.Unrolled(method)
+            PeakKernel: RecordingKernels.WatchingPeaks(model, routines, columns),
+            LoggingKernel: RecordingKernels.LoggingSteps(model, routines, states)
         );
     }
 

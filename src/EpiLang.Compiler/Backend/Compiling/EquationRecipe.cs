@@ -14,6 +14,9 @@ internal sealed class EquationRecipe(Method method) : KernelRecipe
 
     public override int MaxParts => 500;
 
+    /// <summary>A fixed step must land on each row, so its kernel returns for them.</summary>
+    public override bool CanLogSteps => method.IsAdaptive;
+
     public override KernelModel Unroll(LoweredModel model, Unroller unroller)
     {
         var system = new UnrolledSystem(model.Memory.States, model.Contributions, unroller, nameTerms: true);

@@ -3,7 +3,6 @@ using EpiLang.Compiler.Backend.Kernels;
 using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Backend.Methods;
 using EpiLang.Compiler.Frontend.Diagnostics;
-using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Contract;
 
@@ -18,24 +17,21 @@ internal sealed class KernelCompiler
     /// <summary>A model is not even tried if the limit leaves fewer parts than this for each flow and switch.</summary>
     private const int MinPartsPerMember = 5;
 
-    /// <summary>A computed column is evaluated seven times in each step, so it must be short.</summary>
-    private const int MaxPartsOfPeakColumns = 100;
-
     private static readonly Lazy<KernelBody>[] ArrayKernels = ForEachMethod(method => new Lazy<KernelBody>(() =>
         CompileOverArrays(method)
     ));
 
     private readonly LoweredModel model;
     private readonly RoutineEmitter routines;
-    private readonly IReadOnlyList<ColumnFamily>? peakColumns;
+    private readonly KernelExtension? extension;
     private readonly Lazy<UnrolledKernel?>[] unrolledKernels;
 
     /// <param name="model">The model.</param>
     /// <param name="routines">Compiles the kernels' constants.</param>
-    /// <param name="peakColumns">The columns whose peaks the unrolled kernels are to watch, if any.</param>
-    public KernelCompiler(LoweredModel model, RoutineEmitter routines, IReadOnlyList<ColumnFamily>? peakColumns = null)
+    /// <param name="extension">What the unrolled kernels are to do besides stepping, if anything.</param>
+    public KernelCompiler(LoweredModel model, RoutineEmitter routines, KernelExtension? extension = null)
     {
-        this.peakColumns = peakColumns;
+        this.extension = extension;
         this.model = model;
         this.routines = routines;
         unrolledKernels = ForEachMethod(method => LargeStack.Lazy(() => TryUnroll(method)));
@@ -79,38 +75,13 @@ internal sealed class KernelCompiler
         {
             var unroller = new Unroller(keepLets: true, recipe.MaxParts);
             var kernelModel = recipe.Unroll(model, unroller);
-            bool isUsable = peakColumns is null || TryAddPeakColumns(kernelModel, peakColumns, recipe);
+            bool isUsable = extension is null || extension(kernelModel, recipe);
             return isUsable ? NewLazyKernel(kernelModel, recipe) : null;
         }
         catch (TooLargeException)
         {
             return null;
         }
-    }
-
-    private static bool TryAddPeakColumns(
-        KernelModel kernelModel,
-        IReadOnlyList<ColumnFamily> columns,
-        KernelRecipe recipe
-    )
-    {
-        // An incidence and Rt are supplied by the recorder.
-        var symbolsRead = Expr.SymbolsRead(columns.Select(column => column.Value));
-        if (symbolsRead.Exists(symbol => symbol.Kind == SymbolKind.EvaluationInput))
-            return false;
-
-        var unroller = new Unroller(keepLets: true, MaxPartsOfPeakColumns);
-        var comparisons = new UndefinedComparisons();
-        var values = new List<Expr>();
-        foreach (var column in columns)
-        {
-            var value = comparisons.Expose(column.Value);
-            var strata = FamilyMembers.Of(column.Indices, Expr.True);
-            values.AddRange(strata.Select(stratum => unroller.Unroll(value.Substitute(stratum))));
-        }
-
-        kernelModel.PeakColumns = kernelModel.HoistConstants(values);
-        return values.Count <= recipe.MaxStates && recipe.CanWatchPeaks(values);
     }
 
     private bool MayFit(KernelRecipe recipe)
@@ -139,3 +110,6 @@ internal sealed class KernelCompiler
         }
     }
 }
+
+/// <summary>Gives a kernel a further job. Returns false if it cannot have it.</summary>
+internal delegate bool KernelExtension(KernelModel kernelModel, KernelRecipe recipe);

@@ -2,6 +2,7 @@ using EpiLang.Compiler.Backend.Kernels;
 using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Compiler.Backend.Compiling;
 
@@ -16,6 +17,9 @@ internal abstract class KernelRecipe
 
     /// <summary>The budget of the <see cref="Unroller"/>, for the same reason.</summary>
     public abstract int MaxParts { get; }
+
+    /// <summary>Whether the kernel can keep a <see cref="StepLog"/>.</summary>
+    public virtual bool CanLogSteps => false;
 
     /// <summary>Throws <see cref="TooLargeException"/> if the model cannot have this kernel.</summary>
     public abstract KernelModel Unroll(LoweredModel model, Unroller unroller);

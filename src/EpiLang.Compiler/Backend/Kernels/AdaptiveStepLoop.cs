@@ -31,6 +31,7 @@ internal sealed class AdaptiveStepLoop(StateSpace space, AdaptiveStepFormula for
     private readonly LaneValue h = space.NewLaneVariable(0);
     private readonly LaneValue nextSize = space.NewLaneVariable(0);
     private readonly LaneStatus status = new(space);
+    private readonly StepLogger? logger = StepLogger.For(space);
     private readonly StateVector atol = space.LoadVector(nameof(StepData.Atol));
     private readonly StateVector relativeThreshold = space.LoadVector(nameof(StepData.RelativeThreshold));
 
@@ -59,10 +60,13 @@ internal sealed class AdaptiveStepLoop(StateSpace space, AdaptiveStepFormula for
             ChooseNextSize(error, hasLandedOnStop: isAccepted & reachesStop);
 
             HaltWhereDriverIsNeeded(step, isAccepted, points);
-            Commit(isAccepted);
+            Commit(step, isAccepted);
             status.BreakSoonAfterHalt(loop, isActive, extraStepsLeft);
+            if (logger is not null)
+                loop.BreakIf(logger.IsFull);
         });
 
+        logger?.SaveLength();
         status.ReportSwitches(points);
         formula.Save(step);
         space.SaveVector(atol, nameof(StepData.Atol));
@@ -122,10 +126,11 @@ internal sealed class AdaptiveStepLoop(StateSpace space, AdaptiveStepFormula for
     }
 
     /// <summary>A lane whose step was rejected changes only its step size, and a halted lane changes nothing.</summary>
-    private void Commit(LaneValue isAccepted)
+    private void Commit(Step step, LaneValue isAccepted)
     {
         var isRunning = Code.NewVariable(isActive & !status.IsHalted);
         var advances = Code.NewVariable(isRunning & isAccepted);
+        logger?.Add(formula, step, advances);
         space.ForEachState(i => formula.Commit(i, advances));
         Code.Assign(t, Select(advances, end, t));
         Code.Assign(stepsTaken, Select(advances, stepsTaken + 1, stepsTaken));

@@ -55,6 +55,9 @@ internal class KernelModel
     /// <summary>The columns whose peaks the kernel watches.</summary>
     public Expr[] PeakColumns { get; set; } = [];
 
+    /// <summary>The states that the kernel puts in its <see cref="StepLog"/>, or null if it keeps none.</summary>
+    public int[]? LoggedStates { get; set; }
+
     /// <summary>How many numbers the kernel keeps in <see cref="StepData.Carried"/> for each run.</summary>
     public int CarriedCount { get; set; }
 
