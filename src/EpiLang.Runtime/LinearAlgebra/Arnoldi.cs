@@ -16,45 +16,58 @@ internal static class Arnoldi
     // The residual of the eigenvector that is accepted, relative to the eigenvalue.
     private const double Tolerance = 1e-11;
 
+    // A large stratified matrix often has few eigenvalues that matter, so its basis is tested at this size, and
+    // then whenever it has grown by half. It ends early only if a full basis could improve nothing but the rounding.
+    private const int FirstTestedSize = 4;
+    private const double EarlyTolerance = 1e-14;
+
     // If no more than this share of a product lies outside the basis, that share is rounding error.
     private const double BreakdownTolerance = 1e-14;
 
     // The second pass of Gram-Schmidt keeps the basis orthogonal to within rounding error.
     private const int OrthogonalisationPasses = 2;
 
-    /// <summary>Returns NaN if a product is not finite, or if the iteration does not converge.</summary>
+    // No element of a guess is taken below this share of its largest, so that no block of the matrix is overlooked.
+    private const double MinShareInGuess = 1e-3;
+
+    /// <summary>The radius is NaN if a product is not finite, or if the iteration does not converge.</summary>
     /// <param name="size">The number of rows of the matrix.</param>
     /// <param name="multiply">Writes the product of the matrix and its first argument into its second.</param>
-    public static double SpectralRadius(int size, Action<double[], double[]> multiply)
+    /// <param name="nearby">The result for a similar matrix of this size, from which to start.</param>
+    public static PerronRoot FindPerronRoot(int size, Action<double[], double[]> multiply, PerronRoot? nearby)
     {
         if (size == 0)
-            return 0;
+            return new PerronRoot(Radius: 0);
 
         // A positive vector always has a component along the Perron vector.
-        var start = Vector<double>.Build.Dense(size, 1);
+        var start = nearby?.Vector is { } guess ? MadePositive(guess) : Vector<double>.Build.Dense(size, 1);
         for (int restart = 0; restart < MaxRestarts; restart++)
         {
-            var (basis, hessenberg, remainder) = BuildKrylovSpace(start.Normalize(2), multiply);
+            var space = BuildKrylovSpace(start.Normalize(2), multiply);
+            var (basis, hessenberg, remainder) = space;
             if (!hessenberg.ForAll(double.IsFinite) || !double.IsFinite(remainder))
-                return double.NaN;
+                return new PerronRoot(double.NaN);
             if (basis.Count == 1)
-                return Math.Abs(hessenberg[0, 0]);
+                return new PerronRoot(Math.Abs(hessenberg[0, 0]));
 
             var (radius, ritzCoordinates) = RightmostEigenpair(hessenberg);
-            double residual = remainder * Math.Abs(ritzCoordinates[basis.Count - 1]);
-            if (basis.Count == size || residual <= Tolerance * radius)
-                return radius;
+            if (basis.Count == size || space.ResidualOf(ritzCoordinates) <= Tolerance * radius)
+                return new PerronRoot(radius, size > MaxBasisSize ? LinearCombination(basis, ritzCoordinates) : null);
 
             start = LinearCombination(basis, ritzCoordinates);
         }
-        return double.NaN;
+        return new PerronRoot(double.NaN);
     }
+
+    private static Vector<double> MadePositive(Vector<double> guess) =>
+        guess.PointwiseAbs().PointwiseMaximum(MinShareInGuess * guess.AbsoluteMaximum());
 
     private static KrylovSpace BuildKrylovSpace(Vector<double> first, Action<double[], double[]> multiply)
     {
         int maxSize = Math.Min(first.Count, MaxBasisSize);
         List<Vector<double>> basis = [first];
         var hessenberg = Matrix<double>.Build.Dense(maxSize + 1, maxSize);
+        int nextTestedSize = first.Count > MaxBasisSize ? FirstTestedSize : int.MaxValue;
         while (true)
         {
             var product = new double[first.Count];
@@ -73,8 +86,22 @@ internal static class Arnoldi
                 return new KrylovSpace(basis, square, isRoundingError ? 0 : remainder);
             }
 
+            if (basis.Count == nextTestedSize)
+            {
+                var space = new KrylovSpace(basis, hessenberg.SubMatrix(0, basis.Count, 0, basis.Count), remainder);
+                if (HoldsPerronVector(space))
+                    return space;
+                nextTestedSize += nextTestedSize / 2;
+            }
+
             basis.Add(Vector<double>.Build.Dense(product) / remainder);
         }
+    }
+
+    private static bool HoldsPerronVector(KrylovSpace space)
+    {
+        var (radius, ritzCoordinates) = RightmostEigenpair(space.Hessenberg);
+        return space.ResidualOf(ritzCoordinates) <= EarlyTolerance * radius;
     }
 
     /// <summary>Removes the product's components along the basis, and records them in the Hessenberg matrix.</summary>
@@ -116,5 +143,12 @@ internal static class Arnoldi
     /// <param name="Basis">Orthonormal vectors that span the first vector and its repeated products.</param>
     /// <param name="Hessenberg">The matrix, projected onto the basis.</param>
     /// <param name="Remainder">The length of the part of the last product that lies outside the basis.</param>
-    private readonly record struct KrylovSpace(List<Vector<double>> Basis, Matrix<double> Hessenberg, double Remainder);
+    private sealed record KrylovSpace(List<Vector<double>> Basis, Matrix<double> Hessenberg, double Remainder)
+    {
+        public double ResidualOf(Vector<double> ritzCoordinates) =>
+            Remainder * Math.Abs(ritzCoordinates[Basis.Count - 1]);
+    }
 }
+
+/// <summary>A spectral radius. Its eigenvector is kept only where it would shorten the search for another.</summary>
+internal sealed record PerronRoot(double Radius, Vector<double>? Vector = null);

@@ -26,6 +26,10 @@ internal sealed class NextGenerationMatrix
     private readonly Change[][] flows;
     private readonly int[][] infectedFamilies;
 
+    // The original's last result, if this matrix comes from ForRun. Other results never depend on an earlier one.
+    private readonly PerronRoot? nearbyRoot;
+    private PerronRoot? lastRoot;
+
     // This is kept from call to call, until a flow changes its direction.
     private Decomposition? decomposition;
 
@@ -39,12 +43,30 @@ internal sealed class NextGenerationMatrix
         infectedFamilies = GroupByFamily(InfectedStates, run.Model.States);
     }
 
+    private NextGenerationMatrix(NextGenerationMatrix original, RunState run)
+    {
+        this.run = run;
+        infection = original.infection;
+        partialsRoutine = run.Bind(infection.Rates.Values);
+        flows = original.flows;
+        InfectedStates = original.InfectedStates;
+        infectedFamilies = original.infectedFamilies;
+        decomposition = original.decomposition;
+        nearbyRoot = original.lastRoot;
+    }
+
     public int[] InfectedStates { get; }
 
     /// <summary>
     /// Why the last call of <see cref="EffectiveReproductionNumber"/> gave no answer, if a flow was to blame.
     /// </summary>
     public string? WhyNoRt { get; private set; }
+
+    /// <summary>
+    /// The matrix of a run of the same model with slightly other values. It starts from this one's last eigenvector.
+    /// It also shares the structure of F and V, so the two must stay on one thread.
+    /// </summary>
+    public NextGenerationMatrix ForRun(RunState other) => new(this, other);
 
     /// <summary>R0, which is the effective reproduction number of the first case in the disease-free state.</summary>
     public R0Result BasicReproductionNumber(double[] diseaseFreeState)
@@ -82,14 +104,21 @@ internal sealed class NextGenerationMatrix
         transitions.SetSlopes(partials);
 
         var personTime = new double[infection.Rates.Size];
+        var firings = new double[flows.Length];
+        var newCases = new double[run.Model.StateCount];
         void ComputeNextGeneration(double[] generation, double[] next)
         {
             ComputePersonTime(states, generation, transitions, personTime);
-            CountNewCases(LinearisedRates(partials, personTime), splits, states, next);
+            ComputeLinearisedRates(partials, personTime, firings);
+            CountNewCases(firings, splits, newCases);
+            for (int i = 0; i < states.Length; i++)
+                next[i] = newCases[states[i]];
         }
 
-        double radius = Arnoldi.SpectralRadius(states.Length, ComputeNextGeneration);
-        return radius < MaxFiniteRadius ? radius : null;
+        bool isWhole = states == InfectedStates;
+        var root = Arnoldi.FindPerronRoot(states.Length, ComputeNextGeneration, isWhole ? nearbyRoot : null);
+        lastRoot = isWhole ? root : null;
+        return root.Radius < MaxFiniteRadius ? root.Radius : null;
     }
 
     private static int[][] GroupByFamily(int[] states, FamilyTable names) =>
@@ -119,13 +148,14 @@ internal sealed class NextGenerationMatrix
     private RateRange[] FindRateRanges(double[] partials)
     {
         var ranges = new RateRange[flows.Length];
+        var rates = new double[flows.Length];
         foreach (int[] family in infectedFamilies)
         {
             var occupancy = new double[infection.Rates.Size];
             foreach (int state in family)
                 occupancy[state] = 1;
 
-            double[] rates = LinearisedRates(partials, occupancy);
+            ComputeLinearisedRates(partials, occupancy, rates);
             for (int flow = 0; flow < flows.Length; flow++)
                 ranges[flow] = ranges[flow].Including(rates[flow]);
         }
@@ -137,13 +167,14 @@ internal sealed class NextGenerationMatrix
     /// <param name="occupancy">
     /// The infected in each state, and then a 0 for each let. The lets' changes are added there.
     /// </param>
-    private double[] LinearisedRates(double[] partials, double[] occupancy)
+    /// <param name="rates">Receives the rate of each flow.</param>
+    private void ComputeLinearisedRates(double[] partials, double[] occupancy, double[] rates)
     {
         // The rows of the flows follow those of the states and lets.
         int firstFlowRow = infection.Rates.Size;
         int[] rows = infection.Rates.Rows;
         int[] columns = infection.Rates.Columns;
-        var rates = new double[flows.Length];
+        Array.Clear(rates);
         for (int k = 0; k < partials.Length; k++)
         {
             if (rows[k] >= firstFlowRow)
@@ -151,7 +182,6 @@ internal sealed class NextGenerationMatrix
             else if (rows[k] >= 0)
                 occupancy[rows[k]] += partials[k] * occupancy[columns[k]];
         }
-        return rates;
     }
 
     /// <summary>Names a flow that would lie partly in F and partly in V. Returns null if there is none.</summary>
@@ -199,18 +229,15 @@ internal sealed class NextGenerationMatrix
         transitions.Solve(personTime);
     }
 
-    /// <summary>Applies F: the new cases in each of these states, from how often each flow fires.</summary>
-    private void CountNewCases(double[] firings, FlowSplit[] splits, int[] states, double[] newCases)
+    /// <summary>Applies F: the new cases in each state, from how often each flow fires.</summary>
+    private static void CountNewCases(double[] firings, FlowSplit[] splits, double[] newCases)
     {
-        var newCasesByState = new double[run.Model.StateCount];
+        Array.Clear(newCases);
         for (int flow = 0; flow < firings.Length; flow++)
         {
             foreach (var (state, amount) in splits[flow].NewInfections)
-                newCasesByState[state] += amount * firings[flow];
+                newCases[state] += amount * firings[flow];
         }
-
-        for (int i = 0; i < states.Length; i++)
-            newCases[i] = newCasesByState[states[i]];
     }
 
     /// <summary>The range of the rates that the infected families give one flow. It always includes 0.</summary>

@@ -1,11 +1,8 @@
-using System.Runtime.ExceptionServices;
-
 namespace EpiLang.Compiler.Frontend.Diagnostics;
 
 /// <summary>
 /// Runs the compiler's recursive passes on a stack that has room for <see cref="Limits.MaxDepth"/> levels, however
-/// small
-/// the stack of the calling thread is.
+/// small the stack of the calling thread is.
 /// </summary>
 internal static class LargeStack
 {
@@ -16,32 +13,19 @@ internal static class LargeStack
 
     /// <summary>Waits for the work to end, and returns its result or rethrows its exception.</summary>
     public static T Run<T>(Func<T> work)
+        where T : class? => isOnLargeStack ? work() : Start(work).Wait();
+
+    /// <summary>Starts the work on a thread of its own.</summary>
+    public static LargeStackWork<T> Start<T>(Func<T> work)
         where T : class?
     {
-        if (isOnLargeStack)
-            return work();
-
-        T? result = null;
-        ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(RunAndCapture, StackBytes) { IsBackground = true };
-        thread.Start();
-        thread.Join();
-
-        failure?.Throw();
-        return result!;
-
-        void RunAndCapture()
+        T MarkAndRun()
         {
             isOnLargeStack = true;
-            try
-            {
-                result = work();
-            }
-            catch (Exception exception)
-            {
-                failure = ExceptionDispatchInfo.Capture(exception);
-            }
+            return work();
         }
+
+        return new LargeStackWork<T>(MarkAndRun, StackBytes).Start();
     }
 
     /// <summary>A value that is computed on the large stack when it is first needed.</summary>

@@ -70,6 +70,9 @@ internal sealed class ConstantFolder(Func<Expr, double> valueOf)
     /// <summary>The index as a number, if it has a value.</summary>
     public Expr FoldIndex(Expr index)
     {
+        if (index is { IsNumber: true, Number.AsInt: not null })
+            return index;
+
         double value = Evaluate(index);
         return double.IsFinite(value) ? Rational.From(value) : index;
     }

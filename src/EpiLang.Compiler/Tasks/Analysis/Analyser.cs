@@ -60,6 +60,7 @@ internal sealed class Analyser
 
     private Findings Analyse(string? lyapunov)
     {
+        var finalSizeFinder = FinalSizeFinder.Start(model, sources, notes);
         var diseaseFree = FindDiseaseFreeState();
         var (r0, whyNoR0) = FindR0(diseaseFree);
         if (whyNoR0 is not null)
@@ -72,7 +73,7 @@ internal sealed class Analyser
             cautions.Add(corner);
         cautions.ForEach(notes.Add);
 
-        var finalSize = new FinalSizeFinder(model, sources, notes).Find(diseaseFree?.State, r0?.Value);
+        var finalSize = finalSizeFinder.Finish(diseaseFree?.State, r0?.Value);
         var check = lyapunov is null ? null : LyapunovCheck.Run(lyapunov, model, conservation, equilibria, algebra);
 
         return new Findings
@@ -107,15 +108,16 @@ internal sealed class Analyser
         if (diseaseFree is null)
             return (R0: null, NoDiseaseFreeState);
 
-        var result = new NextGenerationMatrix(model.Run).BasicReproductionNumber(diseaseFree.State);
+        var matrix = new NextGenerationMatrix(model.Run);
+        var result = matrix.BasicReproductionNumber(diseaseFree.State);
         if (result.Value is not { } number)
             return (R0: null, result.WhyNone);
 
-        return (ExplainR0(number, diseaseFree), WhyNone: null);
+        return (ExplainR0(number, matrix, diseaseFree), WhyNone: null);
     }
 
     /// <summary>Adds the matrices, the elasticities, and a formula if one is short and gives this number.</summary>
-    private R0Findings ExplainR0(double number, DiseaseFreeState diseaseFree)
+    private R0Findings ExplainR0(double number, NextGenerationMatrix matrix, DiseaseFreeState diseaseFree)
     {
         var matrices = DeriveMatrices(diseaseFree);
         var formula = matrices is null ? null : algebra.Try("R0", (_, _) => matrices.TryDeriveR0());
@@ -127,7 +129,7 @@ internal sealed class Analyser
         }
 
         double value = exactValue ?? number;
-        var differences = new R0Differences(model, diseaseFreeSearch, diseaseFree.State, number);
+        var differences = new R0Differences(model, diseaseFreeSearch, matrix, diseaseFree.State, number);
         var elasticities = new Elasticities(model, differences, value, formula?.Expression).Compute();
         return new R0Findings(value, formula, matrices, elasticities);
     }

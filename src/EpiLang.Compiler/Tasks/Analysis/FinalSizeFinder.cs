@@ -1,3 +1,4 @@
+using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Integration;
 
@@ -10,8 +11,11 @@ namespace EpiLang.Compiler.Tasks.Analysis;
 /// </param>
 internal sealed record FinalSize(double[] State, double? AttackRate);
 
-/// <summary>Finds the final size by running the model until the infection has died out.</summary>
-internal sealed class FinalSizeFinder(FrozenModel model, InfectionSources sources, NoteList notes)
+/// <summary>
+/// Finds the final size by running the model until the infection has died out. That run is the longest step for a large
+/// model, so it has a thread of its own while the rest of the analysis goes on.
+/// </summary>
+internal sealed class FinalSizeFinder
 {
     // The model is run for ever longer, up to a multiple of its own span. Long runs of a large model cost much more,
     // and so do those of a model whose events repeat.
@@ -39,21 +43,42 @@ internal sealed class FinalSizeFinder(FrozenModel model, InfectionSources source
     // A large model is run only once, and looked at after these numbers of spans.
     private static readonly int[] SpansOfLargeModel = [2, 3, 5, 8, 12, 18, 27, 41, 62, 100];
 
+    private readonly FrozenModel model;
+    private readonly InfectionSources sources;
+    private readonly NoteList notes;
+
+    // This is null if the flows rule out a final size.
+    private LargeStackWork<double[]?>? runToExtinction;
+
+    private FinalSizeFinder(FrozenModel model, InfectionSources sources, NoteList notes)
+    {
+        this.model = model;
+        this.sources = sources;
+        this.notes = notes;
+    }
+
+    /// <summary>Starts the run. It only reads the model, and notes are left to <see cref="Finish"/>.</summary>
+    public static FinalSizeFinder Start(FrozenModel model, InfectionSources sources, NoteList notes)
+    {
+        var finder = new FinalSizeFinder(model, sources, notes);
+        if (sources.Susceptible.Count > 0 && !finder.AreSusceptiblesRefilled())
+            finder.runToExtinction = LargeStack.Start(() => finder.TryRunToExtinction(model.StartingState));
+        return finder;
+    }
+
     /// <summary>Returns null, and leaves a note that says why, if the model has no final size.</summary>
-    public FinalSize? Find(double[]? diseaseFreeState, double? r0)
+    public FinalSize? Finish(double[]? diseaseFreeState, double? r0)
     {
         if (sources.Susceptible.Count == 0)
             return NoFinalSize("no flow infects a susceptible compartment");
-        if (AreSusceptiblesRefilled())
+        if (runToExtinction is null)
             return NoFinalSize("flows refill what new infections draw from");
-
-        var trajectory = new Trajectory(model, model.System.WithInterventions, model.BaseRun);
-        if (TryRunToExtinction(trajectory, model.StartingState) is not { } end)
+        if (runToExtinction.Wait() is not { } end)
             return NoFinalSize("the infection does not die out");
 
         bool mayObeyRelation = sources.Susceptible.Count == 1 && !model.VariesInTime && !model.HasEvents;
         if (mayObeyRelation && r0 > 1 && diseaseFreeState is not null)
-            return new FinalSize(end, ConfirmedAttackRate(trajectory, diseaseFreeState, r0.Value));
+            return new FinalSize(end, ConfirmedAttackRate(diseaseFreeState, r0.Value));
 
         return new FinalSize(end, AttackRate: null);
     }
@@ -77,8 +102,9 @@ internal sealed class FinalSizeFinder(FrozenModel model, InfectionSources source
         return changes.Length > 0 && Array.TrueForAll(changes, change => change.Amount > 0);
     }
 
-    private double[]? TryRunToExtinction(Trajectory trajectory, double[] start)
+    private double[]? TryRunToExtinction(double[] start)
     {
+        var trajectory = new Trajectory(model, model.System.WithInterventions, model.BaseRun);
         try
         {
             return RunToExtinction(trajectory, start);
@@ -139,14 +165,14 @@ internal sealed class FinalSizeFinder(FrozenModel model, InfectionSources source
     }
 
     /// <summary>The attack rate by the classical relation, if a run from very few first cases agrees with it.</summary>
-    private double? ConfirmedAttackRate(Trajectory trajectory, double[] diseaseFreeState, double r0)
+    private double? ConfirmedAttackRate(double[] diseaseFreeState, double r0)
     {
         int susceptible = sources.Susceptible.Single();
         double[] start = [.. diseaseFreeState];
         foreach (int i in model.InfectedStates)
             start[i] = FirstCasesShare * diseaseFreeState[susceptible];
 
-        if (TryRunToExtinction(trajectory, start) is not { } end)
+        if (TryRunToExtinction(start) is not { } end)
             return null;
 
         double simulated = 1 - end[susceptible] / diseaseFreeState[susceptible];

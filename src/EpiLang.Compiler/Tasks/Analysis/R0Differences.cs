@@ -6,7 +6,13 @@ using EpiLang.Runtime.Simulations;
 namespace EpiLang.Compiler.Tasks.Analysis;
 
 /// <summary>Finds elasticities by computing R0 again on both sides of a parameter's value.</summary>
-internal sealed class R0Differences(FrozenModel model, DiseaseFreeSearch search, double[] diseaseFreeState, double r0)
+internal sealed class R0Differences(
+    FrozenModel model,
+    DiseaseFreeSearch search,
+    NextGenerationMatrix matrix,
+    double[] diseaseFreeState,
+    double r0
+)
 {
     // The step in log p, which trades truncation error against the error of R0 itself.
     private const double LogStep = 1e-4;
@@ -65,7 +71,7 @@ internal sealed class R0Differences(FrozenModel model, DiseaseFreeSearch search,
             // Where births just balance deaths, the least change leaves no disease-free state nearby. The original is
             // then used instead.
             double[] state = search.Find(run) is { } moved && IsNearby(moved) ? moved : diseaseFreeState;
-            return new NextGenerationMatrix(run.State).BasicReproductionNumber(state).Value ?? double.NaN;
+            return matrix.ForRun(run.State).BasicReproductionNumber(state).Value ?? double.NaN;
         }
         catch (EpiLangException)
         {

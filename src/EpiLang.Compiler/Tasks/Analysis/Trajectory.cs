@@ -2,6 +2,7 @@ using EpiLang.Compiler.Backend.Compiling;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Integration;
 using EpiLang.Runtime.Recorders;
 using EpiLang.Runtime.Simulations;
 
@@ -18,6 +19,14 @@ internal sealed class Trajectory(FrozenModel model, Compilation variant, Initial
 
     // States along one run are only compared with each other, and printed to about eight digits.
     private const double ToleranceAlongRun = 1e-9;
+
+    // A run is at rest if, between two checks, no state moves by more than this share of the largest starting value.
+    // Most steps of a long run would only follow the last traces of infection as they decay, so a run at rest coasts
+    // on at a loose tolerance. If it then moves by more than the second share, it is made again without coasting.
+    private const double RestingShare = 1e-12;
+    private const double MaxCoastingShare = 1e-10;
+    private const double CoastingTolerance = 1e-4;
+    private const int ChecksPerInterval = 8;
 
     // Each element that is held costs one override, so a larger family is left to its definition.
     private const int MaxHeldParameterSize = 10_000;
@@ -39,28 +48,66 @@ internal sealed class Trajectory(FrozenModel model, Compilation variant, Initial
     /// <exception cref="EpiLangException">The run fails.</exception>
     public IEnumerable<double[]> StatesAlongRun(double interval, int[] multiples, double[] from)
     {
-        double start = model.Run.Time;
+        double scale = OdeSystem.MaxNorm(from);
+        var simulation = StartAlongRun(interval, multiples[^1], from);
+        double[] previous = from;
+        double[]? atRest = null;
+        bool mayCoast = true;
+
+        for (int check = 1; check <= multiples[^1] * ChecksPerInterval; check++)
+        {
+            double time = model.Run.Time + check * interval / ChecksPerInterval;
+            double[] state = AdvanceTo(time, simulation);
+            if (atRest is not null && Distance(state, atRest) > MaxCoastingShare * scale)
+            {
+                atRest = null;
+                mayCoast = false;
+                simulation = StartAlongRun(interval, multiples[^1], from);
+                state = AdvanceTo(time, simulation);
+            }
+            else if (mayCoast && atRest is null && Distance(previous, state) <= RestingShare * scale)
+            {
+                atRest = state;
+                simulation.State.Step[StepSlot.Rtol] = CoastingTolerance;
+            }
+
+            if (Array.Exists(multiples, multiple => multiple * ChecksPerInterval == check))
+                yield return state;
+            previous = state;
+        }
+    }
+
+    private Simulation StartAlongRun(double interval, int intervals, double[] from)
+    {
         var settings = model.Settings with
         {
-            To = start + multiples[^1] * interval,
+            To = model.Run.Time + intervals * interval,
             Rtol = ToleranceAlongRun,
             Atol = null,
             Table = Table.Series,
-            Every = interval,
+            Every = interval / ChecksPerInterval,
             EveryEvent = false,
         };
+        return Start(settings, from);
+    }
 
-        var simulation = Start(settings, from);
-        foreach (int multiple in multiples)
+    private double[] AdvanceTo(double time, Simulation simulation)
+    {
+        while (!simulation.IsFinished && simulation.State.Time < time)
         {
-            while (!simulation.IsFinished && simulation.State.Time < start + multiple * interval)
-            {
-                model.Cancellation.ThrowIfCancellationRequested();
-                simulation.Stepper.Advance();
-                simulation.HandleStep();
-            }
-            yield return StateOf(simulation);
+            model.Cancellation.ThrowIfCancellationRequested();
+            simulation.Stepper.Advance();
+            simulation.HandleStep();
         }
+        return StateOf(simulation);
+    }
+
+    private static double Distance(double[] a, double[] b)
+    {
+        double largest = 0;
+        for (int i = 0; i < a.Length; i++)
+            largest = Math.Max(largest, Math.Abs(a[i] - b[i]));
+        return largest;
     }
 
     private Simulation Start(RunSettings settings, double[] from)
