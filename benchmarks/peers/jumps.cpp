@@ -1,7 +1,9 @@
 // Stochastic SIR and 16-age SEIR by hand, with xoshiro256++ and Boost's ziggurat and binomial samplers.
-// usage: jumps sir|ages-gillespie|ages-binomial RUNS
+// usage: jumps sir|sir-stats|sir-binomial|ages-gillespie|ages-binomial RUNS
+#include <algorithm>
 #include <boost/random/binomial_distribution.hpp>
 #include <boost/random/exponential_distribution.hpp>
+#include <vector>
 
 #include "common.hpp"
 
@@ -49,6 +51,80 @@ double sir(Xoshiro& random) {
             I--;
             R++;
         }
+    }
+    return R;
+}
+
+// The model of examples/sir.epi as it stands. Stores the infectious of day d at infectious[d * stride].
+void sir_daily(Xoshiro& random, int* infectious, long stride) {
+    boost::random::exponential_distribution<double> exponential;
+    double S = 999;
+    double I = 1;
+    int day = 0;
+    for (double t = 0; I > 0;) {
+        double infection = 0.2 / 1000 * S * I;
+        double total = infection + 0.1 * I;
+        t += exponential(random) / total;
+        for (; day < t && day <= end_time; day++) infectious[day * stride] = I;
+        if (t >= end_time) break;
+
+        if (random.uniform() * total < infection) {
+            S--;
+            I++;
+        } else {
+            I--;
+        }
+    }
+}
+
+// Interpolates between order statistics, as R does by default. The values are left in another order.
+double select_quantile(int* values, long count, double probability) {
+    double rank = probability * (count - 1);
+    int* below = values + long(rank);
+    std::nth_element(values, below, values + count);
+    int above = *std::min_element(below + 1, values + count);
+    return *below + (rank - long(rank)) * (above - *below);
+}
+
+void print_sir_statistics(Xoshiro& random, long runs) {
+    // The days after a run has died out keep their zeros.
+    std::vector<int> infectious((end_time + 1) * runs);
+    for (long run = 0; run < runs; run++) sir_daily(random, &infectious[run], runs);
+
+    puts("t,mean(I),sd(I),q05(I),median(I),q95(I)");
+    for (int day = 0; day <= end_time; day++) {
+        int* values = &infectious[day * runs];
+        long sum = 0;
+        long squares = 0;
+        for (long run = 0; run < runs; run++) {
+            sum += values[run];
+            squares += values[run] * values[run];
+        }
+        double mean = double(sum) / runs;
+        double sd = std::sqrt((squares - mean * sum) / (runs - 1));
+        auto quantile = [&](double probability) { return select_quantile(values, runs, probability); };
+        print_row({double(day), mean, sd, quantile(0.05), quantile(0.5), quantile(0.95)});
+    }
+}
+
+constexpr double dt = 0.25;
+
+int draw_binomial(Xoshiro& random, double n, double p) {
+    return n > 0 && p > 0 ? boost::random::binomial_distribution<int>(n, p)(random) : 0;
+}
+
+// The model of sir(), in steps of dt.
+double sir_binomial(Xoshiro& random) {
+    const double recovery_risk = -std::expm1(-0.1 * dt);
+    double S = 9990;
+    double I = 10;
+    double R = 0;
+    for (int step = 0; step < end_time / dt && I > 0; step++) {
+        int infected = draw_binomial(random, S, -std::expm1(-0.2 / 10000 * dt * I));
+        int recovered = draw_binomial(random, I, recovery_risk);
+        S -= infected;
+        I += infected - recovered;
+        R += recovered;
     }
     return R;
 }
@@ -134,21 +210,17 @@ double ages_gillespie(Xoshiro& random) {
 }
 
 double ages_binomial(Xoshiro& random) {
-    constexpr double dt = 0.25;
     const double onset_risk = -std::expm1(-onset_rate * dt);
     const double recovery_risk = -std::expm1(-recovery_rate * dt);
-    auto draw = [&](double n, double p) {
-        return n > 0 && p > 0 ? boost::random::binomial_distribution<int>(n, p)(random) : 0;
-    };
 
     AgeModel model;
     for (int step = 0; step < end_time / dt; step++) {
         double change_of_infectious[ages];
         double still_infected = 0;
         for (int a = 0; a < ages; a++) {
-            int infected = draw(model.S[a], -std::expm1(-model.force[a] * dt));
-            int fallen_ill = draw(model.E[a], onset_risk);
-            int recovered = draw(model.I[a], recovery_risk);
+            int infected = draw_binomial(random, model.S[a], -std::expm1(-model.force[a] * dt));
+            int fallen_ill = draw_binomial(random, model.E[a], onset_risk);
+            int recovered = draw_binomial(random, model.I[a], recovery_risk);
             model.S[a] -= infected;
             model.E[a] += infected - fallen_ill;
             model.removed += recovered;
@@ -165,11 +237,17 @@ double ages_binomial(Xoshiro& random) {
 int main(int, char** argv) {
     std::string name = argv[1];
     long runs = std::atol(argv[2]);
+    Xoshiro random;
+    if (name == "sir-stats") {
+        print_sir_statistics(random, runs);
+        return 0;
+    }
+
     auto simulate = sir;
+    if (name == "sir-binomial") simulate = sir_binomial;
     if (name == "ages-gillespie") simulate = ages_gillespie;
     if (name == "ages-binomial") simulate = ages_binomial;
 
-    Xoshiro random;
     puts("run,t,R");
     for (long run = 1; run <= runs; run++) print_row({double(run), end_time, simulate(random)});
 }

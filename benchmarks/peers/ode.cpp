@@ -1,29 +1,9 @@
 // SIRT sweeps and long runs, and the regions model, on Boost.Odeint; implicit Euler by hand.
 // usage: ode euler|heun|rk4|implicit-euler RUNS DT, ode rk45 RUNS TOLERANCE, ode regions P DT
-#include <array>
-#include <boost/numeric/odeint.hpp>
 #include <vector>
 
 #include "common.hpp"
-
-namespace odeint = boost::numeric::odeint;
-using State = std::array<double, 4>;
-
-// The model of examples/sirt.epi. The state is S, I, T, R.
-constexpr double N = 1000;
-constexpr double gamma_ = 0.1;
-constexpr double alpha = 0.05;
-constexpr double eta = 0.2;
-constexpr double delta = 0.3;
-constexpr double end_time = 160;
-
-struct Sirt {
-    double contact;
-    void operator()(const State& y, State& f, double) const {
-        double infection = contact * y[0] * (y[1] + delta * y[2]);
-        f = {-infection, infection - (alpha + gamma_) * y[1], alpha * y[1] - eta * y[2], gamma_ * y[1] + eta * y[2]};
-    }
-};
+#include "sirt.hpp"
 
 struct Heun {
     void do_step(const Sirt& system, State& y, double t, double h) const {
