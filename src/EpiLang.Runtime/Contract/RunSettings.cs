@@ -12,7 +12,7 @@ internal sealed record RunSettings
     public const int DefaultNewtonMax = 20;
 
     /// <summary>Some hundreds of rounding errors, which a time may gather while it is computed.</summary>
-    private const double ResolutionPerTime = 1e-13;
+    public const double ResolutionPerTime = 1e-13;
 
     /// <summary>Keeps the resolution above 0 at t = 0.</summary>
     private const double ResolutionPerSpan = 1e-16;

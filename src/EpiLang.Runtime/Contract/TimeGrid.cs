@@ -9,25 +9,28 @@ internal readonly struct TimeGrid
     /// <summary>Numbers with more than twelve decimals are taken as they are.</summary>
     private const double MaxScale = 1e12;
 
-    private readonly double scale;
-    private readonly double scaledFirst;
-    private readonly double scaledStep;
-
     public TimeGrid(double first, double step)
     {
-        bool areDecimals = TryFindScale(first, step, out scale);
-        scaledFirst = areDecimals ? Math.Round(first * scale) : first;
-        scaledStep = areDecimals ? Math.Round(step * scale) : step;
+        bool areDecimals = TryFindScale(first, step, out double scale);
+        Scale = scale;
+        ScaledFirst = areDecimals ? Math.Round(first * scale) : first;
+        ScaledStep = areDecimals ? Math.Round(step * scale) : step;
     }
 
+    public double Scale { get; }
+
+    public double ScaledFirst { get; }
+
+    public double ScaledStep { get; }
+
     /// <summary>An index is a double, which cannot overflow however small the step is.</summary>
-    public double this[double index] => (scaledFirst + index * scaledStep) / scale;
+    public double this[double index] => (ScaledFirst + index * ScaledStep) / Scale;
 
     /// <summary>The index of the first time after t. It is never negative.</summary>
     public double IndexAfter(double t)
     {
         // Rounding can leave this estimate of the last index up to t off by one, either way.
-        double estimate = Math.Max(0, Math.Floor((t * scale - scaledFirst) / scaledStep));
+        double estimate = Math.Max(0, Math.Floor((t * Scale - ScaledFirst) / ScaledStep));
         if (this[estimate] > t)
             return estimate;
         if (this[estimate + 1] > t)

@@ -77,11 +77,18 @@ internal sealed class StepperChoice(RunState run, SlidingMode slide)
         slideMethod = method.IsAdaptive ? Method.Rk45 : method;
         mustUseArrays = false;
         ScheduleReview();
+        if (method == Method.Binomial)
+            BinomialMemory.Start(run);
     }
 
-    /// <summary>Judges the pace of the run, if it has reached its <see cref="StepSlot.StepLimit"/>.</summary>
+    /// <summary>
+    /// Judges the pace of the run, if it has reached its <see cref="StepSlot.StepLimit"/>, and the step of a binomial
+    /// run that has reached its end.
+    /// </summary>
     public void ReviewIfDue()
     {
+        if (method == Method.Binomial && run.Time >= run.Settings.To)
+            LongStepWatch.Judge(run);
         if (run.Step[StepSlot.StepsTaken] < run.Step[StepSlot.StepLimit])
             return;
 
@@ -130,12 +137,12 @@ internal sealed class StepperChoice(RunState run, SlidingMode slide)
     {
         if (method == Method.TauLeap)
             return new TauLeaping(run);
-        if (method == Method.Binomial)
-            return new EulerMultinomial(run);
         if (run.Model.Dynamics.Unrolled(method) is { } kernel)
             return new UnrolledStepper(run, kernel);
         if (method == Method.Gillespie)
             return new GillespieDirect(run);
+        if (method == Method.Binomial)
+            return EulerMultinomial.Create(run);
         return ArrayStepperFor(method);
     }
 

@@ -1,18 +1,13 @@
-using System.Runtime.CompilerServices;
-
 namespace EpiLang.Runtime.Stochastic;
 
 /// <summary>
 /// Exact binomial draws, in a time that does not grow with the number of trials. MathNet's sampler makes one draw for
-/// each trial.
+/// each trial. For many draws at once, <see cref="BinomialBatch"/> is quicker.
 /// </summary>
 internal static class BinomialSampler
 {
     /// <summary>Transformed rejection holds from this mean on. Below it, inversion needs few terms.</summary>
     private const double MinMeanForRejection = 10;
-
-    /// <summary>Up to this hazard for each person, the probability of leaving is safely under one half.</summary>
-    private const double MaxHazardForInversion = 0.5;
 
     /// <summary>The successes in n trials that each have the probability p.</summary>
     public static double Binomial(this Xoshiro random, double n, double p)
@@ -26,25 +21,6 @@ internal static class BinomialSampler
         if (n * p < MinMeanForRejection)
             return ByInversion(random.Uniform(), n, odds, probabilityOfZero: Math.Exp(n * AccurateMath.LogOnePlus(-p)));
         return ByTransformedRejection(random, n, p, odds);
-    }
-
-    /// <summary>
-    /// How many of n people leave, when together they have this cumulative hazard. That is binomial with
-    /// p = 1 - exp(-totalHazard / n), but a small hazard needs no logarithm, and often no exponential either.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Departures(this Xoshiro random, double n, double totalHazard)
-    {
-        double hazard = totalHazard / n;
-        if (totalHazard >= MinMeanForRejection || hazard > MaxHazardForInversion)
-            return random.Binomial(n, p: -AccurateMath.ExpMinusOne(-hazard));
-
-        // Nobody leaves with the probability exp(-totalHazard), which is at least 1 - totalHazard. So most draws of a
-        // rare event end here.
-        double u = random.Uniform();
-        if (u <= 1 - totalHazard)
-            return 0;
-        return ByInversion(u, n, odds: AccurateMath.ExpMinusOne(hazard), probabilityOfZero: Math.Exp(-totalHazard));
     }
 
     /// <summary>Sequential search: takes the probabilities of 0, 1, 2... from u until it is used up.</summary>

@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Numerics;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Integration;
@@ -6,64 +6,70 @@ using EpiLang.Runtime.Integration;
 namespace EpiLang.Runtime.Stochastic;
 
 /// <summary>
-/// The Euler-multinomial process (Bretó, He, Ionides and King 2009), which is <see cref="Method.Binomial"/>. In a step
-/// of length h, each person leaves a compartment with the probability 1 - exp(-h * rate per person), by one of its
-/// exits in proportion to their rates. Arrivals from outside are Poisson. The rates are those of the state at the
-/// start of the step, and of the time at its middle.
+/// The Euler-multinomial process (Bretó, He, Ionides and King 2009), which is <see cref="Method.Binomial"/>, for a
+/// model that is too large for an unrolled kernel. In a step of length h, each person leaves a compartment with the
+/// probability 1 - exp(-h * rate per person), by one of its exits in proportion to their rates. Arrivals from outside
+/// are Poisson. The rates are those of the state at the start of the step, and of the time at its middle.
 /// </summary>
-internal sealed class EulerMultinomial : JumpStepper
+internal sealed class EulerMultinomial(RunState run, ExitTree tree) : IStepper
 {
-    /// <summary>The source of a flow that takes from no compartment.</summary>
-    private const int Outside = -1;
+    private readonly StepData step = run.Step;
+    private readonly Change[][] changes = run.Model.Flows.Changes.Value;
+    private readonly TimeGrid grid = new(run.Settings.From, run.Settings.Dt);
+    private readonly BinomialBatch batch = new(capacity: tree.NodeCount);
 
-    /// <summary>A step that ends within this fraction of its length of the stop goes all the way there.</summary>
-    private const double LandingTolerance = 1e-9;
+    // For each node of the tree, its rate and the people who take it in this step.
+    private readonly double[] rates = new double[tree.NodeCount];
+    private readonly double[] counts = new double[tree.NodeCount];
 
-    private readonly int[] arrivalFlows;
-    private readonly Source[] sources;
-    private readonly LongStepWatch longStepWatch;
-    private readonly TimeGrid grid;
+    /// <summary>The roots, forks or flows that the present part of the step must deal with.</summary>
+    private readonly int[] chosen = new int[tree.NodeCount];
 
-    public EulerMultinomial(RunState run)
-        : base(run)
+    public static EulerMultinomial Create(RunState run)
     {
-        var flowsBySource = Enumerable.Range(0, Changes.Length).ToLookup(SourceOf);
-        var exitsByCompartment = flowsBySource.Where(flows => flows.Key != Outside);
-        arrivalFlows = [.. flowsBySource[Outside]];
-        sources = [.. exitsByCompartment.Select(exits => new Source(exits.Key, exits.ToArray()))];
-        longStepWatch = new LongStepWatch(run);
-        grid = new TimeGrid(run.Settings.From, run.Settings.Dt);
+        var changes = run.Model.Flows.Changes.Value;
+        if (ExitTree.FindUnsuitedFlow(changes, run.Model.IsCompartment) is not { } flow)
+            return new EulerMultinomial(run, ExitTree.Create(changes, run.Model.IsCompartment));
+
+        var (text, place) = run.DescribeFlow(flow);
+        throw RunErrors.UnsuitedMethod(
+            place,
+            $"{text} removes more than one person at a time, which the binomial method cannot draw",
+            "use --method tau-leap or --method gillespie"
+        );
     }
 
-    protected override double ProposeStep()
+    public void Advance()
     {
-        if (Step[StepSlot.StepsTaken] == 0)
-            longStepWatch.Start();
+        while (true)
+        {
+            double end = EndOfStep();
+            double h = end - run.Time;
+            double middle = run.Time + h / 2;
+            double totalRate = EvaluateRates(middle);
+            if (double.IsNaN(totalRate))
+            {
+                HandBack(StepStatus.Stalled, middle);
+                return;
+            }
 
-        double end = FireFlows();
-        if (end >= Run.Settings.To)
-            longStepWatch.Finish();
-        return end;
-    }
+            // With no rate and no time to change that, nothing can happen before the driver steps in.
+            step.Y.CopyTo(step.Next, 0);
+            if (totalRate > 0)
+                DrawStep(h);
+            else if (!run.Model.UsesTime)
+                end = step[StepSlot.StopTime];
 
-    private double FireFlows()
-    {
-        double end = EndOfStep();
-        double h = end - Run.Time;
-        double[] rates = EvaluateRates(Run.Time + h / 2, Step.Y);
-        double total = TotalRate(rates);
-        if (double.IsNaN(total))
-            return double.NaN;
+            step[StepSlot.StepsTaken]++;
+            if (NeedsDriver(end))
+            {
+                HandBack(StepStatus.Pending, end);
+                return;
+            }
 
-        // Nothing can happen any more before the driver steps in.
-        if (total == 0 && !Run.Model.UsesTime)
-            return Step[StepSlot.StopTime];
-
-        var random = Xoshiro.ForRun(Step);
-        foreach (int flow in arrivalFlows)
-            Fire(flow, random.Poisson(rates[flow] * h));
-        FireDepartures(random, rates, h);
-        return end;
+            step[StepSlot.Time] = end;
+            step.Next.CopyTo(step.Y, 0);
+        }
     }
 
     /// <summary>
@@ -72,68 +78,129 @@ internal sealed class EulerMultinomial : JumpStepper
     /// </summary>
     private double EndOfStep()
     {
-        double margin = LandingTolerance * Run.Settings.Dt + Run.TimeResolution;
-        double end = grid[grid.IndexAfter(Run.Time + margin)];
+        double margin = BinomialMemory.LandingMargin(run.Settings, run.Time);
+        double end = grid[grid.IndexAfter(run.Time + margin)];
 
-        double stop = Step[StepSlot.StopTime];
+        double stop = step[StepSlot.StopTime];
         return end > stop - margin ? stop : end;
     }
 
-    private void FireDepartures(Xoshiro random, double[] rates, double h)
+    /// <summary>Sets the rates of all nodes. Returns the total of the flows, or NaN if one has a bad rate.</summary>
+    private double EvaluateRates(double t)
     {
-        foreach (var (compartment, exits) in sources)
+        var flowRates = run.Rates.Evaluate(t, step.Y).AsSpan(0, changes.Length);
+        flowRates.CopyTo(rates);
+        foreach (var level in tree.Levels)
         {
-            double exitRate = 0;
-            foreach (int flow in exits)
-                exitRate += rates[flow];
-            if (exitRate == 0)
-                continue;
+            foreach (var (node, left, right) in level)
+                rates[node] = rates[left] + rates[right];
+        }
+        return JumpStepper.TotalRate(flowRates);
+    }
 
+    private void DrawStep(double h)
+    {
+        Array.Clear(counts);
+        DrawRoots(h);
+        for (int level = tree.Levels.Length - 1; level >= 0; level--)
+            DrawForks(tree.Levels[level]);
+        Fire();
+    }
+
+    private void DrawRoots(double h)
+    {
+        var roots = tree.Roots;
+        int drawCount = 0;
+        for (int i = 0; i < roots.Length; i++)
+        {
+            var (source, node) = roots[i];
+            chosen[drawCount] = i;
+            batch.Trials[drawCount] = source == ExitTree.Outside ? BinomialBatch.Unlimited : step.Y[source];
+            batch.Chances[drawCount] = rates[node] * h;
+            drawCount += rates[node] > 0 ? 1 : 0;
+        }
+
+        SplitMix.TakeSeeds(step, batch.Seeds.AsSpan(0, drawCount));
+        batch.DrawDepartures(drawCount);
+
+        double[] memory = step.Carried;
+        for (int draw = 0; draw < drawCount; draw++)
+        {
             // A flow out of an empty compartment is the model's fault. One firing makes the driver report it.
-            double present = Step.Y[compartment];
-            double leaving = present == 0 ? 1 : random.Departures(present, exitRate * h);
-            if (leaving == 0)
+            var (source, node) = roots[chosen[draw]];
+            double present = batch.Trials[draw];
+            double leavers = present == 0 ? 1 : batch.Counts[draw];
+            counts[node] = leavers;
+            if (source == ExitTree.Outside)
                 continue;
 
-            longStepWatch.Count(compartment, leaving, hazard: exitRate * h / present);
-            ShareAmongExits(random, leaving, exits, rates);
+            memory[BinomialMemory.Leavers(source)] += leavers;
+            memory[BinomialMemory.StaysPerStep(source)] += leavers * rates[node] * h / present;
         }
     }
 
-    /// <summary>A multinomial draw: each exit takes a binomial share of those who took no earlier one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void ShareAmongExits(Xoshiro random, double leaving, int[] exits, double[] rates)
+    private void DrawForks(ExitTree.Fork[] forks)
     {
-        for (int k = 0; k < exits.Length && leaving > 0; k++)
+        int drawCount = 0;
+        for (int i = 0; i < forks.Length; i++)
         {
-            double laterRate = 0;
-            for (int later = k + 1; later < exits.Length; later++)
-                laterRate += rates[exits[later]];
+            chosen[drawCount] = i;
+            drawCount += counts[forks[i].Node] > 0 ? 1 : 0;
+        }
 
-            double rate = rates[exits[k]];
-            double taken = laterRate == 0 ? leaving : random.Binomial(leaving, rate / (rate + laterRate));
-            Fire(exits[k], taken);
-            leaving -= taken;
+        for (int draw = 0; draw < drawCount; draw++)
+        {
+            // Abs turns a rate of -0 into 0, so that the odds are infinite and not negative.
+            var (node, left, right) = forks[chosen[draw]];
+            batch.Trials[draw] = counts[node];
+            batch.Chances[draw] = rates[left] / Math.Abs(rates[right]);
+        }
+
+        SplitMix.TakeSeeds(step, batch.Seeds.AsSpan(0, drawCount));
+        batch.DrawWithOdds(drawCount);
+        for (int draw = 0; draw < drawCount; draw++)
+        {
+            var (node, left, right) = forks[chosen[draw]];
+            counts[left] = batch.Counts[draw];
+            counts[right] = counts[node] - counts[left];
         }
     }
 
-    /// <summary>The compartment from which a flow takes its one person, or <see cref="Outside"/>.</summary>
-    private int SourceOf(int flow)
+    /// <summary>The flows that fire are listed first, since a branch for each would often be mispredicted.</summary>
+    private void Fire()
     {
-        var losses = Array.FindAll(Changes[flow], change => change.Amount < 0 && Run.Model.IsCompartment[change.State]);
-        if (losses.Length == 0)
-            return Outside;
-        if (losses is [{ Amount: -1 } loss])
-            return loss.State;
+        int firedCount = 0;
+        for (int flow = 0; flow < changes.Length; flow++)
+        {
+            chosen[firedCount] = flow;
+            firedCount += counts[flow] > 0 ? 1 : 0;
+        }
 
-        var (text, place) = Run.DescribeFlow(flow);
-        throw RunErrors.UnsuitedMethod(
-            place,
-            $"{text} removes more than one person at a time, which the binomial method cannot draw",
-            "use --method tau-leap or --method gillespie"
-        );
+        double[] next = step.Next;
+        foreach (int flow in chosen.AsSpan(0, firedCount))
+        {
+            foreach (var (state, amount) in changes[flow])
+                next[state] += counts[flow] * amount;
+        }
     }
 
-    /// <summary>A compartment, and the flows that compete for its people.</summary>
-    private readonly record struct Source(int Compartment, int[] Exits);
+    private bool NeedsDriver(double end)
+    {
+        if (step[StepSlot.StepsTaken] >= step[StepSlot.StepLimit] || end >= step[StepSlot.ReturnTime])
+            return true;
+
+        // The vectors are padded with zeros to a whole number of SIMD vectors.
+        for (int i = 0; i < step.Size; i += Vector<double>.Count)
+        {
+            if (Vector.LessThanAny(new Vector<double>(step.Next, i), new Vector<double>(step.LowerBound, i)))
+                return true;
+        }
+        return false;
+    }
+
+    private void HandBack(StepStatus status, double nextTime)
+    {
+        step.Status = status;
+        step[StepSlot.NextTime] = nextTime;
+    }
 }

@@ -5,7 +5,8 @@ using EpiLang.Runtime.Integration;
 namespace EpiLang.Runtime.Stochastic;
 
 /// <summary>
-/// The step loop that the stochastic methods over arrays share. A method supplies <see cref="ProposeStep"/>, which
+/// The step loop that Gillespie's method over arrays and tau-leaping share.
+/// A method supplies <see cref="ProposeStep"/>, which
 /// fires flows into <see cref="StepData.Next"/>. Between steps that equals <see cref="StepData.Y"/>, so only the
 /// elements that a step has changed need to be checked and copied.
 /// </summary>
@@ -111,7 +112,7 @@ internal abstract class JumpStepper(RunState run) : IStepper
     }
 
     /// <summary>The total of the rates, or NaN if one is negative or not finite.</summary>
-    protected static double TotalRate(ReadOnlySpan<double> rates)
+    public static double TotalRate(ReadOnlySpan<double> rates)
     {
         double total = 0;
         foreach (double rate in rates)

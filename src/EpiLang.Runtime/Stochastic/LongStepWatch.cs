@@ -7,7 +7,11 @@ namespace EpiLang.Runtime.Stochastic;
 /// Judges whether the step of a binomial run was short beside the stays in its compartments. People leave only at the
 /// end of a step, which adds about half a step to each stay, and so raises R0 and slows the epidemic.
 /// </summary>
-internal sealed class LongStepWatch(RunState run)
+/// <remarks>
+/// The stepper keeps the tallies in the run's <see cref="BinomialMemory"/>. They give an average over people, which
+/// gives no weight to the last few who drain a compartment at a fixed rate.
+/// </remarks>
+internal static class LongStepWatch
 {
     /// <summary>
     /// A step of more than a fifth of a stay lengthens it by over a tenth. The excess allows for rounding.
@@ -17,32 +21,16 @@ internal sealed class LongStepWatch(RunState run)
     /// <summary>The step that is suggested lengthens a stay by 1% at most.</summary>
     private const double SuggestedStaysPerStep = 0.02;
 
-    // For each compartment, how many have left it, and the sum over them of the step divided by their mean stay.
-    // An average over people gives no weight to the last few who drain a compartment at a fixed rate.
-    private readonly double[] leavers = new double[run.Model.StateCount];
-    private readonly double[] staysPerStep = new double[run.Model.StateCount];
-
-    public void Start()
-    {
-        Array.Clear(leavers);
-        Array.Clear(staysPerStep);
-    }
-
-    /// <summary>Is told of those who leave in a step, and of the step times their rate of leaving per person.</summary>
-    public void Count(int compartment, double leaving, double hazard)
-    {
-        leavers[compartment] += leaving;
-        staysPerStep[compartment] += leaving * hazard;
-    }
-
     /// <summary>Warns of the compartment with the shortest stays, if the step is long beside them.</summary>
-    public void Finish()
+    public static void Judge(RunState run)
     {
+        double[] memory = run.Step.Carried;
         int worst = -1;
         double worstRatio = MaxStaysPerStep;
-        for (int compartment = 0; compartment < leavers.Length; compartment++)
+        for (int compartment = 0; compartment < run.Model.StateCount; compartment++)
         {
-            double ratio = staysPerStep[compartment] / leavers[compartment];
+            double leavers = memory[BinomialMemory.Leavers(compartment)];
+            double ratio = memory[BinomialMemory.StaysPerStep(compartment)] / leavers;
             if (ratio > worstRatio)
             {
                 worst = compartment;

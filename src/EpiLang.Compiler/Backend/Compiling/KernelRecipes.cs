@@ -8,6 +8,7 @@ internal static class KernelRecipes
         method switch
         {
             Method.Gillespie => new GillespieRecipe(),
+            Method.Binomial => new BinomialRecipe(),
             _ when method.IsStochastic => null,
             _ => new EquationRecipe(method),
         };

@@ -32,17 +32,13 @@ public class SamplerTests
     [InlineData(1000, 0.93)]
     [InlineData(100_000_000, 1e-8)]
     [InlineData(100_000_000, 1e-4)]
-    public void Binomial_draws_and_departures_pass_a_chi_squared_test(int trials, double p)
+    public void Binomial_draws_pass_a_chi_squared_test(int trials, double p)
     {
         var random = Xoshiro.Seeded(Seed, run: trials);
-        double equivalentHazard = -trials * Math.Log(1 - p);
 
         var draws = new int[DrawCount];
-        for (int i = 0; i < draws.Length; i += 2)
-        {
+        for (int i = 0; i < draws.Length; i++)
             draws[i] = (int)random.Binomial(trials, p);
-            draws[i + 1] = (int)random.Departures(trials, equivalentHazard);
-        }
 
         AssertDistributedAs(k => Binomial.PMF(p, trials, k), draws);
     }
