@@ -4,11 +4,10 @@ using EpiLang.Compiler.Backend.Methods;
 using EpiLang.Compiler.Symbolic.Expressions;
 using EpiLang.Runtime.Contract;
 using EpiLang.Runtime.Stochastic;
-using EulerMultinomial = EpiLang.Compiler.Backend.Methods.EulerMultinomial;
 
 namespace EpiLang.Compiler.Backend.Compiling;
 
-/// <summary>Unrolls a model's flows for <see cref="EulerMultinomial"/>.</summary>
+/// <summary>Unrolls a model's flows for <see cref="EulerMultinomialLoop"/>.</summary>
 internal sealed class BinomialRecipe : KernelRecipe
 {
     /// <summary>The samplers are quickest with about this many vectors of draws at once.</summary>
@@ -43,7 +42,7 @@ internal sealed class BinomialRecipe : KernelRecipe
         return kernelModel;
     }
 
-    public override void Write(UnrolledSpace space) => EulerMultinomial.WriteKernel(space);
+    public override void Write(UnrolledSpace space) => EulerMultinomialLoop.WriteKernel(space);
 
     public override int VectorsFor(KernelModel kernelModel)
     {

@@ -8,11 +8,10 @@ using static EpiLang.Compiler.Backend.Emit.LaneValue;
 namespace EpiLang.Compiler.Backend.Methods;
 
 /// <summary>
-/// The Euler-multinomial process for a small model, with a run in each lane. The runtime's class of this name defines
-/// the process, and serves larger models. The state stays in its arrays, since no register outlasts the call to the
-/// samplers, and so the kernel is also cheap to enter and to leave.
+/// Writes the <see cref="EulerMultinomial"/> process for a small model, with a run in each lane. The state stays in its
+/// arrays, since no register outlasts the call to the samplers, and so the kernel is also cheap to enter and to leave.
 /// </summary>
-internal sealed class EulerMultinomial(UnrolledSpace space, BinomialKernelModel model)
+internal sealed class EulerMultinomialLoop(UnrolledSpace space, BinomialKernelModel model)
 {
     private const double NearlyNobody = 1e-20;
 
@@ -40,7 +39,7 @@ internal sealed class EulerMultinomial(UnrolledSpace space, BinomialKernelModel 
     private int StateCount => model.IsCompartment.Length;
 
     public static void WriteKernel(UnrolledSpace space) =>
-        new EulerMultinomial(space, (BinomialKernelModel)space.Model).WriteLoop();
+        new EulerMultinomialLoop(space, (BinomialKernelModel)space.Model).WriteLoop();
 
     private void WriteLoop()
     {
