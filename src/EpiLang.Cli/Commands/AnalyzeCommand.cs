@@ -7,7 +7,7 @@ internal sealed class AnalyzeCommand : EpiCommand
     public AnalyzeCommand()
         : base("analyze", "R0, equilibria and their stability, conserved totals, and the final size")
     {
-        Aliases.Add("analyse");
+        Alias = "analyse";
         AddModelArgument();
         AddFlag("--from", "TIME", "The time of the starting values, at which rates are frozen");
         AddFlag("--lyapunov", "EXPR", "Give dV/dt for this V, and look for a point where it is positive");

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using System.CommandLine.Invocation;
 using EpiLang.Cli.Terminals;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Files;
@@ -9,10 +7,6 @@ namespace EpiLang.Cli.Commands;
 /// <summary>The command line: picks the command, and turns whatever happens into a message and an exit code.</summary>
 internal static class App
 {
-    private const string Description =
-        "Compartmental epidemic models: write the diagram once, and run, analyse, plot and fit it. "
-        + "Start with 'epilang new'.";
-
     public static int Run(string[] args, Terminal terminal)
     {
         try
@@ -58,47 +52,25 @@ internal static class App
         }
     }
 
-    private static int Dispatch(string[] args, Terminal terminal)
+    /// <summary>In the order of the help. Each is built when it is reached, so 'run' waits for no other.</summary>
+    public static IEnumerable<EpiCommand> Commands()
     {
-        var root = new RootCommand(Description);
-
-        // A short run would notice the time that building the other commands takes.
-        EpiCommand[] commands = args is ["run", ..] ? [new RunCommand()] : AllCommands();
-        foreach (var each in commands)
-            root.Subcommands.Add(each);
-
-        // A word that starts with @ is a file's name like any other, not a file of further arguments.
-        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, configuration);
-        if (parsed.Action is ParseErrorAction || UsageErrors.StartsWithUnknownCommand(parsed))
-            throw UsageErrors.Explain(parsed);
-        if (parsed.Action is null && parsed.CommandResult.Command is EpiCommand command)
-            return command.Execute(new ParsedArguments(parsed), terminal);
-
-        PrintHelpOrVersion(parsed, terminal);
-        return ExitCode.Done;
+        yield return new RunCommand();
+        yield return new CheckCommand();
+        yield return new ShowCommand();
+        yield return new AnalyzeCommand();
+        yield return new ConvergeCommand();
+        yield return new FitCommand();
+        yield return new ReportCommand();
+        yield return new ImportCommand();
+        yield return new ExportCommand();
+        yield return new MergeCommand();
+        yield return new NewCommand();
     }
 
-    /// <summary>In the order of the help.</summary>
-    private static EpiCommand[] AllCommands() =>
-        [
-            new RunCommand(),
-            new CheckCommand(),
-            new ShowCommand(),
-            new AnalyzeCommand(),
-            new ConvergeCommand(),
-            new FitCommand(),
-            new ReportCommand(),
-            new ImportCommand(),
-            new ExportCommand(),
-            new MergeCommand(),
-            new NewCommand(),
-        ];
-
-    private static void PrintHelpOrVersion(ParseResult parsed, Terminal terminal)
+    private static int Dispatch(string[] args, Terminal terminal)
     {
-        using var text = new StringWriter();
-        parsed.Invoke(new InvocationConfiguration { Output = text, Error = text });
-        terminal.WriteResult(text.ToString());
+        var arguments = PlainParser.TryParse(args, Commands()) ?? FullParser.Parse(args, [.. Commands()], terminal);
+        return arguments is null ? ExitCode.Done : arguments.Command.Execute(arguments, terminal);
     }
 }

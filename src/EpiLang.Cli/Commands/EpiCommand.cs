@@ -1,4 +1,3 @@
-using System.CommandLine;
 using EpiLang.Cli.Terminals;
 using EpiLang.Runtime.Files;
 
@@ -8,8 +7,18 @@ namespace EpiLang.Cli.Commands;
 /// One command. Its flags are declared as text, and <see cref="ParsedArguments"/> converts them,
 /// so that a wrong value gets a message with a remedy.
 /// </summary>
-internal abstract class EpiCommand(string name, string description) : Command(name, description)
+internal abstract class EpiCommand(string name, string description)
 {
+    public string Name => name;
+
+    /// <summary>Another spelling of the name.</summary>
+    public string? Alias { get; protected init; }
+
+    public string Description => description;
+
+    /// <summary>The arguments and flags, in the order of the help.</summary>
+    public List<CommandParameter> Parameters { get; } = [];
+
     /// <summary>Returns the exit code.</summary>
     public abstract int Execute(ParsedArguments arguments, Terminal terminal);
 
@@ -46,8 +55,8 @@ internal abstract class EpiCommand(string name, string description) : Command(na
             terminal.WriteResult(text);
     }
 
-    protected void AddArgument(string name, string help) =>
-        Arguments.Add(new Argument<string>(name) { Description = help });
+    protected void AddArgument(string name, string help, ParameterKind kind = ParameterKind.Argument) =>
+        Parameters.Add(new CommandParameter(name, kind, help));
 
     /// <summary>Adds the model's file, with the flags that change its values.</summary>
     protected void AddModelArgument()
@@ -58,11 +67,12 @@ internal abstract class EpiCommand(string name, string description) : Command(na
     }
 
     public void AddFlag(string flag, string valueName, string help) =>
-        Options.Add(new Option<string>(flag) { HelpName = valueName, Description = help });
+        Parameters.Add(new CommandParameter(flag, ParameterKind.Flag, help, valueName));
 
     public void AddRepeatableFlag(string flag, string valueName, string help) =>
-        Options.Add(new Option<string[]>(flag) { HelpName = valueName, Description = help + " (repeatable)" });
+        Parameters.Add(new CommandParameter(flag, ParameterKind.RepeatableFlag, help + " (repeatable)", valueName));
 
     /// <summary>Adds a flag that takes no value.</summary>
-    public void AddSwitch(string flag, string help) => Options.Add(new Option<bool>(flag) { Description = help });
+    public void AddSwitch(string flag, string help) =>
+        Parameters.Add(new CommandParameter(flag, ParameterKind.Switch, help));
 }

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using EpiLang.Cli.Terminals;
 using EpiLang.Compiler.Hosting;
 using EpiLang.Runtime.Diagnostics;
@@ -10,8 +9,7 @@ internal sealed class MergeCommand : EpiCommand
     public MergeCommand()
         : base("merge", "Join the shards of one run into the file that it would have written whole")
     {
-        const string help = "The files that 'run --shard' wrote, in any order";
-        Arguments.Add(new Argument<string[]>("FILES") { Description = help, Arity = ArgumentArity.OneOrMore });
+        AddArgument("FILES", "The files that 'run --shard' wrote, in any order", ParameterKind.OneOrMoreArguments);
         AddFlag("--out", "FILE", "Write a .csv, .tsv, .json or .parquet file");
     }
 

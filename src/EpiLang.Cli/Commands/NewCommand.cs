@@ -1,4 +1,3 @@
-using System.CommandLine;
 using EpiLang.Cli.Terminals;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Files;
@@ -10,7 +9,7 @@ internal sealed class NewCommand : EpiCommand
     public NewCommand()
         : base("new", "Write a bundled example to EXAMPLE.epi; with no name, list them")
     {
-        Arguments.Add(new Argument<string>("EXAMPLE") { Description = "Its name", Arity = ArgumentArity.ZeroOrOne });
+        AddArgument("EXAMPLE", "Its name", ParameterKind.OptionalArgument);
         AddFlag("--out", "FILE", "Another name for the file");
     }
 

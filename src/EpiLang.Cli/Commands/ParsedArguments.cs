@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Globalization;
 using EpiLang.Cli.Pictures.Painting;
 using EpiLang.Compiler.Hosting;
@@ -13,30 +12,24 @@ internal sealed record Assignment(string Name, string Value);
 /// <summary>
 /// The values on a command line, by the name of their flag or argument. A flag that the command lacks counts as absent.
 /// </summary>
-internal sealed class ParsedArguments(ParseResult parsed)
+internal sealed class ParsedArguments(EpiCommand command, Dictionary<string, string[]> given)
 {
     private const int MaxThreads = 4096;
 
     /// <summary>In the order of <see cref="EpiLang.TextFormat"/>.</summary>
     private static readonly string[] TextFormatNames = ["text", "latex", "json"];
 
-    public Command Command => parsed.CommandResult.Command;
+    public EpiCommand Command => command;
 
     /// <summary>Every value of a flag or an argument, in order.</summary>
-    public string[] All(string name)
-    {
-        var symbol = Command.Options.Concat<Symbol>(Command.Arguments).FirstOrDefault(each => each.Name == name);
-        var result = symbol is null ? null : parsed.GetResult(symbol);
-        return result is null ? [] : [.. result.Tokens.Select(token => token.Value)];
-    }
+    public string[] All(string name) => given.GetValueOrDefault(name) ?? [];
 
-    public string? Text(string name) => All(name).LastOrDefault();
+    public string? Text(string name) => All(name) is [.., var last] ? last : null;
 
     /// <summary>The value of an argument that the parser has already insisted on.</summary>
     public string RequiredText(string argument) => All(argument)[0];
 
-    public bool HasSwitch(string flag) =>
-        Command.Options.Any(option => option.Name == flag && parsed.GetResult(option) is { Implicit: false });
+    public bool HasSwitch(string flag) => given.ContainsKey(flag);
 
     /// <summary>Refuses flags that would have no effect here.</summary>
     /// <param name="flags">The flags.</param>
@@ -44,8 +37,8 @@ internal sealed class ParsedArguments(ParseResult parsed)
     /// <param name="remedy">What to do instead.</param>
     public void Refuse(string[] flags, string reason, string remedy)
     {
-        if (Array.Find(flags, HasSwitch) is { } given)
-            throw InputErrors.BadOption($"{given} {reason}", remedy);
+        if (Array.Find(flags, HasSwitch) is { } flag)
+            throw InputErrors.BadOption($"{flag} {reason}", remedy);
     }
 
     /// <summary>The items of a flag that takes a list with commas and may be repeated.</summary>

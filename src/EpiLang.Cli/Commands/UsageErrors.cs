@@ -25,7 +25,7 @@ internal static class UsageErrors
         if (parsed.UnmatchedTokens is [var word, ..])
             return NotTaken(command, word);
 
-        bool hasOnlyItsName = command is EpiCommand && parsed.Tokens.Count == 1;
+        bool hasOnlyItsName = command is not RootCommand && parsed.Tokens.Count == 1;
         if (hasOnlyItsName)
         {
             string needed = Wording.List(command.Arguments.Select(argument => argument.Name));
