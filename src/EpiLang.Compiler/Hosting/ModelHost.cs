@@ -27,11 +27,6 @@ internal sealed class ModelHost(ModelCache cache, string path)
     public IReadOnlyList<string> InputPaths { get; } =
     [.. cache.Declared.DataFileHashes.Keys.Prepend(path).Select(LinkResolver.Anchor)];
 
-    /// <summary>
-    /// Loads the code of the compiler's later stages. Call it on another thread while the first model is parsed.
-    /// </summary>
-    public static void WarmUp() => Backend.Compiling.WarmUp.Run();
-
     /// <summary>Writes the table that these shards make up, as text. Returns how many of its runs failed.</summary>
     public static long MergeToStream(IEnumerable<string> shardPaths, Stream stream)
     {

@@ -15,63 +15,63 @@ internal sealed record CheckedModel
 
     public required string Name { get; init; }
 
-    public required string? Description { get; init; }
+    public string? Description { get; init; }
 
-    public required IReadOnlyList<Dimension> Dimensions { get; init; }
+    public IReadOnlyList<Dimension> Dimensions { get; init; } = [];
 
-    public required IReadOnlyList<Symbol> Parameters { get; init; }
+    public IReadOnlyList<Symbol> Parameters { get; init; } = [];
 
     /// <summary>The compartments and states, in the order of their declarations.</summary>
-    public required IReadOnlyList<Symbol> States { get; init; }
+    public IReadOnlyList<Symbol> States { get; init; } = [];
 
     /// <summary>The declared lets, including the outputs.</summary>
-    public required IReadOnlyList<Symbol> Lets { get; init; }
+    public IReadOnlyList<Symbol> Lets { get; init; } = [];
 
-    public required IReadOnlyList<Symbol> Outputs { get; init; }
+    public IReadOnlyList<Symbol> Outputs { get; init; } = [];
 
     /// <summary>The values of parameters and the starting values, each after those that it uses.</summary>
-    public required IReadOnlyList<InitialValue> InitialValues { get; init; }
+    public IReadOnlyList<InitialValue> InitialValues { get; init; } = [];
 
-    public required IReadOnlyList<Flow> Flows { get; init; }
+    public IReadOnlyList<Flow> Flows { get; init; } = [];
 
-    public required IReadOnlyList<Equation> Equations { get; init; }
+    public IReadOnlyList<Equation> Equations { get; init; } = [];
 
-    public required IReadOnlyList<WindowedIncidence> Incidences { get; init; }
+    public IReadOnlyList<WindowedIncidence> Incidences { get; init; } = [];
 
-    public required IReadOnlyList<ModelEvent> Events { get; init; }
+    public IReadOnlyList<ModelEvent> Events { get; init; } = [];
 
-    public required IReadOnlyList<Scenario> Scenarios { get; init; }
+    public IReadOnlyList<Scenario> Scenarios { get; init; } = [];
 
     /// <summary>The compartments that the 'infected' statements list.</summary>
-    public required IReadOnlyList<Selection> Infected { get; init; }
+    public IReadOnlyList<Selection> Infected { get; init; } = [];
 
     /// <summary>The values that the 'disease_free' statements give.</summary>
-    public required IReadOnlyList<AssignAction> DiseaseFree { get; init; }
+    public IReadOnlyList<AssignAction> DiseaseFree { get; init; } = [];
 
-    public required IReadOnlyList<Requirement> Requirements { get; init; }
+    public IReadOnlyList<Requirement> Requirements { get; init; } = [];
 
-    public required IReadOnlyList<EstimatedParameter> Estimates { get; init; }
+    public IReadOnlyList<EstimatedParameter> Estimates { get; init; } = [];
 
-    public required IReadOnlyList<Observation> Observations { get; init; }
+    public IReadOnlyList<Observation> Observations { get; init; } = [];
 
-    public required DeclaredSettings Settings { get; init; }
+    public DeclaredSettings Settings { get; init; } = DeclaredSettings.None;
 
     /// <summary>The parameters whose values were needed while checking. Changing one means checking again.</summary>
-    public required IReadOnlySet<string> CompileTimeParameters { get; init; }
+    public IReadOnlySet<string> CompileTimeParameters { get; init; } = new HashSet<string>();
 
     /// <summary>
     /// The compile-time parameters that decide a dimension, an index or a count, and so cannot vary continuously.
     /// </summary>
-    public required IReadOnlySet<string> ShapeParameters { get; init; }
+    public IReadOnlySet<string> ShapeParameters { get; init; } = new HashSet<string>();
 
     /// <summary>The shape parameters that a dimension, an index or a condition on an index reads.</summary>
-    public required IReadOnlySet<string> StrataParameters { get; init; }
+    public IReadOnlySet<string> StrataParameters { get; init; } = new HashSet<string>();
 
     /// <summary>Where each comparison and call was first written.</summary>
-    public required IReadOnlyDictionary<Expr, Place> Places { get; init; }
+    public IReadOnlyDictionary<Expr, Place> Places { get; init; } = new Dictionary<Expr, Place>();
 
     /// <summary>The hash of each file that the model reads, by its path.</summary>
-    public required IReadOnlyDictionary<string, string> DataFileHashes { get; init; }
+    public IReadOnlyDictionary<string, string> DataFileHashes { get; init; } = new Dictionary<string, string>();
 
     public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 

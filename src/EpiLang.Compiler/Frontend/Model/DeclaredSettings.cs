@@ -14,6 +14,14 @@ internal sealed record DeclaredSettings(
     bool EveryEvent
 )
 {
+    public static readonly DeclaredSettings None = new(
+        new Dictionary<string, double>(),
+        Origin: null,
+        Method: null,
+        Table: null,
+        EveryEvent: false
+    );
+
     public double? To => this["to"];
 
     public ulong? Seed => (ulong?)this["seed"];
