@@ -7,8 +7,17 @@ internal sealed class FamilyTable(IReadOnlyList<Family> families)
     public int Size { get; } = families.Count == 0 ? 0 : families[^1].Offset + families[^1].Size;
 
     /// <summary>The name of every element, with its strata.</summary>
-    public IEnumerable<string> Names =>
-        families.SelectMany(family => Enumerable.Range(0, family.Size).Select(family.NameAt));
+    public IEnumerable<string> Names
+    {
+        get
+        {
+            foreach (var family in families)
+            {
+                for (int element = 0; element < family.Size; element++)
+                    yield return family.NameAt(element);
+            }
+        }
+    }
 
     public Family FamilyAt(int offset) => families.Last(family => family.Offset <= offset);
 

@@ -100,7 +100,11 @@ internal sealed class MemoryLayout
     {
         bool[] mask = new bool[States.End];
         foreach (var family in families)
-            mask.AsSpan(States[family], family.Size).Fill(true);
+        {
+            int start = States[family];
+            for (int element = 0; element < family.Size; element++)
+                mask[start + element] = true;
+        }
         return mask;
     }
 

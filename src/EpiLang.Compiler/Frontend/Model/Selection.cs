@@ -14,7 +14,14 @@ internal sealed record Selection(Expr Element, Symbol[] Indices, Expr Guard)
     public IEnumerable<int> Positions()
     {
         bool isWholeFamily = Guard == Expr.True && Element.Args.SequenceEqual(Indices.Select(index => index.Value));
-        return isWholeFamily ? Enumerable.Range(0, Symbol.Size) : PositionsOfMembers();
+        return isWholeFamily ? AllPositions() : PositionsOfMembers();
+    }
+
+    // Enumerable.Range is generic, and would be compiled at each start.
+    private IEnumerable<int> AllPositions()
+    {
+        for (int position = 0; position < Symbol.Size; position++)
+            yield return position;
     }
 
     private IEnumerable<int> PositionsOfMembers()

@@ -88,7 +88,7 @@ internal sealed record Rational : IComparable<Rational>
         var culture = CultureInfo.InvariantCulture;
         int exponentAt = text.AsSpan().IndexOfAny('e', 'E');
         string mantissa = exponentAt < 0 ? text : text[..exponentAt];
-        var digits = BigInteger.Parse(mantissa.Replace(".", ""), NumberStyles.AllowLeadingSign, culture);
+        var digits = ParseInteger(mantissa.Replace(".", ""));
 
         // Zero may be written with an exponent too large to read.
         if (digits.IsZero)
@@ -102,6 +102,12 @@ internal sealed record Rational : IComparable<Rational>
             ? new Rational(digits * BigInteger.Pow(10, exponent), 1)
             : new Rational(digits, BigInteger.Pow(10, -exponent));
     }
+
+    // BigInteger's parser is compiled at its first use, which a short run would notice.
+    private static BigInteger ParseInteger(string digits) =>
+        long.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long small)
+            ? small
+            : BigInteger.Parse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture);
 
     /// <summary>The shortest decimal that reads back as this finite double.</summary>
     public static Rational From(double value) => Parse(value.ToString("R", CultureInfo.InvariantCulture));

@@ -60,7 +60,7 @@ internal sealed class SettingsResolver
     {
         var method = options.Method ?? declared.Method ?? Method.Auto;
         var table = options.Table ?? declared.Table ?? Table.Series;
-        if (!Enum.IsDefined(method) || !Enum.IsDefined(table))
+        if (!IsDefined(method) || !IsDefined(table))
             throw InputErrors.BadOption("the method or the table is not one that exists", "use a named value");
 
         double from = Pick("from", options.From) ?? 0;
@@ -188,4 +188,7 @@ internal sealed class SettingsResolver
         double wholeSteps = Math.Max(1, Math.Round(stepsPerRow));
         return Math.Abs(stepsPerRow - wholeSteps) <= RatioTolerance * stepsPerRow;
     }
+
+    // The generic Enum.IsDefined would be compiled at each start, once for each enum.
+    private static bool IsDefined(Enum value) => Enum.IsDefined(value.GetType(), value);
 }

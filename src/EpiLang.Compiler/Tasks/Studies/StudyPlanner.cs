@@ -93,10 +93,12 @@ internal sealed class StudyPlanner
 
     private static ParameterTable ReadDraws(RunOptions options, DateOnly? origin)
     {
-        var query = new TableQuery { Sheet = options.Sheet, Where = Condition.AllOf(options.Where) };
         if (options.ParametersFile is { } path)
+        {
+            var query = new TableQuery { Sheet = options.Sheet, Where = Condition.AllOf(options.Where) };
             return ParameterTable.Read(path, query, origin);
-        if (!query.ChoosesRows)
+        }
+        if (options.Sheet is null && options.Where.Count == 0)
             return ParameterTable.None;
 
         throw InputErrors.BadOption(
