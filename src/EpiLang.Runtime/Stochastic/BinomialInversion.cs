@@ -6,7 +6,8 @@ namespace EpiLang.Runtime.Stochastic;
 
 /// <summary>
 /// The draws of a <see cref="BinomialBatch"/> that have a small mean. Each takes the probabilities of 0, 1, 2... from a
-/// uniform number until that is used up.
+/// uniform number until that is used up. All searches advance together, in rounds of four terms. A loop for each
+/// would end at a random point, which the processor cannot predict.
 /// </summary>
 internal sealed class BinomialInversion(int vectorCapacity)
 {
@@ -16,12 +17,14 @@ internal sealed class BinomialInversion(int vectorCapacity)
     /// <summary>No search comes near this count, as the tail beyond it is far below the rounding.</summary>
     private const int MaxCount = 160;
 
-    /// <summary>Testing for the end less often wastes terms, but is more often predicted.</summary>
-    private const int TermsPerTest = 4;
+    private const int TermsPerRound = 4;
 
-    private readonly double[] reciprocals = TabulateReciprocals();
     private readonly Search[] searches = new Search[vectorCapacity];
-    private int searchCount;
+
+    /// <summary>The places of the searches that go on.</summary>
+    private readonly int[] unfinished = new int[vectorCapacity];
+
+    private int unfinishedCount;
 
     /// <summary>Takes on the chosen draws of the vector that has this place in the batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -35,67 +38,67 @@ internal sealed class BinomialInversion(int vectorCapacity)
     )
     {
         var chosen = AsVectorDouble(isChosen);
-        ref var search = ref searches[searchCount++];
-        search.Place = place;
-        search.Trials = n;
+        ref var search = ref searches[place];
+        search.TrialsLeft = n;
         search.Odds = odds & chosen;
-        search.ProbabilityOfZero = probabilityOfZero & chosen;
-        search.Uniform = (SplitMix.ToUniform(bits) * SureTotal) & chosen;
+        search.Probability = probabilityOfZero & chosen;
+        search.Rest = (SplitMix.ToUniform(bits) * SureTotal - probabilityOfZero) & chosen;
+        unfinished[unfinishedCount++] = place;
     }
 
-    /// <summary>Writes the counts of the vectors that were added. Draws that were not chosen get 0.</summary>
+    /// <summary>Adds the counts of the chosen draws to the given ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(Span<Vector<double>> counts)
     {
-        foreach (ref var search in searches.AsSpan(0, searchCount))
-            counts[search.Place] = Invert(search);
-        searchCount = 0;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<double> Invert(in Search search)
-    {
-        var odds = search.Odds;
-        var trialsLeft = search.Trials;
-        var probability = search.ProbabilityOfZero;
-        var rest = search.Uniform - probability;
-        var count = Vector<double>.Zero;
-        for (int k = 0; k < MaxCount; k += TermsPerTest)
+        var places = unfinished.AsSpan(0, unfinishedCount);
+        for (double k = 0; k < MaxCount && places.Length > 0; k += TermsPerRound)
         {
-            var factors = reciprocals.AsSpan(k, TermsPerTest);
-            for (int term = 0; term < TermsPerTest; term++)
+            var over1 = Create(1 / (k + 1));
+            var over2 = Create(1 / (k + 2));
+            var over3 = Create(1 / (k + 3));
+            var over4 = Create(1 / (k + 4));
+            int kept = 0;
+            foreach (int place in places)
             {
-                count += Vector<double>.One & AsVectorDouble(GreaterThan(rest, Vector<double>.Zero));
-                probability *= trialsLeft * odds * factors[term];
-                rest -= probability;
-                trialsLeft -= Vector<double>.One;
+                var search = searches[place];
+                var count = counts[place];
+                search.TakeTerm(over1, ref count);
+                search.TakeTerm(over2, ref count);
+                search.TakeTerm(over3, ref count);
+                search.TakeTerm(over4, ref count);
+
+                // The terms of a search that has ended would shrink into denormal numbers, which are slow.
+                var goesOn = GreaterThan(search.Rest, Vector<double>.Zero);
+                search.Probability &= AsVectorDouble(goesOn);
+                searches[place] = search;
+                counts[place] = count;
+                places[kept] = place;
+                kept += goesOn != Vector<long>.Zero ? 1 : 0;
             }
-
-            var goesOn = GreaterThan(rest, Vector<double>.Zero);
-            if (goesOn == Vector<long>.Zero)
-                break;
-
-            // The terms of a search that has ended would shrink into denormal numbers, which are slow.
-            probability &= AsVectorDouble(goesOn);
+            places = places[..kept];
         }
-        return count;
-    }
-
-    /// <summary>Element k is 1 / (k + 1).</summary>
-    private static double[] TabulateReciprocals()
-    {
-        var table = new double[MaxCount];
-        for (int k = 0; k < table.Length; k++)
-            table[k] = 1.0 / (k + 1);
-        return table;
+        unfinishedCount = 0;
     }
 
     private struct Search
     {
-        public Vector<double> Trials;
+        public Vector<double> TrialsLeft;
         public Vector<double> Odds;
-        public Vector<double> ProbabilityOfZero;
-        public Vector<double> Uniform;
-        public int Place;
+
+        /// <summary>That of the latest count.</summary>
+        public Vector<double> Probability;
+
+        /// <summary>What is left of the uniform number.</summary>
+        public Vector<double> Rest;
+
+        /// <summary>Moves on from k to k + 1, by P(k + 1) = P(k) odds (n - k) / (k + 1).</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void TakeTerm(Vector<double> overNextCount, ref Vector<double> count)
+        {
+            count += Vector<double>.One & AsVectorDouble(GreaterThan(Rest, Vector<double>.Zero));
+            Probability *= TrialsLeft * (Odds * overNextCount);
+            Rest -= Probability;
+            TrialsLeft -= Vector<double>.One;
+        }
     }
 }

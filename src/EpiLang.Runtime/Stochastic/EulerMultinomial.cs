@@ -109,33 +109,44 @@ internal sealed class EulerMultinomial(RunState run, ExitTree tree) : IStepper
 
     private void DrawRoots(double h)
     {
+        // Locals spare the JIT reading each field again after every store.
         var roots = tree.Roots;
+        double[] y = step.Y;
+        double[] trials = batch.Trials;
+        double[] hazards = batch.Chances;
         int drawCount = 0;
         for (int i = 0; i < roots.Length; i++)
         {
             var (source, node) = roots[i];
+            double rate = rates[node];
             chosen[drawCount] = i;
-            batch.Trials[drawCount] = source == ExitTree.Outside ? BinomialBatch.Unlimited : step.Y[source];
-            batch.Chances[drawCount] = rates[node] * h;
-            drawCount += rates[node] > 0 ? 1 : 0;
+            trials[drawCount] = source == ExitTree.Outside ? BinomialBatch.Unlimited : y[source];
+            hazards[drawCount] = rate * h;
+            drawCount += rate > 0 ? 1 : 0;
         }
 
         SplitMix.TakeSeeds(step, batch.Seeds.AsSpan(0, drawCount));
         batch.DrawDepartures(drawCount);
+        TakeDepartures(drawCount, h);
+    }
 
+    private void TakeDepartures(int drawCount, double h)
+    {
+        var roots = tree.Roots;
         double[] memory = step.Carried;
+        var trials = batch.Trials.AsSpan(0, drawCount);
+        var departures = batch.Counts.AsSpan(0, drawCount);
         for (int draw = 0; draw < drawCount; draw++)
         {
             // A flow out of an empty compartment is the model's fault. One firing makes the driver report it.
             var (source, node) = roots[chosen[draw]];
-            double present = batch.Trials[draw];
-            double leavers = present == 0 ? 1 : batch.Counts[draw];
+            double leavers = trials[draw] == 0 ? 1 : departures[draw];
             counts[node] = leavers;
             if (source == ExitTree.Outside)
                 continue;
 
             memory[BinomialMemory.Leavers(source)] += leavers;
-            memory[BinomialMemory.StaysPerStep(source)] += leavers * rates[node] * h / present;
+            memory[BinomialMemory.StaysPerStep(source)] += leavers * rates[node] * h / trials[draw];
         }
     }
 
@@ -179,8 +190,9 @@ internal sealed class EulerMultinomial(RunState run, ExitTree tree) : IStepper
         double[] next = step.Next;
         foreach (int flow in chosen.AsSpan(0, firedCount))
         {
+            double firings = counts[flow];
             foreach (var (state, amount) in changes[flow])
-                next[state] += counts[flow] * amount;
+                next[state] += firings * amount;
         }
     }
 

@@ -34,10 +34,15 @@ internal sealed record ExitTree(ExitTree.Root[] Roots, ExitTree.Fork[][] Levels,
         var exitsOfState = new List<int>?[isCompartment.Length];
         for (int flow = 0; flow < changes.Length; flow++)
         {
-            if (LossesOf(changes[flow], isCompartment) is [var loss])
-                (exitsOfState[loss.State] ??= []).Add(flow);
-            else
+            if (LossesOf(changes[flow], isCompartment) is not [var loss])
+            {
                 roots.Add(new Root(Outside, flow));
+                continue;
+            }
+
+            var exits = exitsOfState[loss.State] ?? [];
+            exits.Add(flow);
+            exitsOfState[loss.State] = exits;
         }
 
         var levels = new List<Fork[]>();

@@ -13,6 +13,7 @@ namespace EpiLang.Compiler.Backend.Methods;
 /// </summary>
 internal sealed class EulerMultinomialLoop(UnrolledSpace space, BinomialKernelModel model)
 {
+    /// <summary>Adding this changes no count but 0, and so only keeps a quotient from being NaN.</summary>
     private const double NearlyNobody = 1e-20;
 
     private readonly LaneArray y = LaneArray.Open(space, nameof(StepData.Y), model.IsCompartment.Length);
@@ -107,9 +108,13 @@ internal sealed class EulerMultinomialLoop(UnrolledSpace space, BinomialKernelMo
         foreach (var root in model.Tree.Roots)
             Code.Assign(total, total + rates[root.Node]);
 
-        Code.Assign(status.IsStalled, !(total <= double.MaxValue));
+        // Processors differ in what this minimum makes of a NaN, but the total shows that.
+        var minimum = new Func<double, double, double>(double.MinNative);
+        var least = space.NewLaneVariable(0);
         foreach (var rate in flowRates)
-            Code.Assign(status.IsStalled, status.IsStalled | (rate < 0));
+            Code.Assign(least, Call(minimum, hasVectorForm: true, least, rate));
+
+        Code.Assign(status.IsStalled, !(total <= double.MaxValue) | (least < 0));
         return total;
     }
 
@@ -145,7 +150,6 @@ internal sealed class EulerMultinomialLoop(UnrolledSpace space, BinomialKernelMo
         if (model.MayBeOverdrawn.Contains(compartment))
             Code.Assign(leavers, Select(Equal(y[compartment], 0) & (totalHazard > 0), 1, leavers));
 
-        // The addition changes no count but 0, and so only keeps the quotient from being NaN.
         var hazard = totalHazard / (y[compartment] + NearlyNobody);
         memory[BinomialMemory.Leavers(compartment)] += leavers;
         memory[BinomialMemory.StaysPerStep(compartment)] += leavers * hazard;
