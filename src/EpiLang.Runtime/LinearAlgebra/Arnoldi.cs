@@ -27,40 +27,33 @@ internal static class Arnoldi
     // The second pass of Gram-Schmidt keeps the basis orthogonal to within rounding error.
     private const int OrthogonalisationPasses = 2;
 
-    // No element of a guess is taken below this share of its largest, so that no block of the matrix is overlooked.
-    private const double MinShareInGuess = 1e-3;
-
-    /// <summary>The radius is NaN if a product is not finite, or if the iteration does not converge.</summary>
+    /// <summary>Returns NaN if a product is not finite, or if the iteration does not converge.</summary>
     /// <param name="size">The number of rows of the matrix.</param>
     /// <param name="multiply">Writes the product of the matrix and its first argument into its second.</param>
-    /// <param name="nearby">The result for a similar matrix of this size, from which to start.</param>
-    public static PerronRoot FindPerronRoot(int size, Action<double[], double[]> multiply, PerronRoot? nearby)
+    public static double SpectralRadius(int size, Action<double[], double[]> multiply)
     {
         if (size == 0)
-            return new PerronRoot(Radius: 0);
+            return 0;
 
         // A positive vector always has a component along the Perron vector.
-        var start = nearby?.Vector is { } guess ? MadePositive(guess) : Vector<double>.Build.Dense(size, 1);
+        var start = Vector<double>.Build.Dense(size, 1);
         for (int restart = 0; restart < MaxRestarts; restart++)
         {
             var space = BuildKrylovSpace(start.Normalize(2), multiply);
             var (basis, hessenberg, remainder) = space;
             if (!hessenberg.ForAll(double.IsFinite) || !double.IsFinite(remainder))
-                return new PerronRoot(double.NaN);
+                return double.NaN;
             if (basis.Count == 1)
-                return new PerronRoot(Math.Abs(hessenberg[0, 0]));
+                return Math.Abs(hessenberg[0, 0]);
 
             var (radius, ritzCoordinates) = RightmostEigenpair(hessenberg);
             if (basis.Count == size || space.ResidualOf(ritzCoordinates) <= Tolerance * radius)
-                return new PerronRoot(radius, size > MaxBasisSize ? LinearCombination(basis, ritzCoordinates) : null);
+                return radius;
 
             start = LinearCombination(basis, ritzCoordinates);
         }
-        return new PerronRoot(double.NaN);
+        return double.NaN;
     }
-
-    private static Vector<double> MadePositive(Vector<double> guess) =>
-        guess.PointwiseAbs().PointwiseMaximum(MinShareInGuess * guess.AbsoluteMaximum());
 
     private static KrylovSpace BuildKrylovSpace(Vector<double> first, Action<double[], double[]> multiply)
     {
@@ -149,6 +142,3 @@ internal static class Arnoldi
             Remainder * Math.Abs(ritzCoordinates[Basis.Count - 1]);
     }
 }
-
-/// <summary>A spectral radius. Its eigenvector is kept only where it would shorten the search for another.</summary>
-internal sealed record PerronRoot(double Radius, Vector<double>? Vector = null);

@@ -26,10 +26,6 @@ internal sealed class NextGenerationMatrix
     private readonly Change[][] flows;
     private readonly int[][] infectedFamilies;
 
-    // The original's last result, if this matrix comes from ForRun. Other results never depend on an earlier one.
-    private readonly PerronRoot? nearbyRoot;
-    private PerronRoot? lastRoot;
-
     // This is kept from call to call, until a flow changes its direction.
     private Decomposition? decomposition;
 
@@ -52,7 +48,6 @@ internal sealed class NextGenerationMatrix
         InfectedStates = original.InfectedStates;
         infectedFamilies = original.infectedFamilies;
         decomposition = original.decomposition;
-        nearbyRoot = original.lastRoot;
     }
 
     public int[] InfectedStates { get; }
@@ -63,8 +58,8 @@ internal sealed class NextGenerationMatrix
     public string? WhyNoRt { get; private set; }
 
     /// <summary>
-    /// The matrix of a run of the same model with slightly other values. It starts from this one's last eigenvector.
-    /// It also shares the structure of F and V, so the two must stay on one thread.
+    /// The matrix of another run of the same model. It shares the structure of F and V, which is costly to find, so the
+    /// two must stay on one thread.
     /// </summary>
     public NextGenerationMatrix ForRun(RunState other) => new(this, other);
 
@@ -115,10 +110,8 @@ internal sealed class NextGenerationMatrix
                 next[i] = newCases[states[i]];
         }
 
-        bool isWhole = states == InfectedStates;
-        var root = Arnoldi.FindPerronRoot(states.Length, ComputeNextGeneration, isWhole ? nearbyRoot : null);
-        lastRoot = isWhole ? root : null;
-        return root.Radius < MaxFiniteRadius ? root.Radius : null;
+        double radius = Arnoldi.SpectralRadius(states.Length, ComputeNextGeneration);
+        return radius < MaxFiniteRadius ? radius : null;
     }
 
     private static int[][] GroupByFamily(int[] states, FamilyTable names) =>
