@@ -1,6 +1,7 @@
 using System.Buffers;
-using System.Buffers.Text;
-using System.Text;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using EpiLang.Runtime.Contract;
 
 namespace EpiLang.Runtime.Tables.Writing;
 
@@ -11,12 +12,6 @@ namespace EpiLang.Runtime.Tables.Writing;
 /// </summary>
 internal sealed class TextSink : ITableSink
 {
-    /// <summary>Room for any number or date. The longest double, -1.7976931348623157E+308, takes 24 bytes.</summary>
-    private const int MaxCellBytes = 32;
-
-    /// <summary>Whole numbers below this size are written as integers, which is faster than as doubles.</summary>
-    private const double MaxWrittenAsInteger = 1e15;
-
     private readonly Stream stream;
     private readonly Schema schema;
     private readonly TextLayout layout;
@@ -36,11 +31,9 @@ internal sealed class TextSink : ITableSink
     public void Encode(RowBlock block)
     {
         block.Bytes.ResetWrittenCount();
+        var cellsAbove = new WrittenCell[kinds.Length];
         for (int row = 0; row < block.Count; row++)
-        {
-            int length = PutRow(block[row], block.Bytes.GetSpan(maxRowBytes));
-            block.Bytes.Advance(length);
-        }
+            AppendRow(block[row], cellsAbove, block.Bytes);
     }
 
     public void Write(RowBlock block)
@@ -68,56 +61,70 @@ internal sealed class TextSink : ITableSink
 
     private static int MaxRowBytes(TextLayout layout)
     {
-        int cellBytes = layout.CellPrefixes.Sum(prefix => prefix.Length + MaxCellBytes);
+        int cellBytes = layout.CellPrefixes.Sum(prefix => prefix.Length + NumberText.MaxBytes);
         int labelBytes = layout.Labels.Sum(label => label.Length);
         return cellBytes + labelBytes + layout.RowEnd.Length;
     }
 
-    // Each Put method writes at the start of the destination, and returns how many bytes it wrote.
-
-    private int PutRow(ReadOnlySpan<double> row, Span<byte> destination)
+    /// <summary>A cell that repeats the one above it, as the keys of a run do, copies that one's text.</summary>
+    private void AppendRow(ReadOnlySpan<double> row, Span<WrittenCell> cellsAbove, ArrayBufferWriter<byte> output)
     {
+        var destination = output.GetSpan(maxRowBytes);
+        var earlierText = output.WrittenSpan;
+        var prefixes = layout.CellPrefixes;
         int length = 0;
         for (int column = 0; column < row.Length; column++)
         {
-            length += Put(layout.CellPrefixes[column], destination[length..]);
+            length += Put(prefixes[column], destination[length..]);
 
             double cell = row[column];
+            ref var above = ref cellsAbove[column];
             var rest = destination[length..];
-            length += kinds[column] switch
-            {
-                _ when !double.IsFinite(cell) && IsWrittenAsEmpty(cell) => Put(layout.EmptyCell, rest),
-                ColumnKind.Label => Put(layout.Labels[(int)cell], rest),
-                ColumnKind.Date => PutDate(cell, rest),
-                _ => PutNumber(cell, rest),
-            };
+            if (cell == above.Value && above.Length > 0)
+                Put(earlierText.Slice(above.Start, above.Length), rest);
+            else
+                above = new WrittenCell(cell, Start: earlierText.Length + length, Length: PutCell(column, cell, rest));
+            length += above.Length;
         }
-        return length + Put(layout.RowEnd, destination[length..]);
+        output.Advance(length + Put(layout.RowEnd, destination[length..]));
     }
+
+    // Each Put method writes at the start of the destination, and returns how many bytes it wrote.
+
+    private int PutCell(int column, double cell, Span<byte> destination) =>
+        kinds[column] switch
+        {
+            _ when !double.IsFinite(cell) && IsWrittenAsEmpty(cell) => Put(layout.EmptyCell, destination),
+            ColumnKind.Label => Put(layout.Labels[(int)cell], destination),
+            ColumnKind.Date => PutDate(cell, destination),
+            _ => NumberText.Put(cell, destination),
+        };
 
     private bool IsWrittenAsEmpty(double nonFinite) => double.IsNaN(nonFinite) || !layout.HasInfinity;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Put(ReadOnlySpan<byte> bytes, Span<byte> destination)
     {
-        bytes.CopyTo(destination);
+        // Most pieces are one separator, for which a call to copy would cost more than the copying.
+        if (bytes.Length == 1)
+            destination[0] = bytes[0];
+        else
+            bytes.CopyTo(destination);
         return bytes.Length;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private int PutDate(double time, Span<byte> destination)
     {
-        string date = schema.DateTextAt(time);
-        string text = layout.QuotesDates ? $"\"{date}\"" : date;
-        return Encoding.UTF8.GetBytes(text, destination);
+        // The format "O" is yyyy-MM-dd.
+        ReadOnlySpan<byte> quote = layout.QuotesDates ? "\""u8 : [];
+        var date = RunSettings.DateAt(schema.Origin.GetValueOrDefault(), time);
+        int length = Put(quote, destination);
+        date.TryFormat(destination[length..], out int dateLength, "O", CultureInfo.InvariantCulture);
+        length += dateLength;
+        return length + Put(quote, destination[length..]);
     }
 
-    /// <summary>Writes the shortest text that reads back as the same double.</summary>
-    private static int PutNumber(double value, Span<byte> destination)
-    {
-        int length;
-        if (Math.Abs(value) < MaxWrittenAsInteger && value == (long)value)
-            Utf8Formatter.TryFormat((long)value, destination, out length);
-        else
-            Utf8Formatter.TryFormat(value, destination, out length, default(StandardFormat));
-        return length;
-    }
+    /// <summary>A cell, and where its text is in the block's bytes.</summary>
+    private readonly record struct WrittenCell(double Value, int Start, int Length);
 }
