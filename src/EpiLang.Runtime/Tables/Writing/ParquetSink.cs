@@ -1,97 +1,99 @@
-using EpiLang.Runtime.Contract;
-using Parquet;
-using Parquet.Schema;
+using System.Buffers;
+using System.Buffers.Binary;
 
 namespace EpiLang.Runtime.Tables.Writing;
 
 /// <summary>Writes Parquet. Row groups have a fixed size, so the bytes do not depend on how the rows arrive.</summary>
+/// <remarks>
+/// Parquet.Net reads these files, but does not write them. It takes about 10 ns a cell even with nothing to convert,
+/// compress or store, which is more than a sweep takes to compute the cell.
+/// </remarks>
 internal sealed class ParquetSink : ITableSink
 {
     // A row group is held in memory until it is full. Larger groups take more memory, and smaller ones more metadata.
     private const int CellsPerGroup = 1 << 20;
     private const int MinRowsPerGroup = 64;
 
-    private readonly Schema schema;
-    private readonly DataField[] fields;
-    private readonly ParquetWriter writer;
-    private readonly int rowsPerGroup;
-    private readonly RowBlock pendingRows;
+    /// <summary>So few rows stay in the processor's cache while each of their columns is copied in turn.</summary>
+    private const int MaxRowsCopiedAtOnce = 256;
 
-    private ParquetSink(Schema schema, DataField[] fields, ParquetWriter writer)
+    private readonly Stream stream;
+    private readonly Schema schema;
+    private readonly ParquetChunkWriter chunkWriter;
+    private readonly List<ParquetChunk[]> writtenGroups = [];
+    private readonly int rowsPerGroup;
+
+    /// <summary>The row group that is being filled, one column after another.</summary>
+    private readonly double[] pendingCells;
+    private int pendingRows;
+
+    private ParquetSink(Stream stream, Schema schema)
     {
+        this.stream = stream;
         this.schema = schema;
-        this.fields = fields;
-        this.writer = writer;
+        chunkWriter = new ParquetChunkWriter(stream, schema, firstPosition: Signature.Length);
         rowsPerGroup = Math.Max(CellsPerGroup / schema.Width, MinRowsPerGroup);
-        pendingRows = new RowBlock(schema.Width);
+        pendingCells = GC.AllocateUninitializedArray<double>(rowsPerGroup * schema.Width);
     }
 
-    /// <summary>Returns the interface, so that a caller that writes another format does not load Parquet.Net.</summary>
+    /// <summary>A file starts and ends with this.</summary>
+    private static ReadOnlySpan<byte> Signature => "PAR1"u8;
+
     public static ITableSink Open(Stream stream, Schema schema)
     {
-        DataField[] fields = [.. schema.Columns.Select(FieldFor)];
-        var writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).GetAwaiter().GetResult();
-        return new ParquetSink(schema, fields, writer);
+        stream.Write(Signature);
+        return new ParquetSink(stream, schema);
     }
 
     public void Write(RowBlock block)
     {
-        for (int row = 0; row < block.Count; row++)
+        int row = 0;
+        while (row < block.Count)
         {
-            block[row].CopyTo(pendingRows.Append());
-            if (pendingRows.Count >= rowsPerGroup)
+            int count = Math.Min(Math.Min(block.Count - row, rowsPerGroup - pendingRows), MaxRowsCopiedAtOnce);
+            AppendRows(block.CellsFrom(row), count);
+            row += count;
+            if (pendingRows == rowsPerGroup)
                 WriteRowGroup();
         }
     }
 
     public void Finish()
     {
-        if (pendingRows.Count > 0)
+        if (pendingRows > 0)
             WriteRowGroup();
 
-        // Disposing the writer writes the file's footer.
-        writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        var footer = new ArrayBufferWriter<byte>();
+        ParquetMetadata.WriteFooter(footer, schema, writtenGroups);
+        BinaryPrimitives.WriteInt32LittleEndian(footer.GetSpan(sizeof(int)), footer.WrittenCount);
+        footer.Advance(sizeof(int));
+        footer.Write(Signature);
+        stream.Write(footer.WrittenSpan);
+        stream.Flush();
     }
 
-    private static DataField FieldFor(Column column) =>
-        column.Kind switch
+    private void AppendRows(ReadOnlySpan<double> cells, int count)
+    {
+        int width = schema.Width;
+        for (int column = 0; column < width; column++)
         {
-            ColumnKind.Label => new DataField<string>(column.Name),
-            ColumnKind.Integer => new DataField<long>(column.Name),
-            ColumnKind.Date => new DataField<DateOnly>(column.Name),
-            _ => new DataField<double?>(column.Name),
-        };
+            // Adding 0 turns -0 into 0.
+            var destination = pendingCells.AsSpan(column * rowsPerGroup + pendingRows, count);
+            for (int row = 0; row < destination.Length; row++)
+                destination[row] = cells[row * width + column] + 0.0;
+        }
+        pendingRows += count;
+    }
 
     private void WriteRowGroup()
     {
-        using var group = writer.CreateRowGroup();
-        for (int column = 0; column < schema.Width; column++)
-            WriteColumnAsync(group, column).GetAwaiter().GetResult();
-        pendingRows.Resize(0);
-    }
-
-    private Task WriteColumnAsync(ParquetRowGroupWriter group, int column)
-    {
-        var field = fields[column];
-        return schema.Columns[column].Kind switch
+        var chunks = new ParquetChunk[schema.Width];
+        for (int column = 0; column < chunks.Length; column++)
         {
-            ColumnKind.Label => group.WriteAsync(field, ConvertColumn(column, schema.LabelAt)),
-            ColumnKind.Integer => group.WriteAsync<long>(field, ConvertColumn(column, cell => (long)cell).AsMemory()),
-            ColumnKind.Date => group.WriteAsync<DateOnly>(field, ConvertColumn(column, ToDate).AsMemory()),
-            _ => group.WriteAsync<double>(field, ConvertColumn(column, ToNullableNumber).AsMemory()),
-        };
+            var cells = pendingCells.AsSpan(column * rowsPerGroup, pendingRows);
+            chunks[column] = chunkWriter.Write(schema.Columns[column].Kind, cells);
+        }
+        writtenGroups.Add(chunks);
+        pendingRows = 0;
     }
-
-    private T[] ConvertColumn<T>(int column, Func<double, T> convert)
-    {
-        var values = new T[pendingRows.Count];
-        for (int row = 0; row < values.Length; row++)
-            values[row] = convert(pendingRows[row][column]);
-        return values;
-    }
-
-    private DateOnly ToDate(double time) => RunSettings.DateAt(schema.Origin.GetValueOrDefault(), time);
-
-    /// <summary>An empty cell becomes null, and adding 0 turns -0 into 0.</summary>
-    private static double? ToNullableNumber(double cell) => double.IsNaN(cell) ? null : cell + 0.0;
 }

@@ -15,6 +15,9 @@ internal sealed class RowBlock(int width)
 
     public Span<double> this[int row] => cells.AsSpan(row * width, width);
 
+    /// <summary>The cells of this row and of all later ones.</summary>
+    public Span<double> CellsFrom(int row) => cells.AsSpan(row * width, (Count - row) * width);
+
     /// <summary>Sets the number of rows. Added rows are not cleared, so the caller must fill every cell.</summary>
     public void Resize(int rows)
     {
