@@ -59,12 +59,14 @@ internal sealed class StatsSink : ITableSink
 
     public void Write(RowBlock block)
     {
-        for (int row = 0; row < block.Count; row++)
+        int row = 0;
+        while (row < block.Count)
         {
-            int timeIndex = (int)(rowsSeen % keysByTime.Length);
-            Accumulate(block[row], timeIndex);
+            int count = (int)Math.Min(block.Count - row, rowsPerGroup - rowsSeen % rowsPerGroup);
+            Accumulate(block.CellsFrom(row), count);
 
-            rowsSeen++;
+            row += count;
+            rowsSeen += count;
             if (rowsSeen % rowsPerGroup == 0)
                 WriteGroup();
         }
@@ -95,16 +97,21 @@ internal sealed class StatsSink : ITableSink
         }
     }
 
-    private void Accumulate(ReadOnlySpan<double> row, int timeIndex)
+    /// <summary>Takes rows of one group. Each sketch gets all its values at once, while it is in the cache.</summary>
+    private void Accumulate(ReadOnlySpan<double> cells, int rowCount)
     {
-        for (int key = 0; key < keyColumns.Length; key++)
-            keysByTime[timeIndex][key] = row[keyColumns[key]];
-
-        for (int quantity = 0; quantity < quantityCount; quantity++)
+        int width = firstQuantity + quantityCount;
+        int timeCount = keysByTime.Length;
+        int timeIndex = (int)(rowsSeen % timeCount);
+        for (int row = 0; row < Math.Min(rowCount, timeCount); row++)
         {
-            double value = row[firstQuantity + quantity];
-            if (!double.IsNaN(value))
-                SketchFor(timeIndex, quantity).Add(value);
+            var fromRow = cells[(row * width)..(rowCount * width)];
+            for (int key = 0; key < keyColumns.Length; key++)
+                keysByTime[timeIndex][key] = fromRow[keyColumns[key]];
+
+            for (int quantity = 0; quantity < quantityCount; quantity++)
+                SketchFor(timeIndex, quantity).AddStrided(fromRow[(firstQuantity + quantity)..], timeCount * width);
+            timeIndex = (timeIndex + 1) % timeCount;
         }
     }
 
@@ -128,7 +135,8 @@ internal sealed class StatsSink : ITableSink
         for (int quantity = 0; quantity < quantityCount; quantity++)
         {
             var sketch = SketchFor(timeIndex, quantity);
-            double[] statistics = [sketch.Mean, sketch.StandardDeviation, .. sketch.Quantiles(QuantileProbabilities)];
+            var moments = sketch.ComputeMoments();
+            double[] statistics = [moments.Mean, moments.StandardDeviation, .. sketch.Quantiles(QuantileProbabilities)];
             int firstColumn = keyColumns.Length + quantity * StatisticNames.Length;
             statistics.CopyTo(row[firstColumn..]);
         }
