@@ -89,6 +89,10 @@ internal sealed class LaneValue(int vectorSize, Expression[] parts)
         return CallSimd("ConditionalSelect", mask, whenTrue, whenFalse);
     }
 
+    /// <summary><c>condition ? value : 0</c> in each lane, which on vectors is quicker than a selection.</summary>
+    public static LaneValue ZeroUnless(LaneValue condition, LaneValue value) =>
+        condition.IsScalar ? Select(condition, value, 0) : condition & value;
+
     public static LaneValue Abs(LaneValue a) => Call(new Func<double, double>(Math.Abs), hasVectorForm: true, a);
 
     /// <summary>The result is NaN if either operand is.</summary>
@@ -97,6 +101,10 @@ internal sealed class LaneValue(int vectorSize, Expression[] parts)
 
     public static LaneValue Min(LaneValue a, LaneValue b) =>
         Call(new Func<double, double, double>(Math.Min), hasVectorForm: true, a, b);
+
+    /// <summary>One instruction, whose result differs between processors if an operand is NaN.</summary>
+    public static LaneValue MinOfNumbers(LaneValue a, LaneValue b) =>
+        Call(new Func<double, double, double>(double.MinNative), hasVectorForm: true, a, b);
 
     /// <summary>a * b + c with one rounding, which is the same on every machine.</summary>
     public static LaneValue FusedMultiplyAdd(LaneValue a, LaneValue b, LaneValue c) =>
@@ -154,6 +162,9 @@ internal sealed class LaneValue(int vectorSize, Expression[] parts)
 
     /// <summary>Reinterprets each 64 bits as a double.</summary>
     public LaneValue AsDouble() => Reinterpret(new Func<ulong, double>(BitConverter.UInt64BitsToDouble), "AsDouble");
+
+    /// <summary>This condition as 64 bits, which are all set where it holds and all clear elsewhere.</summary>
+    public LaneValue AsMask() => IsScalar ? Select(this, Bits(ulong.MaxValue), Bits(0)) : AsBits();
 
     public LaneValue RotateLeft(int bits) => MapParts(operands => Simd.RotateLeft(vectorSize, operands[0], bits), this);
 

@@ -5,7 +5,6 @@ namespace EpiLang.Compiler.Backend.Kernels;
 
 /// <summary>
 /// Writes a random number generator for each lane: xoshiro256++ (Blackman and Vigna 2021), as in the runtime.
-/// A step draws from a working copy of the state, so a halted lane that repeats its step draws the same numbers again.
 /// </summary>
 internal sealed class LaneRandom
 {
@@ -18,14 +17,12 @@ internal sealed class LaneRandom
     private const double JustBelowOne = 1 - 1.0 / (1L << 53);
 
     private readonly StateSpace space;
-    private readonly LaneValue[] committed;
-    private readonly LaneValue[] working;
+    private readonly LaneValue[] words;
 
-    private LaneRandom(StateSpace space, LaneValue[] committed, LaneValue[] working)
+    private LaneRandom(StateSpace space, LaneValue[] words)
     {
         this.space = space;
-        this.committed = committed;
-        this.working = working;
+        this.words = words;
     }
 
     private CodeBuilder Code => space.Code;
@@ -33,16 +30,10 @@ internal sealed class LaneRandom
     /// <summary>Declares the generator's variables, and loads its state from the <see cref="StepData"/>.</summary>
     public static LaneRandom Load(StateSpace space)
     {
-        var committed = new LaneValue[WordCount];
+        var words = new LaneValue[WordCount];
         for (int word = 0; word < WordCount; word++)
-            committed[word] = space.Code.NewVariable(space.LoadSlot(StepSlot.Random0 + word).AsBits());
-        return new LaneRandom(space, committed, working: Array.ConvertAll(committed, space.Code.NewVariable));
-    }
-
-    public void StartStep()
-    {
-        for (int word = 0; word < WordCount; word++)
-            Code.Assign(working[word], committed[word]);
+            words[word] = space.Code.NewVariable(space.LoadSlot(StepSlot.Random0 + word).AsBits());
+        return new LaneRandom(space, words);
     }
 
     /// <summary>Draws from the exponential distribution with mean 1.</summary>
@@ -56,23 +47,17 @@ internal sealed class LaneRandom
         return Code.NewVariable(fromOneToTwo - JustBelowOne);
     }
 
-    public void CommitUnless(LaneValue isHalted)
-    {
-        for (int word = 0; word < WordCount; word++)
-            Code.Assign(committed[word], LaneValue.Select(isHalted, committed[word], working[word]));
-    }
-
     /// <summary>Saves the state after the draws of the last step, even if that step is pending.</summary>
     public void Save()
     {
         for (int word = 0; word < WordCount; word++)
-            space.SaveSlot(StepSlot.Random0 + word, working[word].AsDouble());
+            space.SaveSlot(StepSlot.Random0 + word, words[word].AsDouble());
     }
 
     /// <summary>The distances 23, 17 and 45 are the published ones.</summary>
     private LaneValue NextBits()
     {
-        var s = working;
+        var s = words;
         var sum = Code.NewVariable(s[0] + s[3]);
         var result = Code.NewVariable(sum.RotateLeft(23) + s[0]);
 

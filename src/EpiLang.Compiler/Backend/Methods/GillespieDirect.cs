@@ -17,27 +17,19 @@ namespace EpiLang.Compiler.Backend.Methods;
 /// Rates that vary with time are thinned (Lewis and Shedler 1979). The total is then that of their upper bounds, and a
 /// draw that falls past the sum of the true rates chooses no flow.
 /// </summary>
-internal sealed class GillespieDirect(UnrolledSpace space)
+internal sealed class GillespieDirect(UnrolledSpace space, ILaneJumps jumps)
 {
-    /// <summary>Trades the steps that halted lanes waste against the cost of leaving the loop more often.</summary>
-    private const int ExtraStepsAfterHalt = 6;
+    /// <summary>Rates are added up in groups of this many, so that few additions wait for the one before.</summary>
+    private const int FlowsPerGroup = 4;
 
-    private const int NoFlow = -1;
-
-    // The directions of a jump. A backward jump undoes a forward one.
-    private const int Forward = 1;
-    private const int Backward = -1;
-
-    private readonly StateVector y = space.LoadVector(nameof(StepData.Y));
     private readonly LaneValue t = space.LoadSlot(StepSlot.Time);
     private readonly LaneValue stepsTaken = space.LoadSlot(StepSlot.StepsTaken);
     private readonly LaneValue stopTime = space.LoadSlot(StepSlot.StopTime);
     private readonly LaneValue returnTime = space.LoadSlot(StepSlot.ReturnTime);
     private readonly LaneValue lastAllowedStep = space.Code.NewVariable(space.LoadSlot(StepSlot.StepLimit) - 1);
     private readonly LaneValue isActive = space.Code.NewVariable(space.LoadSlot(StepSlot.IsActive) > 0);
-    private readonly LaneValue extraStepsLeft = space.Code.NewVariable(ExtraStepsAfterHalt);
     private readonly LaneValue end = space.NewLaneVariable(0);
-    private readonly LaneValue chosenFlow = space.NewLaneVariable(0);
+    private readonly LaneValue stateNeedsDriver = space.NewLaneVariable(False);
     private readonly LaneStatus status = new(space);
     private readonly LaneRandom random = LaneRandom.Load(space);
 
@@ -45,106 +37,97 @@ internal sealed class GillespieDirect(UnrolledSpace space)
 
     private KernelModel Model => space.Model;
 
-    public static void WriteKernel(UnrolledSpace space) => new GillespieDirect(space).WriteLoop();
+    public static void WriteKernel(UnrolledSpace space)
+    {
+        ILaneJumps jumps = space.Model is GillespieKernelModel { Table: { } table } model
+            ? TabledJumps.Resume(space, model, table)
+            : new MaskedJumps(space);
+        new GillespieDirect(space, jumps).WriteLoop();
+    }
 
+    /// <summary>Every lane jumps at every step, and the loop ends as soon as one of them needs the driver.</summary>
     private void WriteLoop()
     {
         Code.Loop(loop =>
         {
-            DrawJump();
-            JumpUnlessDriverIsNeeded();
-            Commit();
-            status.BreakSoonAfterHalt(loop, isActive, extraStepsLeft);
+            Jump();
+            FindHaltedLanes();
+            loop.BreakIf(status.IsHalted.InAnyLane());
+            Code.Assign(t, end);
+            Code.Assign(stepsTaken, stepsTaken + 1);
         });
 
-        // The driver gets the states before and after the pending jump.
-        space.SaveVector(y, nameof(StepData.Y));
-        Jump(chosenFlow, Forward);
-        space.SaveVector(y, nameof(StepData.Next));
         random.Save();
-        status.Report(t, end, stepsTaken);
+        status.Report(Select(status.IsHalted, t, end), end, Select(status.IsHalted, stepsTaken, stepsTaken + 1));
+        jumps.Suspend(status.IsHalted, mayBeChanged: status.IsStalled | stateNeedsDriver | (end >= stopTime));
     }
 
-    /// <summary>Sets the end of the step and the chosen flow. A step that reaches the stop chooses none.</summary>
-    private void DrawJump()
+    /// <summary>Sets the end of the step and fires a flow. A step that reaches the stop fires none.</summary>
+    private void Jump()
     {
-        random.StartStep();
         var exponential = random.NextExponential();
         var uniform = random.NextUniform();
 
         // Abs turns a total of -0 into 0, so that the wait is infinitely long and not negative.
         var rates = Accumulate(Model.RateBounds, t);
-        var total = Code.NewVariable(Abs(rates.Sums.LastOrDefault() ?? space.NewLaneVariable(0)));
+        var total = Code.NewVariable(Abs(rates.Total));
         var jumpTime = Code.NewVariable(t + exponential / total);
         var isBeforeStop = Code.NewVariable(jumpTime < stopTime);
         Code.Assign(end, Select(isBeforeStop, jumpTime, stopTime));
 
-        var isTotalFinite = total <= double.MaxValue;
-        Code.Assign(status.IsStalled, !(rates.AreValid & isTotalFinite));
+        // A rate that is NaN shows in the total.
+        Code.Assign(status.IsStalled, !((rates.Lowest >= 0) & (total <= double.MaxValue)));
         if (Model.TimeVaryingRates is { } trueRates)
         {
             rates = Accumulate(trueRates, end);
-            Code.Assign(status.IsStalled, status.IsStalled | (isBeforeStop & !rates.AreValid));
+            var areValid = (rates.Lowest >= 0) & (rates.Total >= 0);
+            Code.Assign(status.IsStalled, status.IsStalled | (isBeforeStop & !areValid));
         }
 
         var target = Code.NewVariable(Select(isBeforeStop, uniform * total, double.PositiveInfinity));
-        ChooseFlow(rates, target);
+        jumps.Fire(rates.Sums, target);
     }
 
     private CumulativeRates Accumulate(Expr[] rates, LaneValue time)
     {
-        var sums = space.Evaluate(rates, time, y);
-        var areValid = space.NewLaneVariable(True);
-        for (int j = 0; j < sums.Length; j++)
+        var emitter = ExprEmitter.Create(Code, rates, computesLets: true, element => Read(element, time));
+        var sums = new LaneValue[rates.Length];
+        LaneValue lowest = 0;
+        LaneValue total = 0;
+        for (int first = 0; first < rates.Length; first += FlowsPerGroup)
         {
-            Code.Assign(areValid, areValid & (sums[j] >= 0));
-            if (j > 0)
-                Code.Assign(sums[j], sums[j] + sums[j - 1]);
+            var groupTotal = space.NewLaneVariable(emitter.Emit(rates[first]));
+            var groupLowest = Code.NewVariable(groupTotal);
+            int groupEnd = Math.Min(first + FlowsPerGroup, rates.Length);
+            for (int j = first; j < groupEnd; j++)
+            {
+                if (j > first)
+                {
+                    var rate = space.NewLaneVariable(emitter.Emit(rates[j]));
+                    Code.Assign(groupTotal, groupTotal + rate);
+                    Code.Assign(groupLowest, MinOfNumbers(groupLowest, rate));
+                }
+                sums[j] = Code.NewVariable(first == 0 ? groupTotal : total + groupTotal);
+            }
+
+            total = sums[groupEnd - 1];
+            lowest = first == 0 ? groupLowest : Code.NewVariable(MinOfNumbers(lowest, groupLowest));
         }
-        return new CumulativeRates(sums, areValid);
+        return new CumulativeRates(sums, space.NewLaneVariable(total), space.NewLaneVariable(lowest));
     }
 
-    /// <summary>Counts the sums that the target has reached. If it is past them all, no flow has that number.</summary>
-    private void ChooseFlow(CumulativeRates rates, LaneValue target)
-    {
-        // A rate may be NaN at the stop, by rounding, and must count as reached.
-        Code.Assign(chosenFlow, 0);
-        foreach (var sum in rates.Sums)
-            Code.Assign(chosenFlow, Select(target < sum, chosenFlow, chosenFlow + 1));
-    }
+    private LaneValue Read(Expr element, LaneValue time) =>
+        jumps.ReadSum(element) ?? space.Evaluate([element], time, jumps.Y)[0];
 
-    /// <summary>The jump is made in place, and undone in the rare case that the new state needs the driver.</summary>
-    private void JumpUnlessDriverIsNeeded()
+    private void FindHaltedLanes()
     {
         var mustReturn = status.IsStalled | (end >= returnTime) | (stepsTaken >= lastAllowedStep);
-        Code.Assign(status.IsHalted, isActive & mustReturn);
-        var isIdle = status.IsHalted | !isActive;
-        Jump(Code.NewVariable(Select(isIdle, NoFlow, chosenFlow)), Forward);
-
-        if (NewStateNeedsDriver() is not { } needsDriver)
-            return;
-
-        var mustUndo = Code.NewVariable(isActive & !status.IsHalted & needsDriver);
-        Code.If(mustUndo.InAnyLane(), () => Jump(Code.NewVariable(Select(mustUndo, chosenFlow, NoFlow)), Backward));
-        Code.Assign(status.IsHalted, status.IsHalted | mustUndo);
-    }
-
-    /// <summary>Applies, in each lane, the changes of the flow that has the given number.</summary>
-    private void Jump(LaneValue flowNumber, int direction)
-    {
-        var flows = Model.System.Terms;
-        for (int j = 0; j < flows.Count; j++)
+        if (NewStateNeedsDriver() is { } needsDriver)
         {
-            Code.Scope(() =>
-            {
-                var isChosen = Code.NewVariable(Equal(flowNumber, j));
-                foreach (var change in flows[j].Changes)
-                {
-                    var count = y.Variables[change.State];
-                    Code.Assign(count, Select(isChosen, count + direction * change.Count.ToDouble(), count));
-                }
-            });
+            Code.Assign(stateNeedsDriver, needsDriver);
+            mustReturn |= stateNeedsDriver;
         }
+        Code.Assign(status.IsHalted, isActive & mustReturn);
     }
 
     /// <summary>Whether a compartment is negative or a switch has changed. It is null if neither can happen.</summary>
@@ -152,8 +135,8 @@ internal sealed class GillespieDirect(UnrolledSpace space)
     {
         var conditions = new List<LaneValue>();
         foreach (int state in CompartmentsThatMayGoNegative())
-            conditions.Add(y.Variables[state] < 0);
-        if (space.MayHaveSwitched(new SolutionPoint(end, y)) is { } mayHaveSwitched)
+            conditions.Add(jumps.Y.Variables[state] < 0);
+        if (space.MayHaveSwitched(new SolutionPoint(end, jumps.Y)) is { } mayHaveSwitched)
             conditions.Add(mayHaveSwitched);
         return conditions.Count == 0 ? null : conditions.Aggregate((a, b) => a | b);
     }
@@ -184,14 +167,8 @@ internal sealed class GillespieDirect(UnrolledSpace space)
         return !(takesOnePerson && stopsWhenEmpty);
     }
 
-    private void Commit()
-    {
-        random.CommitUnless(status.IsHalted);
-        Code.Assign(t, Select(status.IsHalted, t, end));
-        Code.Assign(stepsTaken, Select(status.IsHalted, stepsTaken, stepsTaken + 1));
-    }
-
     /// <param name="Sums">For each flow, the sum of the rates up to and including its own.</param>
-    /// <param name="AreValid">Whether no rate is negative or NaN.</param>
-    private sealed record CumulativeRates(LaneValue[] Sums, LaneValue AreValid);
+    /// <param name="Total">The sum of all the rates.</param>
+    /// <param name="Lowest">The lowest rate, provided that none is NaN.</param>
+    private sealed record CumulativeRates(LaneValue[] Sums, LaneValue Total, LaneValue Lowest);
 }
