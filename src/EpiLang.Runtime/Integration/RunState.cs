@@ -41,6 +41,8 @@ internal sealed class RunState
     /// <summary>The course inside the pending step, if that is a leap.</summary>
     public IJumpPath? PendingPath { get; set; }
 
+    public IBoundaryWatcher? BoundaryWatcher { get; set; }
+
     public List<Diagnostic> Warnings { get; } = [];
 
     /// <summary>The present time, which is where a pending step starts.</summary>

@@ -49,10 +49,10 @@ internal sealed class Segments(RunState run, Switches switches)
     }
 
     /// <summary>Begins the next segment, when the run has reached <see cref="End"/>.</summary>
-    public void BeginAtPlannedEnd() => Begin(isAtCrossing: false);
+    public void BeginAtPlannedEnd() => PassBoundary(isAtCrossing: false);
 
     /// <summary>Begins the next segment, when the run has crossed a switch before <see cref="End"/>.</summary>
-    public void BeginAtCrossing() => Begin(isAtCrossing: true);
+    public void BeginAtCrossing() => PassBoundary(isAtCrossing: true);
 
     /// <summary>Ends the present segment sooner, if the bounds on its rates have become too loose.</summary>
     public bool TryShortenForThinning()
@@ -65,7 +65,15 @@ internal sealed class Segments(RunState run, Switches switches)
         return End < plannedEnd;
     }
 
-    private void Begin(bool isAtCrossing)
+    private void PassBoundary(bool isAtCrossing)
+    {
+        run.BoundaryWatcher?.Arrive();
+        bool hasEventFired = Begin(isAtCrossing);
+        run.BoundaryWatcher?.Leave(isAtCrossing, hasEventFired);
+    }
+
+    /// <summary>Returns whether any event fired.</summary>
+    private bool Begin(bool isAtCrossing)
     {
         bool isAtBreakpoint = run.Time >= nextBreakpoint && run.Time < Settings.To;
         UpdateConditions(isAtCrossing);
@@ -75,6 +83,8 @@ internal sealed class Segments(RunState run, Switches switches)
             RestartWithShortStep(lastFired, isAtCrossing);
         if (lastFired is not null || isAtBreakpoint)
             OnIntervention?.Invoke(run.Time);
+        if (switches.IsSliding)
+            run.BoundaryWatcher?.NoteSlide();
 
         if (run.Time >= Settings.To)
             events.Finish();
@@ -82,6 +92,7 @@ internal sealed class Segments(RunState run, Switches switches)
         start = run.Time;
         SetEnd(PlanEnd());
         chatterWatch.CountSegment(lastFired, isAtCrossing);
+        return lastFired is not null;
     }
 
     private void UpdateConditions(bool isAtCrossing)

@@ -21,6 +21,8 @@ internal sealed class Switches(RunState run, SlidingMode slide, ReturnTest retur
     /// <summary>Where the condition was written that changed at the last crossing.</summary>
     public Place? LastChangedPlace { get; private set; }
 
+    public bool IsSliding => slide.IsActive;
+
     private bool CanSlide => run.Settings.Method.HasSwitchesInRates;
 
     /// <summary>Evaluates every switch at this state. The next call overwrites the results.</summary>

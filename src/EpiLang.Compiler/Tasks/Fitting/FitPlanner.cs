@@ -1,3 +1,4 @@
+using EpiLang.Compiler.Frontend.Diagnostics;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Tasks.Studies;
 using EpiLang.Runtime.Contract;
@@ -47,8 +48,28 @@ internal sealed class FitPlanner
         WarnOfFiniteDifferences(compiled);
         WarnOfDataPastEnd(data);
 
+        var problem = ProblemOf(compiled, estimated, data, dataPath);
+        if (compiled.Jumps is not null)
+            problem = problem with { Jumps = compiled.Jumps, Plain = LargeStack.Lazy(PlanPlain) };
+        return new FitPlan(problem, data.Summary, warnings);
+
+        FitProblem PlanPlain() => ProblemOf(FitCompiler.CompilePlain(start.Shape), estimated, data, dataPath);
+    }
+
+    public static Diagnostic WarningOfDifferences(string obstacle) =>
+        InputErrors.FitWarning(
+            $"Gradients are central differences of tight solutions, not sensitivities, because {obstacle}."
+        );
+
+    private FitProblem ProblemOf(
+        FitCompilation compiled,
+        List<EstimatedElement> estimated,
+        ObservedData data,
+        string dataPath
+    )
+    {
         var memory = compiled.Compilation.Memory;
-        var problem = new FitProblem(
+        return new FitProblem(
             compiled.Compilation.Compiled,
             SettingsFor(data, compiled),
             FitSetup.Create(start, options, compiled),
@@ -56,8 +77,10 @@ internal sealed class FitPlanner
             ObservationColumns.Locate(compiled, data),
             compiled.HasSensitivities,
             dataPath
-        );
-        return new FitPlan(problem, data.Summary, warnings);
+        )
+        {
+            SensitivityStates = [.. compiled.Sensitivities.SelectMany(each => each.LayoutIn(memory).Sensitivities)],
+        };
     }
 
     private void CheckHasEstimates()
@@ -96,7 +119,7 @@ internal sealed class FitPlanner
     private void WarnOfFiniteDifferences(FitCompilation compiled)
     {
         if (compiled.Obstacle is { } obstacle)
-            Warn($"Gradients are central differences of tight solutions, not sensitivities, because {obstacle}.");
+            warnings.Add(WarningOfDifferences(obstacle));
     }
 
     private void WarnOfDataPastEnd(ObservedData data)

@@ -1,5 +1,7 @@
+using EpiLang.Compiler.Backend.Lowering;
 using EpiLang.Compiler.Frontend.Model;
 using EpiLang.Compiler.Symbolic.Expressions;
+using EpiLang.Runtime.Inference.Problems;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 
@@ -7,7 +9,8 @@ namespace EpiLang.Compiler.Tasks.Fitting;
 /// The forward sensitivities to one estimate, written as more of the same model. Each state, parameter and incidence
 /// that the estimate affects gets a sensitivity variable, which holds its derivative by the estimate. Each flow,
 /// equation and action that changes it gets a counterpart that changes the variable. So the sensitivities run on the
-/// same solvers as the model, across the same breakpoints and events.
+/// same solvers as the model, across the same breakpoints and events. Where the time of one of those depends on the
+/// estimate, <see cref="SensitivityJumps"/> adds the effect of that.
 /// </summary>
 internal sealed class ForwardSensitivities
 {
@@ -18,12 +21,25 @@ internal sealed class ForwardSensitivities
 
     private readonly Derivative derivative;
 
+    /// <summary>The derivative of the time of the event that is firing. It is null if no event moves.</summary>
+    private readonly Symbol? delay;
+
+    /// <summary>In an action, t is the time of the event, and so has the derivative <see cref="delay"/>.</summary>
+    private readonly Derivative derivativeInAction;
+
     private ForwardSensitivities(EstimatedElement estimate, CheckedModel model, Dictionary<Symbol, Symbol> variables)
     {
         Estimate = estimate;
         this.model = model;
         this.variables = variables;
         derivative = new Derivative(Depends.Parameter | Depends.State, DerivativeOfReference)
+        {
+            KeepsSlopesFinite = true,
+        };
+
+        bool movesEvent = model.Events.Any(modelEvent => modelEvent.Terms.Any(Affects));
+        delay = movesEvent ? new Symbol("d(t)", SymbolKind.Parameter) : null;
+        derivativeInAction = new Derivative(Depends.Parameter | Depends.State | Depends.Time, DerivativeInAction)
         {
             KeepsSlopesFinite = true,
         };
@@ -41,6 +57,8 @@ internal sealed class ForwardSensitivities
 
     public bool Affects(Symbol symbol) => variables.ContainsKey(symbol);
 
+    public bool Affects(Expr? expression) => expression is not null && Expr.SymbolsRead(expression).Exists(Affects);
+
     /// <summary>The derivative by the estimate, in terms of the sensitivity variables.</summary>
     public Expr DerivativeOf(Expr expression) => derivative.Of(expression);
 
@@ -49,6 +67,32 @@ internal sealed class ForwardSensitivities
 
     /// <summary>Adds these sensitivities to the model, which may already hold those to other estimates.</summary>
     public CheckedModel AddTo(CheckedModel extended) =>
+        AddVariablesTo(delay is null ? extended : WithInput(extended, delay));
+
+    /// <summary>The model with a further parameter, which is 0 until the run writes to it.</summary>
+    public static CheckedModel WithInput(CheckedModel model, Symbol input) =>
+        model with
+        {
+            Parameters = [.. model.Parameters, input],
+            InitialValues = [.. model.InitialValues, new InitialValue(input, new Definition([], Expr.Zero))],
+        };
+
+    public SensitivityLayout LayoutIn(MemoryLayout memory)
+    {
+        var states = new List<int>();
+        var sensitivities = new List<int>();
+        foreach (var (symbol, variable) in variables)
+        {
+            if (!memory.States.Contains(symbol) || !memory.States.Contains(variable))
+                continue;
+
+            states.AddRange(Enumerable.Range(memory.States[symbol], symbol.Size));
+            sensitivities.AddRange(Enumerable.Range(memory.States[variable], symbol.Size));
+        }
+        return new SensitivityLayout([.. states], [.. sensitivities], delay is null ? null : memory.Values[delay]);
+    }
+
+    private CheckedModel AddVariablesTo(CheckedModel extended) =>
         extended with
         {
             Parameters = [.. extended.Parameters, .. VariablesOf(model.Parameters)],
@@ -76,6 +120,9 @@ internal sealed class ForwardSensitivities
     }
 
     private Expr? DerivativeOfReference(Expr reference) => Affects(reference.Symbol) ? VariableOf(reference) : null;
+
+    private Expr? DerivativeInAction(Expr reference) =>
+        reference.Symbol == Symbol.Time ? delay?.Value : DerivativeOfReference(reference);
 
     private Expr VariableOf(Expr reference) => Expr.Ref(variables[reference.Symbol], reference.Args);
 
@@ -160,9 +207,9 @@ internal sealed class ForwardSensitivities
         // A move takes no more from a compartment than it holds.
         bool isFromCompartment = move.From.Symbol.Kind == SymbolKind.Compartment;
         var amountMoved = isFromCompartment ? Functions.Min[move.Amount, move.From.Element] : move.Amount;
-        return new MoveAction(VariableOf(move.From), VariableOf(move.To), DerivativeOf(amountMoved));
+        return new MoveAction(VariableOf(move.From), VariableOf(move.To), derivativeInAction.Of(amountMoved));
     }
 
     private AssignAction Differentiate(AssignAction assignment) =>
-        new(VariableOf(assignment.Target), DerivativeOf(assignment.Value));
+        new(VariableOf(assignment.Target), derivativeInAction.Of(assignment.Value));
 }

@@ -37,6 +37,7 @@ internal sealed record Influence(IReadOnlyList<Symbol> Reads, IReadOnlyList<Symb
             influences.Add(new Influence([incidence.Total], [incidence.Slot]));
         foreach (var action in model.Events.SelectMany(modelEvent => modelEvent.Actions))
             influences.Add(OfAction(action));
+        influences.AddRange(model.Events.Select(OfTiming));
         foreach (var assignment in model.Scenarios.SelectMany(scenario => scenario.Assignments))
             influences.Add(OfAction(assignment));
         return influences;
@@ -46,6 +47,15 @@ internal sealed record Influence(IReadOnlyList<Symbol> Reads, IReadOnlyList<Symb
     {
         var changedStates = flow.Changes.Select(term => term.Element.Symbol);
         return new Influence(Expr.SymbolsRead(flow.Value), [flow.Total, .. changedStates]);
+    }
+
+    /// <summary>An event that comes later also reads later states, so those need sensitivities too.</summary>
+    private static Influence OfTiming(ModelEvent modelEvent)
+    {
+        var actions = modelEvent.Actions.Select(OfAction).ToList();
+        var statesRead = actions.SelectMany(action => action.Reads).Where(symbol => symbol.IsState);
+        var changes = actions.SelectMany(action => action.Changes).Concat(statesRead);
+        return new Influence(Expr.SymbolsRead([.. modelEvent.Terms.OfType<Expr>()]), [.. changes]);
     }
 
     /// <summary>A move counts as reading both its ends, so that both have sensitivities or neither has.</summary>

@@ -22,6 +22,11 @@ internal static class ModelFit
         var execution = ExecutionOf(options);
 
         var best = MultiStartSearch.Maximise(planned, execution);
+        if (ObstacleAt(best, options.Cancellation) is { } obstacle)
+        {
+            best = best with { Problem = best.Problem.WithoutSensitivities() };
+            warnings = [.. warnings, FitPlanner.WarningOfDifferences(obstacle)];
+        }
         var problem = best.Problem;
 
         ulong seed = ChooseSeed(start, options);
@@ -61,6 +66,17 @@ internal static class ModelFit
             Progress = options.Progress,
             Cancellation = options.Cancellation,
         };
+
+    /// <summary>Why the sensitivities are wrong at the best fit, if they are. Only a run can show a slide.</summary>
+    private static string? ObstacleAt(BestFit best, CancellationToken cancellation)
+    {
+        if (best.Problem.Jumps is null)
+            return null;
+
+        var objective = new Objective(best.Problem, cancellation);
+        objective.Evaluate(best.Optimum.Point);
+        return objective.Obstacle;
+    }
 
     private static ulong ChooseSeed(InitialState start, FitOptions options) =>
         options.Seed ?? start.Model.Settings.Seed ?? (ulong)Random.Shared.Next();

@@ -3,10 +3,7 @@ using EpiLang.Compiler.Symbolic.Expressions;
 
 namespace EpiLang.Compiler.Tasks.Fitting;
 
-/// <summary>
-/// Finds what would make forward sensitivities wrong. Above all, they miss the effect of a jump whose time depends on
-/// the estimate.
-/// </summary>
+/// <summary>Finds what would make forward sensitivities wrong, as far as that shows before a run.</summary>
 internal sealed class SensitivityObstacles
 {
     private readonly CheckedModel model;
@@ -22,21 +19,18 @@ internal sealed class SensitivityObstacles
     public static string? Find(CheckedModel model, ForwardSensitivities sensitivities)
     {
         var obstacles = new SensitivityObstacles(model, sensitivities);
-        return obstacles.FindInRates()
-            ?? obstacles.FindInEventTimes()
-            ?? obstacles.FindInWindows()
-            ?? obstacles.FindInMoves();
+        return obstacles.FindInRates() ?? obstacles.FindInWindows() ?? obstacles.FindInMoves();
     }
 
     private string? FindInRates()
     {
         var rates = model.Contributions.Select(contribution => contribution.Value);
         var parts = Expr.Subexpressions(rates, throughLets: true);
-        var jump = parts.Find(JumpsAtAffectedTime) ?? FindKinkUnderRoot(parts);
-        if (jump is null)
+        var kink = FindKinkUnderRoot(parts);
+        if (kink is null)
             return null;
 
-        string text = model.Places.GetValueOrDefault(jump)?.Text ?? "a condition";
+        string text = model.Places.GetValueOrDefault(kink)?.Text ?? "a condition";
         return $"'{text}' switches at a time that depends on the estimates";
     }
 
@@ -47,33 +41,14 @@ internal sealed class SensitivityObstacles
     {
         var operands = parts.Where(Domains.HasInfiniteSlopeAtEdge).Select(root => root.Args[0]);
         return Expr.Subexpressions(operands, throughLets: true)
-            .Find(part => part.FunctionOrNull?.Kinks is not null && !part.IsTimeInvariant && IsAffected(part));
-    }
-
-    private bool JumpsAtAffectedTime(Expr expression)
-    {
-        if (expression.IsTimeInvariant)
-            return false;
-
-        var function = expression.FunctionOrNull;
-        bool isStepFunction = function is { Monotonicity: Monotonicity.StepFunction };
-        bool mayExpandToJump = function is { Expansion: not null, TakesPoints: false };
-        if (expression.IsComparison || isStepFunction || mayExpandToJump)
-            return IsAffected(expression);
-
-        // In steps(x, key: value, ...), the times of the jumps depend on x and the keys, and not on the values.
-        return function == Functions.Steps && expression.Args.Where((_, k) => k == 0 || k % 2 == 1).Any(IsAffected);
-    }
-
-    private string? FindInEventTimes()
-    {
-        var affected = model.Events.FirstOrDefault(modelEvent => modelEvent.Terms.Any(IsAffected));
-        return affected is null ? null : $"the time of '{affected.Place.Text}' depends on the estimates";
+            .Find(part =>
+                part.FunctionOrNull?.Kinks is not null && !part.IsTimeInvariant && sensitivities.Affects(part)
+            );
     }
 
     private string? FindInWindows()
     {
-        bool isAffected = model.Incidences.Any(incidence => IsAffected(incidence.Window));
+        bool isAffected = model.Incidences.Any(incidence => sensitivities.Affects(incidence.Window));
         return isAffected ? "the window of an incidence is estimated" : null;
     }
 
@@ -99,7 +74,4 @@ internal sealed class SensitivityObstacles
         bool isTakenFromRepeatedly = move.From.Indices.Length != move.From.Element.FreeIndices.Length;
         return isChangedByOther || isAlsoDestination || isTakenFromRepeatedly;
     }
-
-    private bool IsAffected(Expr? expression) =>
-        expression is not null && Expr.SymbolsRead(expression).Exists(sensitivities.Affects);
 }

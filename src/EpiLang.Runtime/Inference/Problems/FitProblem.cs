@@ -38,6 +38,18 @@ internal sealed record FitProblem(
     /// <summary>Whether to drop the limit on the solver's step that guards against missing a pulse.</summary>
     public bool AllowsLongSteps { get; init; }
 
+    /// <summary>The switches and events whose times depend on the estimates, if sensitivities must cross any.</summary>
+    public MovingJumps? Jumps { get; init; }
+
+    /// <summary>The problem as it was planned, but compiled without sensitivities.</summary>
+    public Lazy<FitProblem>? Plain { private get; init; }
+
+    /// <summary>The positions of the sensitivities in the state.</summary>
+    public int[] SensitivityStates { get; init; } = [];
+
+    /// <summary>Whether the solver's steps are chosen for the error of the sensitivities too.</summary>
+    public bool ChecksSensitivities { get; private init; } = true;
+
     public int ParameterCount => Parameters.Count;
 
     public int DataCount => Observed.Sum(series => series.Data.Count);
@@ -72,6 +84,27 @@ internal sealed record FitProblem(
         }
         return point;
     }
+
+    /// <summary>The problem in the same coordinates, for gradients by differences.</summary>
+    public FitProblem WithoutSensitivities()
+    {
+        if (Plain?.Value is not { } plain)
+            return this;
+
+        var parameters = Parameters.Zip(plain.Parameters, (own, other) =>
+            own with
+            {
+                OverridePositions = other.OverridePositions,
+            }
+        );
+        return plain with { Parameters = [.. parameters], AllowsLongSteps = AllowsLongSteps };
+    }
+
+    /// <summary>
+    /// The problem solved in the steps that the model alone needs. A sensitivity that grows from 0 needs many more to
+    /// keep its relative accuracy, while it is still too small to matter.
+    /// </summary>
+    public FitProblem WithUncheckedSensitivities() => this with { ChecksSensitivities = false };
 
     public FitProblem WithRtol(double rtol) => this with { Settings = Settings with { Rtol = rtol } };
 

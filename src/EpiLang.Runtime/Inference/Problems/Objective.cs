@@ -10,8 +10,15 @@ internal sealed class Objective(
     /// <summary>The step of a finite difference. It trades truncation error against the solver's noise.</summary>
     private const double DifferenceStep = 1e-5;
 
+    /// <summary>Differences that stand in for a rough run's sensitivities are solved to this tolerance.</summary>
+    private const double RoughDifferencesRtol = 1e-8;
+
+    /// <summary>Those tighter runs may take this many times the steps.</summary>
+    private const double DifferencesStepFactor = 3;
+
     private readonly PointSolver solver = new(problem, maxSteps);
     private readonly LikelihoodSum likelihood = new(problem);
+    private Objective? byDifferences;
 
     public FitProblem Problem => problem;
 
@@ -29,6 +36,9 @@ internal sealed class Objective(
 
     /// <summary>The log-likelihood in the latest evaluation without a gradient.</summary>
     public double LogLikelihood => likelihood.LogLikelihood;
+
+    /// <summary>Why the latest run's sensitivities are wrong, if they are, as a clause to follow "because".</summary>
+    public string? Obstacle => solver.Obstacle;
 
     /// <summary>The error that ended the latest run, if one did.</summary>
     public EpiLangException? Failure { get; private set; }
@@ -52,6 +62,12 @@ internal sealed class Objective(
         double logPosterior = Evaluate(point);
         if (!double.IsFinite(logPosterior))
             return logPosterior;
+
+        if (Obstacle is not null)
+        {
+            byDifferences ??= CreateForDifferences();
+            return double.IsFinite(byDifferences.Evaluate(point, gradient)) ? logPosterior : double.NegativeInfinity;
+        }
 
         for (int k = 0; k < gradient.Length; k++)
         {
@@ -77,6 +93,14 @@ internal sealed class Objective(
             information[i][i] += PriorCurvature(parameter, point[i]);
         }
         return logPosterior;
+    }
+
+    private Objective CreateForDifferences()
+    {
+        var plain = problem.WithoutSensitivities();
+        if (problem.Settings.Rtol > RoughDifferencesRtol)
+            plain = plain.WithRtol(RoughDifferencesRtol);
+        return new(plain, cancellation, DifferencesStepFactor * maxSteps) { IncludesJacobian = IncludesJacobian };
     }
 
     private static double PriorCurvature(FreeParameter parameter, double u)

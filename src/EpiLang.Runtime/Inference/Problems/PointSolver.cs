@@ -6,18 +6,37 @@ using EpiLang.Runtime.Simulations;
 namespace EpiLang.Runtime.Inference.Problems;
 
 /// <summary>Runs a problem's model at one point after another. Each thread needs its own.</summary>
-/// <param name="problem">The model and its free parameters.</param>
-/// <param name="maxSteps">A run that needs more steps fails, so that extreme values cannot stall a search.</param>
-internal sealed class PointSolver(FitProblem problem, double maxSteps = PointSolver.DefaultMaxSteps)
+internal sealed class PointSolver
 {
     public const double DefaultMaxSteps = 2e6;
 
-    private readonly Simulation simulation = new(problem.Model, problem.Settings, problem.Rows.Schedule);
+    /// <summary>Under this tolerance a sensitivity shortens a step only if it would otherwise overflow.</summary>
+    private const double UncheckedAtol = 1e100;
 
-    // The overrides of the free parameters come last, so they win over those of the problem.
-    private readonly RunSetup setup = problem.Setup.With(
-        problem.Parameters.Select(parameter => new Override(parameter.OverridePositions, parameter.Guess))
-    );
+    private readonly FitProblem problem;
+    private readonly double maxSteps;
+    private readonly Simulation simulation;
+    private readonly SensitivityJumps? jumps;
+    private readonly RunSetup setup;
+
+    /// <param name="problem">The model and its free parameters.</param>
+    /// <param name="maxSteps">A run that needs more steps fails, so that extreme values cannot stall a search.</param>
+    public PointSolver(FitProblem problem, double maxSteps = DefaultMaxSteps)
+    {
+        this.problem = problem;
+        this.maxSteps = maxSteps;
+        simulation = new Simulation(problem.Model, problem.Settings, problem.Rows.Schedule);
+        jumps = problem.Jumps is { } moving ? new SensitivityJumps(simulation.State, moving) : null;
+        simulation.State.BoundaryWatcher = jumps;
+
+        // The overrides of the free parameters come last, so they win over those of the problem.
+        setup = problem.Setup.With(
+            problem.Parameters.Select(parameter => new Override(parameter.OverridePositions, parameter.Guess))
+        );
+    }
+
+    /// <summary>Why the latest run's sensitivities are wrong, if they are, as a clause to follow "because".</summary>
+    public string? Obstacle => jumps?.Obstacle;
 
     /// <summary>The steps of the latest run.</summary>
     public double StepsTaken => simulation.State.Step[StepSlot.StepsTaken];
@@ -26,9 +45,12 @@ internal sealed class PointSolver(FitProblem problem, double maxSteps = PointSol
     public void Solve(double[] point, IRowTarget target)
     {
         SetFreeParameters(point);
+        jumps?.Start();
         simulation.Start(setup, target);
         if (problem.AllowsLongSteps)
             simulation.State.Step[StepSlot.MaxStep] = problem.Settings.Span;
+        if (!problem.ChecksSensitivities)
+            LiftTolerancesOfSensitivities();
 
         while (!simulation.IsFinished)
         {
@@ -55,6 +77,16 @@ internal sealed class PointSolver(FitProblem problem, double maxSteps = PointSol
                 take(position, arguments);
             }
             row++;
+        }
+    }
+
+    private void LiftTolerancesOfSensitivities()
+    {
+        var step = simulation.State.Step;
+        foreach (int state in problem.SensitivityStates)
+        {
+            step.Atol[state] = UncheckedAtol;
+            step.RelativeThreshold[state] = double.PositiveInfinity;
         }
     }
 
