@@ -33,14 +33,19 @@ internal sealed class RoughSearch(FitProblem problem, Execution execution, doubl
     public double MaxSteps => BaseStepBudget + StepBudgetFactor * usualSteps;
 
     public Guess[] Evaluate(List<double[]> points) =>
-        ParallelJobs.Run(points, execution.Threads, () => NewObjective(problem.WithRtol(RankingRtol)), Guess.At);
+        ParallelJobs.Run(
+            points,
+            execution.Threads,
+            () => NewObjective(problem.WithRtol(RankingRtol).WithUncheckedSensitivities()),
+            Guess.At
+        );
 
     /// <summary>Climbs by BFGS alone, which is enough from a good guess.</summary>
     public Optimum[] Climb(List<double[]> starts) =>
         ParallelJobs.Run(
             starts,
             execution.Threads,
-            () => NewObjective(problem.WithRelaxedRtol()),
+            () => NewObjective(problem.WithRelaxedRtol().WithUncheckedSensitivities()),
             (objective, start) => Bfgs.Maximise(objective, start, tolerance: LooseTolerance)
         );
 

@@ -33,22 +33,23 @@ internal sealed class Nuts
         this.stepSize = stepSize;
     }
 
-    public static PosteriorDraw Transition(
+    /// <summary>Returns the draw, and the position from which the next transition starts.</summary>
+    public static (PosteriorDraw Draw, Position Next) Transition(
         Objective objective,
         Whitening whitening,
         double stepSize,
-        double[] from,
+        Position from,
         Xoshiro random
     )
     {
-        var momentum = new double[from.Length];
+        var momentum = new double[from.Point.Length];
         for (int k = 0; k < momentum.Length; k++)
             momentum[k] = random.Normal();
 
         var nuts = new Nuts(objective, whitening, stepSize);
-        var chosen = nuts.Explore(nuts.StateAt(from, momentum), random);
+        var chosen = nuts.Explore(nuts.StateAt(from, momentum), random).Position;
         double acceptance = nuts.acceptanceSum / nuts.leapfrogSteps;
-        return new PosteriorDraw(chosen.Point, chosen.LogDensity, acceptance, nuts.hasDiverged);
+        return (new PosteriorDraw(chosen.Point, chosen.LogDensity, acceptance, nuts.hasDiverged), chosen);
     }
 
     /// <summary>Doubles the trajectory in random directions until it turns back, and draws a state from it.</summary>
@@ -109,17 +110,13 @@ internal sealed class Nuts
     private State Leapfrog(State from, double h)
     {
         double[] midMomentum = Points.Add(from.Momentum, h / 2, from.Force);
-        double[] point = Points.Add(from.Point, h, whitening.Velocity(midMomentum));
-        var moved = StateAt(point, midMomentum);
+        double[] point = Points.Add(from.Position.Point, h, whitening.Velocity(midMomentum));
+        var moved = StateAt(Position.At(objective, point), midMomentum);
         return moved with { Momentum = Points.Add(midMomentum, h / 2, moved.Force) };
     }
 
-    private State StateAt(double[] point, double[] momentum)
-    {
-        var gradient = new double[point.Length];
-        double logDensity = objective.Evaluate(point, gradient);
-        return new State(point, momentum, logDensity, whitening.Force(gradient));
-    }
+    private State StateAt(Position position, double[] momentum) =>
+        new(position, momentum, whitening.Force(position.Gradient));
 
     /// <summary>Returns null if the whole turns back, or either half does with the next state of the other.</summary>
     private static Trajectory? TryJoin(Trajectory old, Trajectory extension, int direction, State chosen)
@@ -149,9 +146,9 @@ internal sealed class Nuts
     }
 
     /// <summary>A point with a momentum. The momentum and the force are in whitened coordinates.</summary>
-    private sealed record State(double[] Point, double[] Momentum, double LogDensity, double[] Force)
+    private sealed record State(Position Position, double[] Momentum, double[] Force)
     {
-        public double Energy => Dot(Momentum, Momentum) / 2 - LogDensity;
+        public double Energy => Dot(Momentum, Momentum) / 2 - Position.LogDensity;
     }
 
     /// <summary>Consecutive states of the Hamiltonian flow.</summary>

@@ -12,6 +12,12 @@ internal static class PosteriorSampling
 {
     private const int ChainCount = 4;
 
+    // The windows of the warm-up, in transitions of each chain. The first lets the chains leave their starts, and the
+    // last tunes their step sizes. After each window between, the draws of all the chains improve the whitening.
+    private const int SettlingWindow = 25;
+    private const int FinalWindow = 50;
+    private static readonly int[] WhiteningWindows = [30, 100];
+
     private const double LowerQuantile = 0.025;
     private const double UpperQuantile = 0.975;
 
@@ -32,10 +38,8 @@ internal static class PosteriorSampling
         double[] mode = Bfgs.Maximise(objective, best.Point).Point;
         var approximation = LaplaceApproximation.At(objective, mode);
 
-        var plans = new List<ChainPlan>();
-        for (int number = 1; number <= ChainCount; number++)
-            plans.Add(new ChainPlan(number, seed, drawsPerChain, mode, approximation));
-        var chains = RunChains(problem, plans, execution);
+        var relaxed = SamplingTolerance.Relax(problem, mode, approximation, execution.Cancellation);
+        var chains = RunChains(relaxed, mode, approximation, drawsPerChain, seed, execution);
 
         var estimates = new List<Estimate>();
         for (int k = 0; k < problem.ParameterCount; k++)
@@ -45,20 +49,40 @@ internal static class PosteriorSampling
         return new Estimation(best, estimates, [.. notes.OfType<string>()], approximation, chains);
     }
 
-    private static Chain[] RunChains(FitProblem problem, List<ChainPlan> plans, Execution execution)
+    private static Chain[] RunChains(
+        FitProblem problem,
+        double[] mode,
+        LaplaceApproximation approximation,
+        int drawsPerChain,
+        ulong seed,
+        Execution execution
+    )
     {
-        // Sampling is exact for the slightly different posterior that any fixed tolerance gives, and the difference is
-        // far smaller than the draws can resolve.
-        var relaxed = problem.WithRelaxedRtol();
+        int transitions = SettlingWindow + WhiteningWindows.Sum() + FinalWindow + drawsPerChain;
+        var progress = new ProgressCounter(ChainCount * transitions, execution.Progress);
+        var chains = new NutsChain[ChainCount];
+        var first = CreateObjective();
+        for (int k = 0; k < ChainCount; k++)
+        {
+            chains[k] = new NutsChain(progress.CountOne);
+            chains[k].Seed(seed, number: k + 1);
+            chains[k].ChooseStart(first, mode, approximation);
+        }
 
-        int totalTransitions = plans.Sum(plan => NutsChain.WarmUpLength + plan.DrawCount);
-        var progress = new ProgressCounter(totalTransitions, execution.Progress);
-        return ParallelJobs.Run(
-            plans,
-            execution.Threads,
-            () => new Objective(relaxed, execution.Cancellation) { IncludesJacobian = true },
-            (objective, plan) => NutsChain.Sample(objective, plan, progress.CountOne)
-        );
+        var whitening = new Whitening(approximation.CovarianceRoot);
+        TuneStepSizes(SettlingWindow);
+        foreach (int window in WhiteningWindows)
+            whitening = whitening.AdaptTo(TuneStepSizes(window));
+        TuneStepSizes(FinalWindow);
+        return ForEachChain((objective, chain) => chain.Sample(objective, whitening, drawsPerChain));
+
+        List<double[]>[] TuneStepSizes(int window) =>
+            ForEachChain((objective, chain) => chain.TuneStepSize(objective, whitening, window));
+
+        T[] ForEachChain<T>(Func<Objective, NutsChain, T> work)
+            where T : class => ParallelJobs.Run(chains, execution.Threads, CreateObjective, work);
+
+        Objective CreateObjective() => new(problem, execution.Cancellation) { IncludesJacobian = true };
     }
 
     private static Estimate Summarise(FitProblem problem, int k, Chain[] chains)

@@ -21,17 +21,22 @@ internal sealed class Whitening(double[][] root)
     /// <summary>The rate at which the momentum changes under this gradient of the log posterior.</summary>
     public double[] Force(double[] gradient) => Multiply(transposedRoot, gradient);
 
-    /// <summary>The whitening for the covariance of these points, shrunk a little towards the present one.</summary>
-    public Whitening AdaptTo(List<double[]> points)
+    /// <summary>
+    /// The whitening for the covariance within these chains, shrunk a little towards the present one. Each chain is
+    /// measured from its own mean, so that chains on separate peaks do not stretch it.
+    /// </summary>
+    public Whitening AdaptTo(List<double[]>[] chains)
     {
-        var draws = Matrix<double>.Build.DenseOfRowArrays(points);
-        var mean = draws.ColumnSums() / points.Count;
-        var centred = draws.MapIndexed((_, j, value) => value - mean[j]);
-        var sumOfSquares = centred.TransposeThisAndMultiply(centred);
-
         var earlierRoot = Matrix<double>.Build.DenseOfRowArrays(root);
-        var earlierSumOfSquares = WeightOfEarlierEstimate * earlierRoot.TransposeAndMultiply(earlierRoot);
-        var covariance = (sumOfSquares + earlierSumOfSquares) / (points.Count + WeightOfEarlierEstimate);
+        var sumOfSquares = WeightOfEarlierEstimate * earlierRoot.TransposeAndMultiply(earlierRoot);
+        foreach (var points in chains)
+        {
+            var draws = Matrix<double>.Build.DenseOfRowArrays(points);
+            var mean = draws.ColumnSums() / points.Count;
+            var centred = draws.MapIndexed((_, j, value) => value - mean[j]);
+            sumOfSquares += centred.TransposeThisAndMultiply(centred);
+        }
+        var covariance = sumOfSquares / (chains.Sum(points => points.Count) + WeightOfEarlierEstimate);
 
         var eigen = covariance.Evd(Symmetricity.Symmetric);
         var deviations = eigen.D.PointwiseAbs().PointwiseSqrt();

@@ -81,7 +81,8 @@ public class PosteriorSamplingTests
             3,0
             """;
 
-        var estimate = Fit(model, table, new FitOptions { Sample = 4000, Seed = 2 }).Estimates["m"];
+        // With this many draws, 5% of the lower quantile is over three standard errors.
+        var estimate = Fit(model, table, new FitOptions { Sample = 25_000, Seed = 2 }).Estimates["m"];
 
         // The posterior is gamma too: the total count adds to the shape, and the number of rows to the rate.
         const double shape = 2 + 1;
