@@ -153,7 +153,7 @@ internal sealed class Discontinuities
             return;
         FirstBreakpointPlace ??= currentPlace;
 
-        // A comparison changes where g(t) crosses 0, and a floor where g(t) crosses a whole number.
+        // A comparison changes where g(t) crosses 0, and a step function where g(t) leaves its step.
         var t = Symbol.Time.Value;
         var g = jump.IsComparison ? jump.Args[0] - jump.Args[1] : jump.Args[0];
         var slope = Derivative.WithRespectTo(t).Of(g);
@@ -163,11 +163,10 @@ internal sealed class Discontinuities
         {
             BreakpointFormulas.Add(TimeOfCrossing(level: 0));
         }
-        else if (isLinear && jump.Function == Functions.Floor)
+        else if (isLinear && jump.Function.EdgesOfStep is { } edgesOf)
         {
-            var floorInForce = AtConditionTime(jump);
-            BreakpointFormulas.Add(TimeOfCrossing(floorInForce));
-            BreakpointFormulas.Add(TimeOfCrossing(floorInForce + 1));
+            foreach (var edge in edgesOf(AtConditionTime(jump)))
+                BreakpointFormulas.Add(TimeOfCrossing(edge));
         }
         else
         {

@@ -62,6 +62,9 @@ internal sealed class Function(string name, int minArguments = 1, int maxArgumen
     /// <summary>For <see cref="Monotonicity.Other"/>, the bounds of the value given those of the argument.</summary>
     public Func<ExprInterval, ExprInterval>? Bounds { get; init; }
 
+    /// <summary>For a step function, the arguments at which it takes on a given value and leaves it again.</summary>
+    public Func<Expr, Expr[]>? EdgesOfStep { get; init; }
+
     /// <summary>The conditions on the arguments that change where the slope jumps, such as x &lt; 0 for abs.</summary>
     public Func<Expr[], IEnumerable<Expr>>? Kinks { get; init; }
 

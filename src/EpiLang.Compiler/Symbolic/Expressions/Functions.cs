@@ -95,6 +95,7 @@ internal static class Functions
         HasVectorForm = true,
         ExactValue = x => x[0].Floor(),
         Monotonicity = Monotonicity.StepFunction,
+        EdgesOfStep = value => [value, value + 1],
         Fences = ("⌊", "⌋"),
     };
 

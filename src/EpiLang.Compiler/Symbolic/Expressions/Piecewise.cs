@@ -65,6 +65,7 @@ internal sealed class Piecewise
         {
             Implementation = (double x) => FindPiece(starts, x),
             Monotonicity = Monotonicity.StepFunction,
+            EdgesOfStep = value => [LookUp(starts, value), LookUp(starts, value + 1)],
         };
         var piece = findPiece[X];
 
@@ -87,9 +88,14 @@ internal sealed class Piecewise
 
     private static double FindPiece(double[] starts, double x)
     {
-        // Piece 0 has no start to search. A miss gives the complement of the index of the next piece.
-        int found = Array.BinarySearch(starts, 1, starts.Length - 1, x);
-        return found >= 0 ? found : ~found - 1;
+        // Piece 0 has no start to search. The framework's search is several times slower, as it orders NaN too.
+        int piece = 0;
+        for (int count = starts.Length; count > 1; count -= count / 2)
+        {
+            if (starts[piece + count / 2] <= x)
+                piece += count / 2;
+        }
+        return piece;
     }
 
     private static Expr LookUp(double[] table, Expr piece)
