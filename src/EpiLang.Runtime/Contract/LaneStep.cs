@@ -47,6 +47,8 @@ internal sealed class LaneStep(StepData data, int firstPlace, bool isJump)
     /// <summary>The highest value of a column so far, which a kernel that watches peaks reads.</summary>
     public ref double PeakOf(int column) => ref data.Peaks[column * stride + Place];
 
+    public ref double PeakTimeOf(int column) => ref data.PeakTimes[column * stride + Place];
+
     /// <summary>Writes the five arguments of a state's <see cref="StepData.DenseOutput"/>.</summary>
     public void CopyCoefficients(int state, Span<double> destination)
     {

@@ -107,6 +107,9 @@ internal sealed class StepData
     /// <summary>Each column's highest value so far, for a kernel that watches peaks.</summary>
     public double[] Peaks { get; init; } = [];
 
+    /// <summary>When each of those was first reached, for the kernel of a jump process.</summary>
+    public double[] PeakTimes { get; init; } = [];
+
     /// <summary>Where a kernel that logs its steps puts them.</summary>
     public StepLog? Log { get; init; }
 

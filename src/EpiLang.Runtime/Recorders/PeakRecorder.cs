@@ -60,7 +60,17 @@ internal sealed class PeakRecorder : Recorder
     public void CopyPeaksTo(LaneStep lane)
     {
         for (int column = 0; column < Columns.Count; column++)
+        {
             lane.PeakOf(column) = PeakOf(column);
+            lane.PeakTimeOf(column) = row[2 * column + 1];
+        }
+    }
+
+    /// <summary>Takes any higher peaks that the kernel has kept.</summary>
+    public void TakePeaksFrom(LaneStep lane)
+    {
+        for (int column = 0; column < Columns.Count; column++)
+            KeepIfHighest(column, lane.PeakTimeOf(column), lane.PeakOf(column));
     }
 
     protected override void RecordPresentState(bool isEndOfRun, IRowTarget rows)

@@ -52,6 +52,7 @@ internal sealed class LaneBatch
             Carried = new double[kernel.CarriedCount * shape.Count],
             Log = log,
             Peaks = new double[columns.Count * shape.Count],
+            PeakTimes = new double[columns.Count * shape.Count],
         };
 
         steps = new LaneStep[shape.Count];
@@ -94,7 +95,7 @@ internal sealed class LaneBatch
         if (recordingKernel is not null)
             steps[lane][StepSlot.ReturnTime] = simulation.ReturnTimeBesidesOwnTable();
         if (watchesPeaks)
-            simulation.Recorders.CopyPeaksTo(steps[lane]);
+            simulation.Recorders.Peaks?.CopyPeaksTo(steps[lane]);
         return true;
     }
 
@@ -141,6 +142,9 @@ internal sealed class LaneBatch
         CopyFromLane(lanes.Control, single.Control, StepData.CarriedSlotCount, lane);
         for (int slot = StepData.InputSlotCount; slot < single.Control.Length; slot++)
             single.Control[slot] = lanes[(StepSlot)slot, lane];
+
+        if (watchesPeaks)
+            simulations[lane].Recorders.Peaks?.TakePeaksFrom(steps[lane]);
 
         steps[lane].CopyTo(single);
         CopyFromLane(lanes.Carried, single.Carried, kernel.CarriedCount, lane);

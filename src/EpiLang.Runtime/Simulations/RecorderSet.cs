@@ -18,6 +18,9 @@ internal sealed class RecorderSet(RunState run, SlidingMode slide, Recording own
     /// <summary>The next time at which a step should end, for the methods whose steps land on rows.</summary>
     public double NextStopTime => recorder.NextStopTime;
 
+    /// <summary>The recorder of the run's own table, if that is one of peaks.</summary>
+    public PeakRecorder? Peaks => recorder as PeakRecorder;
+
     private IRowTarget Rows => rows ?? throw new InvalidOperationException("Start comes first.");
 
     public Observer AddObserver(Recording recording)
@@ -58,9 +61,6 @@ internal sealed class RecorderSet(RunState run, SlidingMode slide, Recording own
         (observers.Length == 0 || step.End < ObserversReturnTime()) && recorder.TryRecordOnLane(step, Rows);
 
     public void RecordLog(LaneStep step, StepLog log) => recorder.RecordLog(step, log, Rows);
-
-    /// <summary>The run's own table must be one of peaks.</summary>
-    public void CopyPeaksTo(LaneStep lane) => ((PeakRecorder)recorder).CopyPeaksTo(lane);
 
     /// <summary>The run's own table must be shown the step that reaches this time.</summary>
     public double OwnReturnTime() => recorder.NextReturnTime;

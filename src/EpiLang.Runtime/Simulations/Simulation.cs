@@ -285,8 +285,9 @@ internal sealed class Simulation
     }
 
     /// <summary>
-    /// Only an unrolled kernel tests the switches itself. That of a jump process tests them only at jumps, which is not
+    /// Only an unrolled kernel tests the switches itself. That of gillespie tests them only at jumps, which is not
     /// enough if they vary with time. Any other stepper must hand back every step.
     /// </summary>
-    private bool CanStepperWatchSwitches() => Stepper is UnrolledStepper && !(run.IsJumpProcess && run.Model.UsesTime);
+    private bool CanStepperWatchSwitches() =>
+        Stepper is UnrolledStepper && !(Settings.Method == Method.Gillespie && run.Model.UsesTime);
 }

@@ -44,6 +44,8 @@ internal sealed class BinomialRecipe : KernelRecipe
 
     public override void Write(UnrolledSpace space) => EulerMultinomialLoop.WriteKernel(space);
 
+    public override bool CanWatchPeaks(List<Expr> columns) => columns.TrueForAll(JumpPeaks.CanKeep);
+
     public override int VectorsFor(KernelModel kernelModel)
     {
         int drawsPerRun = Math.Max(1, ((BinomialKernelModel)kernelModel).Tree.Roots.Length);

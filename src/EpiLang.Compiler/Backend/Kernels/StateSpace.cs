@@ -35,6 +35,9 @@ internal abstract class StateSpace(LaneShape shape)
     public LaneValue LoadElement(string arrayName, int element) =>
         LaneValue.Load(DataArray(arrayName), FirstLaneOf(element), Shape);
 
+    public void SaveElement(string arrayName, int element, LaneValue value) =>
+        Code.Store(DataArray(arrayName), FirstLaneOf(element), value.Broadcast(Shape));
+
     /// <summary>The named property of the <see cref="StepData"/>, which is the same for all lanes.</summary>
     public LaneValue LoadProperty(string name) => new(DataArray(name));
 

@@ -200,12 +200,14 @@ internal sealed class EulerMultinomialLoop(UnrolledSpace space, BinomialKernelMo
         return space.MayHaveSwitched(EndPoint()) is { } hasSwitched ? needsDriver | hasSwitched : needsDriver;
     }
 
-    private SolutionPoint EndPoint()
+    private SolutionPoint EndPoint() => PointAt(end, next);
+
+    private SolutionPoint PointAt(LaneValue time, LaneArray values)
     {
         var state = new StateVector { Variables = new LaneValue[StateCount] };
         for (int i = 0; i < StateCount; i++)
-            state.Variables[i] = next[i];
-        return new SolutionPoint(end, state);
+            state.Variables[i] = values[i];
+        return new SolutionPoint(time, state);
     }
 
     private void Commit(LaneValue? isKeptBack)
@@ -217,5 +219,6 @@ internal sealed class EulerMultinomialLoop(UnrolledSpace space, BinomialKernelMo
             y[state] = Choose(y[state], next[state]);
         Code.Assign(t, Choose(t, end));
         Code.Assign(stepsTaken, Choose(stepsTaken, stepsTaken + 1));
+        JumpPeaks.Keep(space, PointAt(t, y));
     }
 }

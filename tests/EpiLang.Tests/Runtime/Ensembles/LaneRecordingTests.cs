@@ -17,7 +17,7 @@ public class LaneRecordingTests
         flow S -> V @ if t > 7 and t < 12 then 0.01 * S else 0
         flow Never -> R @ Never
         at 20.5: move S / 10 from S to V
-        output all = S + I + R + V, share = I / (S + I + R), late = if t > 25 then I else 0
+        output ever = I + R, all = S + I + R + V, share = I / (S + I + R), late = if t > 25 then I else 0
         simulate to = 45.3
         """;
 
@@ -72,6 +72,15 @@ public class LaneRecordingTests
                 Method = method,
                 Table = Table.Peaks,
                 Columns = ["share", "late", "I"],
+            }
+        );
+        AssertSameOnLanes(
+            Waves,
+            new()
+            {
+                Method = method,
+                Table = Table.Peaks,
+                Columns = ["ever", "I"],
             }
         );
         AssertSameOnLanes(Switched, new() { Method = method, Table = Table.Peaks });
