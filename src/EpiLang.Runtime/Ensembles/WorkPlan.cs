@@ -37,8 +37,8 @@ internal sealed record WorkPlan(
     public static WorkPlan Create(Study study, IReadOnlyList<RowFeed> feeds, Execution execution)
     {
         var (shard, shardCount) = execution.Shard;
-        long firstRun = (long)((Int128)study.RunCount * (shard - 1) / shardCount);
-        long endRun = (long)((Int128)study.RunCount * shard / shardCount);
+        long firstRun = RunsInShards(shard - 1, shardCount, study.RunCount);
+        long endRun = RunsInShards(shard, shardCount, study.RunCount);
         long runs = endRun - firstRun;
 
         bool isStreaming = study.Settings.EveryEvent || CellsPerRun(feeds) > MaxCellsHeld;
@@ -52,6 +52,10 @@ internal sealed record WorkPlan(
         int threads = (int)Math.Clamp(chunks, 1, execution.Threads);
         return new WorkPlan(firstRun, endRun, isStreaming, lanes, runsPerChunk, threads);
     }
+
+    /// <summary>runCount * shards / shardCount, without overflow. Int128 would be compiled at each start.</summary>
+    private static long RunsInShards(int shards, int shardCount, long runCount) =>
+        runCount / shardCount * shards + runCount % shardCount * shards / shardCount;
 
     /// <summary>This is never 0, since every table has a row and a column.</summary>
     private static long CellsPerRun(IEnumerable<RowFeed> feeds)

@@ -7,10 +7,7 @@ namespace EpiLang.Runtime.Simulations;
 internal sealed class Initialiser(RunState run)
 {
     private readonly BoundRoutine initialise = run.Bind(run.Model.Initialise);
-    private readonly Dictionary<string, BoundRoutine> scenarios = run.Model.Scenarios.ToDictionary(
-        pair => pair.Key,
-        pair => run.Bind(pair.Value)
-    );
+    private readonly Dictionary<string, BoundRoutine> scenarios = [];
     private double[]? scenarioResults;
 
     private Span<double> OverrideSlots => run.Values.Data.AsSpan(run.Model.OverrideSlots);
@@ -23,7 +20,7 @@ internal sealed class Initialiser(RunState run)
         double[] requirementsMet = initialise.Evaluate(run.Time, run.Y);
 
         // A scenario may read the values that it replaces, as in beta = beta / 2, so it takes a second pass.
-        if (setup.Scenario is not null && scenarios.TryGetValue(setup.Scenario, out var scenario))
+        if (setup.Scenario is not null && FindScenario(setup.Scenario) is { } scenario)
         {
             WriteScenario(scenario);
             WriteOverrides(setup.Overrides, first: setup.OverridesBeforeScenario);
@@ -31,9 +28,18 @@ internal sealed class Initialiser(RunState run)
         }
         run.Values.MarkChanged();
 
-        int broken = Array.IndexOf(requirementsMet, 0.0);
-        if (broken >= 0)
-            throw new EpiLangException(FailureKind.Model, run.Model.Requirements[broken]);
+        for (int k = 0; k < requirementsMet.Length; k++)
+        {
+            if (requirementsMet[k] == 0)
+                throw new EpiLangException(FailureKind.Model, run.Model.Requirements[k]);
+        }
+    }
+
+    private BoundRoutine? FindScenario(string name)
+    {
+        if (!scenarios.ContainsKey(name) && run.Model.Scenarios.TryGetValue(name, out var routine))
+            scenarios[name] = run.Bind(routine);
+        return scenarios.GetValueOrDefault(name);
     }
 
     private void WriteOverrides(List<Override> overrides, int first)
