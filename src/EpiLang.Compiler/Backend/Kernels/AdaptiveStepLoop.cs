@@ -80,7 +80,8 @@ internal sealed class AdaptiveStepLoop(StateSpace space, AdaptiveStepFormula for
     /// </summary>
     private void UpdateAbsoluteTolerance(IStateIndex i)
     {
-        var belowThreshold = Select(Y[i] > 0, atol[i], ordinaryAtol);
+        // A tolerance above the ordinary one stays: a fit gives one to the sensitivities that it leaves unchecked.
+        var belowThreshold = Select(Y[i] > 0, atol[i], FastMath.Max(Code, atol[i], ordinaryAtol));
         atol[i] = Select(Y[i] > relativeThreshold[i], StepData.RelativeOnlyAtol, belowThreshold);
     }
 
