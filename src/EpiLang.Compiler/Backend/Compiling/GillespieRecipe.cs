@@ -38,6 +38,8 @@ internal sealed class GillespieRecipe : KernelRecipe
 
     public override void Write(UnrolledSpace space) => Methods.GillespieDirect.WriteKernel(space);
 
+    public override bool CanWatchPeaks(List<Expr> columns) => columns.TrueForAll(JumpPeaks.CanKeep);
+
     /// <summary>Returns the rates in terms of the sums that the table keeps, if it keeps any.</summary>
     private static Rates AddTable(GillespieKernelModel kernelModel, Rates rates)
     {

@@ -6,8 +6,7 @@ namespace EpiLang.Compiler.Backend.Kernels;
 
 /// <summary>
 /// Writes the code by which the kernel of a jump process keeps the peaks itself.
-/// The state is constant between jumps, so
-/// there is nothing to search for.
+/// The state is constant between jumps, so there is nothing to search for.
 /// </summary>
 internal static class JumpPeaks
 {

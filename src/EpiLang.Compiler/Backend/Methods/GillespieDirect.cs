@@ -50,6 +50,8 @@ internal sealed class GillespieDirect(UnrolledSpace space, ILaneJumps jumps)
     {
         Code.Loop(loop =>
         {
+            // Only here is every lane's state committed: the driver may yet drop the jump of a lane that halts.
+            JumpPeaks.Keep(space, new SolutionPoint(t, jumps.Y));
             Jump();
             FindHaltedLanes();
             loop.BreakIf(status.IsHalted.InAnyLane());
