@@ -3,9 +3,8 @@ using System.Runtime.CompilerServices;
 namespace EpiLang.Runtime.Contract;
 
 /// <summary>
-/// One run's pending step, read where the kernel left it.
-/// That is a lane of several runs' <see cref="StepData"/>, or the
-/// only lane of a single run's.
+/// One run's pending step, read where the kernel left it. That is a lane of several runs' <see cref="StepData"/>, or
+/// the only lane of a single run's.
 /// </summary>
 internal sealed class LaneStep(StepData data, int firstPlace, bool isJump)
 {

@@ -1,9 +1,8 @@
 namespace EpiLang.Runtime.Contract;
 
 /// <summary>
-/// The steps that an adaptive kernel has committed in one call.
-/// Such steps hold a row or two each, so it is much quicker to
-/// log them, and record them afterwards, than to hand each back.
+/// The steps that an adaptive kernel has committed in one call. Such steps hold a row or two each, so it is much
+/// quicker to log them, and record them afterwards, than to hand each back.
 /// </summary>
 /// <remarks>
 /// <see cref="Steps"/> has a place for each lane at each entry. A lane that took no step there has a

@@ -79,9 +79,8 @@ internal abstract class Recorder
     public abstract void RecordStep(double end, IRowTarget rows);
 
     /// <summary>
-    /// Records a whole step that lies in a lane, and the state at its end, where nothing else happens.
-    /// Returns false, having
-    /// done nothing, if it needs the step in the run's own memory.
+    /// Records a whole step that lies in a lane, and the state at its end, where nothing else happens. Returns false,
+    /// having done nothing, if it needs the step in the run's own memory.
     /// </summary>
     public virtual bool TryRecordOnLane(LaneStep step, IRowTarget rows) => false;
 

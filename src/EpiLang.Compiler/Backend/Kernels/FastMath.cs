@@ -40,9 +40,8 @@ internal static class FastMath
     }
 
     /// <summary>
-    /// Roughly x^(-1 / order), which is enough to choose a step, for the orders 2 to 8.
-    /// A double's bits are nearly its logarithm plus a constant,
-    /// so dividing them takes a root. A NaN gives a tiny number.
+    /// Roughly x^(-1 / order), which is enough to choose a step, for the orders 2 to 8. A double's bits are nearly its
+    /// logarithm plus a constant, so dividing them takes a root. A NaN gives a tiny number.
     /// </summary>
     public static LaneValue InverseRoot(CodeBuilder code, LaneValue x, int order)
     {

@@ -7,10 +7,8 @@ namespace EpiLang.Compiler.Backend.Kernels;
 
 /// <summary>
 /// Writes the test by which a kernel passes over the steps that cannot hold a peak, so that the recorder sees only the
-/// few
-/// that can.
-/// A step is passed over if each column rises all through it, since a later step then starts at least as high, or
-/// if the column never rises and starts no higher than its peak so far.
+/// few that can. A step is passed over if each column rises all through it, since a later step then starts at least as
+/// high, or if the column never rises and starts no higher than its peak so far.
 /// </summary>
 internal sealed class PeakWatch(UnrolledSpace space, StepFormula formula)
 {

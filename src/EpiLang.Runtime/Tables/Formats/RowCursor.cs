@@ -17,9 +17,8 @@ internal abstract class RowCursor : IDisposable
     public virtual Diagnostic? Warning => null;
 
     /// <summary>
-    /// A cell as <see cref="TableRow.Clean(string)"/> leaves it, valid until the cursor is next used.
-    /// Those past the end of the
-    /// row are empty.
+    /// A cell as <see cref="TableRow.Clean(string)"/> leaves it, valid until the cursor is next used. Those past the
+    /// end of the row are empty.
     /// </summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
 

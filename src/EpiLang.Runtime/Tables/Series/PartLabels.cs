@@ -4,9 +4,8 @@ using EpiLang.Runtime.Tables.Reading;
 namespace EpiLang.Runtime.Tables.Series;
 
 /// <summary>
-/// Names the parts of a sum, such as provinces, so that one can be followed from time to time.
-/// Nobody says which columns
-/// hold their labels, so these are the fewest that tell apart the rows of one time.
+/// Names the parts of a sum, such as provinces, so that one can be followed from time to time. Nobody says which
+/// columns hold their labels, so these are the fewest that tell apart the rows of one time.
 /// </summary>
 internal sealed class PartLabels
 {

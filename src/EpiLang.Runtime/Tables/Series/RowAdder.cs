@@ -51,8 +51,7 @@ internal sealed class RowAdder(DatedTable table, string name, int column, List<L
 
     /// <summary>
     /// A part may have no row until its first case. After that, a time without it is skipped. But a part that is gone
-    /// for
-    /// longer than it was there has ended, and keeps its last total.
+    /// for longer than it was there has ended, and keeps its last total.
     /// </summary>
     private List<Entry> AddRunningTotals()
     {

@@ -32,9 +32,8 @@ internal static class RunningTotals
     }
 
     /// <summary>
-    /// Whether a total collapses and soon comes back, as when 0 is written for a missing report.
-    /// The rise that follows is
-    /// then measured from before the lapse.
+    /// Whether a total collapses and soon comes back, as when 0 is written for a missing report. The rise that follows
+    /// is then measured from before the lapse.
     /// </summary>
     private static bool IsLapse(Entry previous, Entry total, List<Entry> reported, int position) =>
         total.Value < previous.Value / 2
