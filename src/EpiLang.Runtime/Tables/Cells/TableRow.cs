@@ -105,8 +105,7 @@ internal sealed record TableRow(int Line, string[] Cells)
     /// </summary>
     public static string ComparisonKey(string name)
     {
-        // Most cells are one plain word or number, and a filter may compare millions of them.
-        if (!name.AsSpan().ContainsAnyExceptInRange('(', '~') && !name.Contains('_'))
+        if (IsPlainWord(name))
             return name.ToUpperInvariant();
 
         string upperCase = UnicodeText.Normalise(FormulaEscape.Remove(name)).ToUpperInvariant();
@@ -116,6 +115,13 @@ internal sealed record TableRow(int Line, string[] Cells)
         string[] words = plain.Split(separator: (char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         return string.Join(' ', words);
     }
+
+    /// <summary>
+    /// Whether a cell differs from its <see cref="ComparisonKey"/> only in the case of ASCII letters. Most do, and a
+    /// filter may compare millions of them.
+    /// </summary>
+    public static bool IsPlainWord(ReadOnlySpan<char> cell) =>
+        !cell.ContainsAnyExceptInRange('(', '~') && !cell.Contains('_');
 
     /// <summary>Removes the white space, invisible characters and quotation marks around a cell's text.</summary>
     public static string Clean(string cell) => Clean(cell.AsSpan()).ToString();

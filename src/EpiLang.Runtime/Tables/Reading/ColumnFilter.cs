@@ -1,3 +1,4 @@
+using System.Text;
 using EpiLang.Runtime.Diagnostics;
 using EpiLang.Runtime.Tables.Cells;
 using EpiLang.Runtime.Tables.Formats;
@@ -50,7 +51,14 @@ internal sealed class ColumnFilter
         }
     }
 
-    public bool Keeps(RowCursor row) => verdicts.Get(row[column]);
+    public bool Keeps(RowCursor row)
+    {
+        // A column may hold more different places than the cache, and this comparison needs none.
+        var cell = row[column];
+        if (whole.IsFoundLiterally && TableRow.IsPlainWord(cell))
+            return Ascii.EqualsIgnoreCase(cell, whole.Key);
+        return verdicts.Get(cell);
+    }
 
     /// <summary>Forgets which rows were kept, but not which values some row has literally.</summary>
     public void StartAgain()

@@ -9,11 +9,12 @@ namespace EpiLang.Runtime.Tables.Reading;
 /// </summary>
 internal sealed class WantedValue(string text, TableQuery query)
 {
-    private readonly string key = TableRow.ComparisonKey(text);
     private readonly Interval? numbers = ParseInterval(text, end => NumberCells.Parse(end, '.'));
     private readonly Interval? days = ParseInterval(text, end => DateCells.ParseIso(end)?.DayNumber);
 
     public string Text => text;
+
+    public string Key { get; } = TableRow.ComparisonKey(text);
 
     public bool IsFoundLiterally { get; private set; }
 
@@ -22,7 +23,7 @@ internal sealed class WantedValue(string text, TableQuery query)
     /// <param name="cellKey">The <see cref="TableRow.ComparisonKey"/> of a cell.</param>
     public bool MatchLiterally(string cellKey)
     {
-        bool isMatch = cellKey == key;
+        bool isMatch = cellKey == Key;
         IsFoundLiterally |= isMatch;
         return isMatch;
     }

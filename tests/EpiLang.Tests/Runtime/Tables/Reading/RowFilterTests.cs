@@ -41,6 +41,8 @@ public class RowFilterTests
     [InlineData("01|75|2A", "1,75", "1 2")]
     [InlineData("01|1|1.0", "1", "2")]
     [InlineData("Korea|South|Korea, South", "Korea, South", "3")]
+    [InlineData("Cork|CORK|Corks|cork", "cork", "1 2 4")]
+    [InlineData("15–19|15-19|15-1|15−19", "15–19", "1 2 4")]
     [InlineData("New_York|new  york|York", "NEW YORK", "1 2")]
     [InlineData("2020-01-31|2020-02-01|2020-03-01", "2020-02-01..2020-02-29", "2")]
     public void A_value_is_taken_literally_if_any_row_has_it_so(string cells, string value, string keptRows)
