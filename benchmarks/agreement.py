@@ -62,7 +62,9 @@ def parquet_matches_doubles(command: str, our_file: str, their_file: str) -> Agr
             ours = sampled_cells(merge.stdout or [])
 
         # The sample of the text counts its header as a row.
-        theirs = np.memmap(their_file, np.float64, "r").reshape(-1, ours.shape[1])[SAMPLE_SPACING - 1 :: SAMPLE_SPACING]
+        first_row = SAMPLE_SPACING - 1
+        their_rows = np.memmap(their_file, np.float64, "r").reshape(-1, ours.shape[1])
+        theirs = their_rows[first_row::SAMPLE_SPACING]
         return filecmp.cmp(our_file, part, shallow=False) and are_close(ours, theirs)
 
     return agrees
