@@ -94,8 +94,9 @@ void weekly_incidence(long runs, double tolerance) {
 
 void series_as_text(long runs, double tolerance) {
     puts("beta,t,S,I,T,R");
-    sweep_rows(runs, tolerance, 1, end_time,
-               [](double beta, double t, const State& y) { print_row({beta, t, y[0], y[1], y[2], y[3]}); });
+    sweep_rows(runs, tolerance, 1, end_time, [](double beta, double t, const State& y) {
+        print_row({beta, t, y[0], y[1], y[2], y[3]});
+    });
 }
 
 void series_as_doubles(long runs, double tolerance) {
