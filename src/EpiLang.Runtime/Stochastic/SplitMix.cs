@@ -19,10 +19,22 @@ internal static class SplitMix
     /// <summary>A seed is the counter xor this word, so that two runs differ even where their counters meet.</summary>
     public const StepSlot KeySlot = StepSlot.Random1;
 
-    private const int SurplusBitCount = 12;
+    /// <summary>The bits of a draw that do not fit into the fraction of a double.</summary>
+    public const int SurplusBitCount = 12;
 
     /// <summary>1 - 2^-53. Subtracted from a double in [1, 2), it gives one in the open interval (0, 1).</summary>
-    private const double JustBelowOne = 1 - 1.0 / (1L << 53);
+    public const double JustBelowOne = 1 - 1.0 / (1L << 53);
+
+    private const ulong FirstMultiplier = 0xBF58476D1CE4E5B9;
+    private const ulong SecondMultiplier = 0x94D049BB133111EB;
+
+    /// <summary>The generator's output for one value of its counter.</summary>
+    public static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * FirstMultiplier;
+        z = (z ^ (z >> 27)) * SecondMultiplier;
+        return z ^ (z >> 31);
+    }
 
     /// <summary>Takes a seed for each draw from the stream of a single run.</summary>
     public static void TakeSeeds(StepData step, Span<ulong> seeds)
@@ -42,8 +54,8 @@ internal static class SplitMix
     public static Vector<ulong> Scramble(Vector<ulong> seed)
     {
         var z = seed + Vector.Create(Increment);
-        z = (z ^ (z >>> 30)) * Vector.Create(0xBF58476D1CE4E5B9);
-        z = (z ^ (z >>> 27)) * Vector.Create(0x94D049BB133111EB);
+        z = (z ^ (z >>> 30)) * Vector.Create(FirstMultiplier);
+        z = (z ^ (z >>> 27)) * Vector.Create(SecondMultiplier);
         return z ^ (z >>> 31);
     }
 

@@ -17,9 +17,6 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
 {
     public const int WordCount = 4;
 
-    /// <summary>The increment of SplitMix64, which is 2^64 divided by the golden ratio.</summary>
-    private const ulong SplitMixIncrement = 0x9E3779B97F4A7C15;
-
     /// <summary>A uniform draw takes as many bits as the fraction of a double has.</summary>
     private const int UniformBits = 52;
 
@@ -40,11 +37,11 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
     /// <summary>Starts the stream that belongs to this seed and this run alone. SplitMix64 fills the words.</summary>
     public void Seed(ulong seed, long run)
     {
-        ulong counter = SplitMix(SplitMix(seed) + (ulong)run);
+        ulong counter = SplitMix.Mix(SplitMix.Mix(seed) + (ulong)run);
         for (int i = 0; i < WordCount; i++)
         {
-            counter += SplitMixIncrement;
-            words[i] = SplitMix(counter);
+            counter += SplitMix.Increment;
+            words[i] = SplitMix.Mix(counter);
         }
     }
 
@@ -83,13 +80,5 @@ internal readonly ref struct Xoshiro(Span<ulong> state)
     {
         double radius = Math.Sqrt(2 * Exponential());
         return radius * double.CosPi(2 * Uniform());
-    }
-
-    /// <summary>The output function of SplitMix64.</summary>
-    private static ulong SplitMix(ulong z)
-    {
-        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
-        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
-        return z ^ (z >> 31);
     }
 }

@@ -1,5 +1,6 @@
 using EpiLang.Compiler.Backend.Emit;
 using EpiLang.Runtime.Contract;
+using EpiLang.Runtime.Stochastic;
 
 namespace EpiLang.Compiler.Backend.Kernels;
 
@@ -8,14 +9,6 @@ namespace EpiLang.Compiler.Backend.Kernels;
 /// </summary>
 internal sealed class LaneRandom
 {
-    private const int WordCount = 4;
-
-    /// <summary>The bits of a draw that do not fit into the fraction of a double.</summary>
-    private const int SurplusBitCount = 64 - FastMath.FractionBitCount;
-
-    /// <summary>1 - 2^-53. Subtracted from a double in [1, 2), it gives one in the open interval (0, 1).</summary>
-    private const double JustBelowOne = 1 - 1.0 / (1L << 53);
-
     private readonly StateSpace space;
     private readonly LaneValue[] words;
 
@@ -30,8 +23,8 @@ internal sealed class LaneRandom
     /// <summary>Declares the generator's variables, and loads its state from the <see cref="StepData"/>.</summary>
     public static LaneRandom Load(StateSpace space)
     {
-        var words = new LaneValue[WordCount];
-        for (int word = 0; word < WordCount; word++)
+        var words = new LaneValue[Xoshiro.WordCount];
+        for (int word = 0; word < Xoshiro.WordCount; word++)
             words[word] = space.Code.NewVariable(space.LoadSlot(StepSlot.Random0 + word).AsBits());
         return new LaneRandom(space, words);
     }
@@ -42,15 +35,15 @@ internal sealed class LaneRandom
     /// <summary>Draws from the uniform distribution on (0, 1).</summary>
     public LaneValue NextUniform()
     {
-        var fraction = NextBits() >> SurplusBitCount;
+        var fraction = NextBits() >> SplitMix.SurplusBitCount;
         var fromOneToTwo = (fraction | LaneValue.Bits(FastMath.BitsOfOne)).AsDouble();
-        return Code.NewVariable(fromOneToTwo - JustBelowOne);
+        return Code.NewVariable(fromOneToTwo - SplitMix.JustBelowOne);
     }
 
     /// <summary>Saves the state after the draws of the last step, even if that step is pending.</summary>
     public void Save()
     {
-        for (int word = 0; word < WordCount; word++)
+        for (int word = 0; word < Xoshiro.WordCount; word++)
             space.SaveSlot(StepSlot.Random0 + word, words[word].AsDouble());
     }
 
