@@ -38,6 +38,10 @@ internal abstract class StateSpace(LaneShape shape)
     public void SaveElement(string arrayName, int element, LaneValue value) =>
         Code.Store(DataArray(arrayName), FirstLaneOf(element), value.Broadcast(Shape));
 
+    /// <summary>Writes a call to a method of the runtime that takes the <see cref="StepData"/>.</summary>
+    public void CallWithData(object target, string method) =>
+        Code.Add(Expression.Call(Expression.Constant(target), method, typeArguments: null, DataParameter));
+
     /// <summary>The named property of the <see cref="StepData"/>, which is the same for all lanes.</summary>
     public LaneValue LoadProperty(string name) => new(DataArray(name));
 

@@ -1,4 +1,3 @@
-using System.Linq.Expressions;
 using EpiLang.Compiler.Backend.Emit;
 using EpiLang.Compiler.Backend.Kernels;
 using EpiLang.Compiler.Symbolic.Expressions;
@@ -107,7 +106,7 @@ internal sealed class TabledJumps : ILaneJumps
         var weights = space.Evaluate(model.Weights, space.LoadSlot(StepSlot.Time), y);
         for (int source = 0; source < weights.Length; source++)
             jumps.carried[sums.FirstWeight + source] = weights[source];
-        jumps.CallWithData(sums, nameof(RunningSums.Resume));
+        space.CallWithData(sums, nameof(RunningSums.Resume));
         return jumps;
     }
 
@@ -125,7 +124,7 @@ internal sealed class TabledJumps : ILaneJumps
             space.Code.Assign(flow, flow + (target < cumulativeRate).AsMask());
 
         carried[JumpTable.ChosenFlow] = flow.AsDouble();
-        CallWithData(table, nameof(JumpTable.Fire));
+        space.CallWithData(table, nameof(JumpTable.Fire));
     }
 
     public void Suspend(LaneValue isHalted, LaneValue mayBeChanged)
@@ -133,12 +132,6 @@ internal sealed class TabledJumps : ILaneJumps
         const int updatesLeft = RunningSums.UpdatesLeft;
         if (table.Sums is not null)
             carried[updatesLeft] = Select(mayBeChanged, RunningSums.Stale, carried[updatesLeft]);
-        CallWithData(table, nameof(JumpTable.Suspend));
-    }
-
-    private void CallWithData(object target, string method)
-    {
-        var data = ((MemberExpression)space.LoadProperty(nameof(StepData.Y)).Scalar).Expression!;
-        space.Code.Add(Expression.Call(Expression.Constant(target), method, typeArguments: null, data));
+        space.CallWithData(table, nameof(JumpTable.Suspend));
     }
 }
